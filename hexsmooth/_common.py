@@ -1,0 +1,40 @@
+"""The array type, and the checks and warnings that every floor shares."""
+
+import inspect
+import math
+import numbers
+import warnings
+from collections.abc import Collection
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Pair: TypeAlias = tuple[float, float]
+
+
+def check_option(name: str, value: Any, options: Collection[str]) -> None:
+    """Refuse a value that is not one of the options."""
+    if not (isinstance(value, str) and value in options):
+        listed = ", ".join(map(repr, options))
+        raise ValueError(f"{name}={value!r} is unknown; use one of {listed}")
+
+
+def check_number(name: str, value: Any, *, zero: bool = False) -> float:
+    """Return a finite number above 0, or from 0 up, as a float."""
+    number = value[()] if isinstance(value, np.ndarray) else value
+    if isinstance(number, numbers.Real) and not isinstance(number, np.timedelta64):
+        number = float(number)
+        if math.isfinite(number) and (number > 0 or (zero and number == 0)):
+            return number
+    least = "0 or more" if zero else "above 0"
+    raise ValueError(f"{name} must be a finite number, {least}, not {value!r}")
+
+
+def warn(message: str) -> None:
+    """Warn at the line of the user's code that called into the package."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("hexsmooth."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, UserWarning, stacklevel=level)
