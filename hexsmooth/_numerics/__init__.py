@@ -1,0 +1,1 @@
+"""Floor 1: cleaning, counting and blurring. Knows numpy and scipy."""

@@ -1,0 +1,156 @@
+"""Count points into cells, and reduce their C values."""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .._common import Array
+from .._lattice.grid import HexGrid, locate, to_scaled
+from .._lattice.window import Window
+from .bins import Bins, divide
+from .points import Block, Points
+
+Tally: TypeAlias = dict[str, Array]
+
+# Reducers that can be built up block by block, and so chunk by chunk.
+_KNOWN = {
+    "mean": (np.mean, np.nanmean, np.average),
+    "sum": (np.sum, np.nansum, sum, math.fsum),
+    "max": (np.max, np.amax, np.nanmax, max),
+    "min": (np.min, np.amin, np.nanmin, min),
+}
+_MERGE = {"max": np.maximum, "min": np.minimum}
+_EMPTY = {"max": -np.inf, "min": np.inf, "other": np.nan}
+_GUARD = 4  # steps around the window, where the points outside it are put
+
+
+def statistic_of(points: Points, reducer: Any) -> str:
+    """Name what the cells hold: count, mean, sum, max, min or other."""
+    if "C" not in points.columns:
+        return "count"
+    if not callable(reducer):
+        raise TypeError(
+            f"reduce_C_function must be a function, such as np.mean, not {reducer!r}"
+        )
+    name = next((name for name, same in _KNOWN.items() if reducer in same), "other")
+    if name == "other" and points.lazy:
+        raise ValueError(
+            f"reduce_C_function={name_of(reducer)} cannot be combined across dask "
+            "chunks; use np.mean, np.sum, np.min or np.max"
+        )
+    return name
+
+
+def name_of(reducer: Any) -> str:
+    """Name a reducer for a message or a label."""
+    return getattr(reducer, "__name__", repr(reducer))
+
+
+def amounts(block: Block, statistic: str) -> dict[str, Array]:
+    """Say what each point adds to its cell, besides 1 to the count."""
+    adds = {"weight": block["weights"]} if "weights" in block else {}
+    if adds and statistic not in ("count", "sum") and adds["weight"].min() < 0:
+        raise ValueError(
+            f"weights holds {adds['weight'].min():g}; to average C, weights must be "
+            "0 or more"
+        )
+    if statistic in ("sum", "mean"):
+        adds["sum"] = block["C"] * adds["weight"] if adds else block["C"]
+    elif statistic != "count":
+        adds[statistic] = block["C"]
+    return adds
+
+
+def empty_tally(points: Points, window: Window, statistic: str) -> Tally:
+    """Make the flat arrays that `amounts` are added to."""
+    names = ["count", *amounts(dict.fromkeys(points.columns, np.zeros(1)), statistic)]
+    size = points.layers * math.prod(window.shape)
+    return {name: np.full(size, _EMPTY.get(name, 0.0)) for name in names}
+
+
+def count(
+    points: Points,
+    grid: HexGrid,
+    window: Window,
+    statistic: str,
+    reducer: Callable[..., Any] | None = None,
+    *,
+    clip: bool = True,
+) -> Tally:
+    """Tally the points on a window; ``clip=False`` promises that all lie in it."""
+    outer = window.grow(_GUARD, _GUARD)
+    rim = np.reshape(window.grow(2, 2), (2, 2))
+    x_ends, y_ends = to_scaled(grid, *rim)
+    rows, columns = outer.shape
+    tally = empty_tally(points, outer, statistic)
+    kept = []
+    for block in points.blocks():
+        x, y = block["x"], block["y"]
+        if clip:  # before any arithmetic, which far outliers would overflow
+            x, y = x.clip(*x_ends), y.clip(*y_ends)
+        u, v = locate(grid, x, y)
+        if "by" in block:
+            u += block["by"] * rows
+        u *= columns
+        u += v
+        u -= outer.u0 * columns + outer.v0
+        index = u.astype(np.intp)
+        np.add.at(tally["count"], index, 1.0)
+        for name, amount in amounts(block, statistic).items():
+            if name == "other":
+                inside = window.holds(index // columns % rows + outer.u0, v)
+                kept.append((index[inside], amount[inside]))
+            else:
+                _MERGE.get(name, np.add).at(tally[name], index, amount)
+    if kept and reducer:
+        cells, values = map(np.concatenate, zip(*kept, strict=True))
+        _reduce_each(cells, values, reducer, tally["other"])
+    tally = {name: a.reshape(points.layers, rows, columns) for name, a in tally.items()}
+    total = tally.get("weight", tally["count"]).sum(axis=(1, 2), keepdims=True)
+    return {"total": total} | {n: outer.move(a, window) for n, a in tally.items()}
+
+
+def _reduce_each(
+    cells: Array, values: Array, reducer: Callable[..., Any], out: Array
+) -> None:
+    order = np.argsort(cells, kind="stable")
+    filled, starts = np.unique(cells[order], return_index=True)
+    for cell, group in zip(filled, np.split(values[order], starts[1:]), strict=False):
+        # A list, because reducers written for Axes.hexbin get one.
+        result = reducer(group.tolist())
+        if np.size(result) != 1:
+            raise ValueError(
+                f"reduce_C_function={name_of(reducer)} gave {np.size(result)} values "
+                "for one cell; it must give one number"
+            )
+        out[cell] = np.ravel(result)[0]
+
+
+def merge(a: Tally, b: Tally) -> Tally:
+    """Combine the tallies of two chunks."""
+    return {name: _MERGE.get(name, np.add)(a[name], b[name]) for name in a}
+
+
+def to_bins(
+    tally: Tally, grid: HexGrid, window: Window, statistic: str, density: bool
+) -> Bins:
+    """Turn a tally into the values that were asked for."""
+    number = tally["count"]
+    weight = tally.get("weight", number)
+    if density:
+        total = tally["total"]
+        if (total < 0).any() or weight[total.ravel() == 0].any():
+            raise ValueError(
+                f"weights add up to {total.min():g}; density=True needs a positive total"
+            )
+        scale = np.where(total > 0, total, 1) * grid.cell_area
+        return Bins(grid, window, weight / scale, number)
+    if statistic in ("count", "sum"):
+        return Bins(grid, window, tally.get("sum", weight), number)
+    if statistic == "mean":
+        return Bins(grid, window, divide(tally["sum"], weight), number, weight)
+    known = (weight > 0) & np.isfinite(tally[statistic])
+    values = np.where(known, tally[statistic], np.nan)
+    return Bins(grid, window, values, number, weight * known)

@@ -1,0 +1,122 @@
+"""The points of one call, served in clean, cache-sized blocks."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .._common import Array
+from .._lattice.grid import scaled
+from . import chunks
+from .columns import Measure, as_floats, is_lazy
+
+BLOCK = 16_000  # rows: a block and its temporaries fit a 512 kB cache
+Block: TypeAlias = dict[str, Array]
+
+
+@dataclass(frozen=True)
+class Points:
+    """Flat columns of one length: x, y, and any of C, weights, by, sigmas and rho.
+
+    The columns are the caller's own arrays where possible, and are only read.
+    """
+
+    columns: dict[str, Any]
+    axes: tuple[Measure, Measure]
+    scales: tuple[str, str]
+    shape: tuple[int, ...]  # of x, before it was flattened
+    layers: int = 1  # the number of groups that the "by" column counts through
+    start: int = 0  # the position of the first row, in a chunk of a dask array
+
+    @property
+    def lazy(self) -> bool:
+        """Whether any column is a dask array."""
+        return any(map(is_lazy, self.columns.values()))
+
+    def with_columns(self, **columns: Any) -> "Points":
+        """Add or replace columns; None removes one."""
+        merged = dict(self.columns)
+        for name, column in columns.items():
+            merged.pop(name, None)
+            if column is not None:
+                merged[name] = flatten(name, column, self.shape)
+        return replace(self, columns=merged)
+
+    def where(self, keep: Any) -> "Points":
+        """Keep some rows, by a column that is missing in the others."""
+        marks = np.where(keep, np.float32(0), np.float32("nan"))
+        marks = marks + self.columns.get("keep", np.float32(0))
+        return replace(self, columns={**self.columns, "keep": marks})
+
+    def blocks(self, *, rows: bool = False) -> Iterator[Block]:
+        """Yield float64 blocks of the complete rows, with x and y scaled."""
+        for start in range(0, len(self.columns["x"]), BLOCK):
+            block = {
+                name: as_floats(column[start : start + BLOCK])
+                for name, column in self.columns.items()
+            }
+            keep = np.isfinite(block["x"])
+            for name, column in block.items():
+                if name != "x":
+                    keep &= np.isfinite(column)
+            if rows:
+                block["row"] = np.arange(len(keep)) + self.start + start
+            if not keep.all():
+                block = {name: column[keep] for name, column in block.items()}
+            if len(block["x"]):
+                self._check(block)
+                for name, scale in zip("xy", self.scales, strict=True):
+                    block[name] = scaled(block[name], scale)
+                yield block
+
+    def plan(
+        self, work: Callable[["Points"], Any], merge: Callable[[Any, Any], Any]
+    ) -> Any:
+        """Plan the work on each dask chunk and its merging; compute nothing."""
+        bare = replace(self, columns={})
+        return chunks.plan(self.columns, _on_chunk, (bare, work), merge)
+
+    def fold(
+        self, work: Callable[["Points"], Any], merge: Callable[[Any, Any], Any]
+    ) -> Any:
+        """Do the work on all the points: at once, or chunk by chunk."""
+        return self.plan(work, merge).compute() if self.lazy else work(self)
+
+    def _check(self, block: Block) -> None:
+        for name, scale in zip("xy", self.scales, strict=True):
+            if scale == "log" and (least := block[name].min()) <= 0:
+                raise ValueError(
+                    f"{name} holds {least:g}, which a log axis cannot show; leave out "
+                    f"values ≤ 0 or use {name}scale='linear'"
+                )
+        for name in ("sigma_x", "sigma_y"):
+            if name in block and (least := block[name].min()) < 0:
+                raise ValueError(f"{name} holds {least:g}; a sigma must be 0 or more")
+        if (
+            "rho" in block
+            and (most := max(block["rho"].min(), block["rho"].max(), key=abs)) ** 2 >= 1
+        ):
+            raise ValueError(f"rho holds {most:g}; it must be above -1 and below 1")
+
+
+def flatten(name: str, column: Any, shape: tuple[int, ...], like: str = "x") -> Any:
+    """Flatten a column that must have the shape of another."""
+    own, wanted = ([n for n in s if n != 1] for s in (column.shape, shape))
+    unknown = np.isnan([*own, *wanted]).any()  # dask; checked in each chunk instead
+    if own != wanted and not unknown:
+        raise ValueError(
+            f"{name} has shape {column.shape} but {like} has shape {shape}; give "
+            "them equal lengths"
+        )
+    if is_lazy(column):
+        return chunks.flatten(column)
+    return column.reshape(-1)
+
+
+def _on_chunk(
+    columns: dict[str, Any], start: int, bare: Points, work: Callable[[Points], Any]
+) -> Any:
+    shape = columns["x"].shape
+    chunk = replace(bare, shape=shape, start=start).with_columns(**columns)
+    return work(chunk)
