@@ -1,0 +1,1 @@
+"""Floor 2: hex DataArrays. Knows xarray."""

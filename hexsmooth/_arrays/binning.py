@@ -1,0 +1,168 @@
+"""Make hex DataArrays: from points, or from cells that are binned already."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from .._common import Array
+from .._lattice import doubled
+from .._lattice.grid import FARTHEST, HexGrid, check_grid
+from .._lattice.window import Window
+from .._numerics import chunks, counting
+from .._numerics.bins import Bins
+from .._numerics.columns import as_floats, read_column
+from .._numerics.histogram import Histogram
+from .._numerics.points import flatten
+from .convert import Frame, assemble, axial_lines, to_array, to_axial
+from .inputs import gather, make_histogram
+
+
+def bin_points(
+    x: Any,
+    y: Any,
+    *,
+    gridsize: int | tuple[int, int] = 100,
+    extent: Any = None,
+    xscale: str | None = None,
+    yscale: str | None = None,
+    orientation: str | None = None,
+    grid: HexGrid | None = None,
+    weights: Any = None,
+    density: bool = False,
+    C: Any = None,
+    reduce_C_function: Callable[..., Any] = np.mean,
+    by: Any = None,
+    sigma_x: Any = 0,
+    sigma_y: Any = 0,
+    method: str | None = None,
+    sigma_units: str = "data",
+    rho: Any = 0.0,
+    bounds: Any = None,
+    data: Any = None,
+) -> xr.DataArray:
+    """Count points in hexagons, without a figure.
+
+    Parameters
+    ----------
+    x, y : array_like or str
+        The points, in any form that `blurred_hexbin` takes. Dask arrays are binned
+        chunk by chunk. With an `extent` and no blur, their result is lazy.
+    gridsize, extent, xscale, yscale, orientation, grid
+        The lattice, as in `blurred_hexbin`. Scales default to "linear".
+    weights, density, C, reduce_C_function
+        The values, as in `blurred_hexbin`.
+    by : array_like or str, optional
+        A label for each point. Adds a dim, named after `by` or else "group", with
+        one layer for each label. With `density`, each layer integrates to 1.
+    sigma_x, sigma_y, method, sigma_units, rho, bounds
+        A blur, as in `blurred_hexbin`; by default there is none. Use these for what
+        needs the points themselves, such as ``method="exact"``, and ``.hex.blur``
+        otherwise.
+    data : mapping, optional
+        A table in which to look up arguments that are given as names.
+
+    Returns
+    -------
+    xarray.DataArray
+        The cells, with dims (q, r) and 2-D coordinates x and y. Entries outside the
+        rectangle are NaN, and so are the means of empty cells.
+
+    Examples
+    --------
+    >>> import hexsmooth as hs
+    >>> counts = hs.bin_points([0, 1, 1], [0, 2, 2], gridsize=4, by=["a", "a", "b"])
+    >>> counts.dims
+    ('group', 'q', 'r')
+    >>> counts.sum(["q", "r"]).values
+    array([2., 1.])
+    """
+    histogram, frame = make_histogram(**locals())
+    if histogram.points.lazy and extent is not None and histogram.blur.idle:
+        return _lazily(histogram, frame)
+    return label(histogram, frame, None if histogram.blur.idle else histogram.blurred())
+
+
+def label(histogram: Histogram, frame: Frame, blurred: Bins | None) -> xr.DataArray:
+    """Make the DataArray of a histogram's blurred bins, or else of its raw ones."""
+    size = {"effective_size": histogram.summary.effective_size}
+    return to_array(
+        blurred or histogram.raw(), replace(frame, attrs=frame.attrs | size)
+    )
+
+
+def _lazily(histogram: Histogram, frame: Frame) -> xr.DataArray:
+    grid, window, points = histogram.grid, histogram.core, histogram.points
+    q, r = axial_lines(grid, window)
+    tally = points.plan(histogram.counter(window), counting.merge)
+    finish = partial(_finish, grid, window, histogram.statistic, histogram.density)
+    means = histogram.statistic not in ("count", "sum")
+    parts = chunks.unpack(tally, finish, (1 + means, points.layers, len(q), len(r)))
+    return assemble(parts[0], parts[1] if means else None, grid, q, r, frame)
+
+
+def _finish(
+    grid: HexGrid, window: Window, statistic: str, density: bool, tally: counting.Tally
+) -> Array:
+    bins = counting.to_bins(tally, grid, window, statistic, density)
+    parts = [part for part in (bins.values, bins.weight) if part is not None]
+    return to_axial(np.array(parts), grid, window, *axial_lines(grid, window))
+
+
+def from_cells(q: Any, r: Any, values: Any, grid: HexGrid) -> xr.DataArray:
+    """Make a hex DataArray of totals that are binned already.
+
+    Parameters
+    ----------
+    q, r : array_like of int
+        The axial coordinates of the cells, each cell once.
+    values : array_like
+        The total in each cell. Other cells of the rectangle around them get 0.
+    grid : HexGrid
+        The lattice. That of Bokeh's ``hexbin(x, y, size, orientation, aspect_scale)``
+        is ``HexGrid(size / aspect_scale, size)`` for "pointytop" and
+        ``HexGrid(size, size * aspect_scale, "flat")`` for "flattop".
+
+    Returns
+    -------
+    xarray.DataArray
+        The cells, as `bin_points` gives them.
+
+    Examples
+    --------
+    >>> import hexsmooth as hs
+    >>> cells = hs.from_cells([0, 2], [0, -1], [5, 7], hs.HexGrid(1, 1, "flat"))
+    >>> float(cells.hex.at(3, 0))
+    7.0
+    """
+    check_grid(grid)
+    given, labels = gather({"q": q, "r": r, "values": values}, None)
+    columns = {name: as_floats(read_column(name, v)[0]) for name, v in given.items()}
+    shape = columns["q"].shape
+    q, r, values = (flatten(name, a, shape, like="q") for name, a in columns.items())
+    known = np.isfinite(q) & np.isfinite(r)
+    q, r, values = q[known], r[known], values[known]
+    for name, index in (("q", q), ("r", r)):
+        if (wrong := (index % 1 != 0) | (np.abs(index) > FARTHEST)).any():
+            raise ValueError(
+                f"{name} holds {index[wrong][0]:g}; cells have whole coordinates below "
+                "1e12, and bin_points takes points"
+            )
+    u, v = doubled.from_axial(q.astype(np.int64), r.astype(np.int64), grid.orientation)
+    window = Window.around(u, v)
+    window.check_size("check q and r for outliers")
+    index = (u - window.u0) * window.shape[1] + v - window.v0
+    _, first, repeats = np.unique(index, return_index=True, return_counts=True)
+    if len(twice := first[repeats > 1]):
+        raise ValueError(
+            f"the cell q={q[twice[0]]:g}, r={r[twice[0]]:g} is given more than once; "
+            "add up its values first"
+        )
+    cells = np.zeros((1, *window.shape))
+    cells.flat[index] = values
+    attrs = {"long_name": labels["values"].name, "units": labels["values"].units}
+    frame = Frame(name="value", attrs={k: v for k, v in attrs.items() if v})
+    return to_array(Bins(grid, window, cells, cells), frame)

@@ -1,0 +1,219 @@
+"""Gather a call's arguments into a histogram: names, DataArrays and groups."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from .._common import Array
+from .._numerics import counting
+from .._numerics.columns import Measure, is_lazy, read_column
+from .._numerics.histogram import Histogram
+from .._numerics.layout import Layout, read_extent, read_gridsize, read_scales
+from .._numerics.points import Points
+from .._numerics.settings import RULES, SIGMAS, read_blur
+from .convert import RESERVED, Frame
+
+
+def make_histogram(
+    x: Any,
+    y: Any,
+    sigma_x: Any,
+    sigma_y: Any,
+    *,
+    data: Any = None,
+    C: Any = None,
+    reduce_C_function: Any = np.mean,
+    weights: Any = None,
+    density: bool = False,
+    by: Any = None,
+    method: str | None = None,
+    sigma_units: str = "data",
+    rho: Any = 0.0,
+    bounds: Any = None,
+    gridsize: Any = 100,
+    extent: Any = None,
+    xscale: str | None = None,
+    yscale: str | None = None,
+    orientation: str | None = None,
+    grid: Any = None,
+    scales: tuple[str, str] = ("linear", "linear"),
+    aspect: float | None = None,
+) -> tuple[Histogram, Frame]:
+    """Read the arguments of `bin_points`; ``scales`` and ``aspect`` are the axes'."""
+    given = {"x": x, "y": y, "C": C, "weights": weights, "by": by}
+    given |= {"sigma_x": sigma_x, "sigma_y": sigma_y, "rho": rho}
+    for name in ("x", "y", *SIGMAS):
+        if given[name] is None:
+            wanted = (
+                "values" if len(name) == 1 else "a number, 0 for no blur, or 'scott'"
+            )
+            raise TypeError(f"{name} is None; give {wanted}")
+    values, labels = gather(given, data)
+    columns, measures = {}, {}
+    for name in ("x", "y", "C", "weights"):
+        if values[name] is not None:
+            columns[name], found = read_column(name, values[name])
+            units = labels[name].units if found.units is None else found.units
+            measures[name] = replace(found, name=labels[name].name, units=units)
+            if found.kind == "date" and name in ("C", "weights"):
+                raise TypeError(f"{name} holds dates; give numbers")
+
+    named = {"xscale": xscale, "yscale": yscale, "orientation": orientation}
+    xscale, yscale, orientation = read_scales(grid, named, scales)
+    axes, scales = (measures["x"], measures["y"]), (xscale, yscale)
+    for name, axis, scale in zip("xy", axes, scales, strict=True):
+        if axis.kind == "date" and scale == "log":
+            raise ValueError(f"{name} holds dates; use {name}scale='linear', not 'log'")
+    blur, own = read_blur(
+        axes,
+        scales,
+        *(values[n] for n in (*SIGMAS, "rho")),
+        method,
+        sigma_units,
+        bounds,
+    )
+    layout = Layout(
+        read_gridsize(gridsize),
+        read_extent(extent, axes),
+        orientation,
+        scales,
+        grid,
+        aspect,
+    )
+    points = Points({}, axes, scales, columns["x"].shape).with_columns(**columns, **own)
+    frame = Frame(axes, *_describe(measures, reduce_C_function, density))
+    if by is not None:
+        codes, groups = factorize(values["by"])
+        points = replace(points.with_columns(by=codes), layers=max(len(groups), 1))
+        dim = labels["by"].name if labels["by"].name not in ("", *RESERVED) else "group"
+        frame = replace(frame, sizes={dim: len(groups)}, coords={dim: groups})
+    return Histogram(points, layout, blur, reduce_C_function, density), frame
+
+
+def gather(
+    given: dict[str, Any], data: Any
+) -> tuple[dict[str, Any], dict[str, Measure]]:
+    """Look up column names and broadcast DataArrays; give values and their labels."""
+    values = {name: look_up(name, value, data) for name, value in given.items()}
+    labels = {name: _label(name, values[name], given[name]) for name in given}
+    arrays = {
+        name: value
+        for name, value in values.items()
+        if isinstance(value, xr.DataArray)
+        and (value.ndim or name not in (*SIGMAS, "rho"))
+    }
+    if len(arrays) > 1:
+        try:
+            aligned = xr.align(*arrays.values(), join="exact", copy=False)
+        except ValueError as error:
+            raise ValueError(
+                f"the DataArrays {', '.join(arrays)} differ in the length or labels of "
+                f"a dim they share; align them first with xr.align ({error})"
+            ) from error
+        sizes = {dim: n for array in aligned for dim, n in array.sizes.items()}
+        for name, array in zip(arrays, aligned, strict=True):
+            same = array.dims == tuple(sizes)
+            values[name] = array if same else array.variable.set_dims(sizes)
+    return {name: _unwrap(value) for name, value in values.items()}, labels
+
+
+def look_up(name: str, value: Any, data: Any) -> Any:
+    """Replace a column name by that column of ``data``."""
+    if not isinstance(value, str) or (name in SIGMAS and value == "scott"):
+        return value
+    try:
+        if data is not None:
+            return data[value]
+    except Exception as error:  # each kind of table has its own
+        if not (name in SIGMAS and value in RULES):
+            raise ValueError(f"{name}={value!r} is not a column of data") from error
+    if name not in SIGMAS:
+        raise ValueError(f"{name}={value!r} is text; for a column name, pass data= too")
+    return value
+
+
+def factorize(by: Any) -> tuple[Any, Array]:
+    """Number the groups in sorted order; a missing label gives a missing number."""
+    if is_lazy(by):
+        import dask  # an extra
+
+        found = dask.compute(*map(dask.delayed(_distinct), by.to_delayed().ravel()))
+        groups = factorize(np.concatenate(found))[1]
+        return by.map_blocks(
+            partial(_encode, groups), dtype=float, meta=np.empty(0)
+        ), groups
+    shape = np.shape(by)
+    if isinstance(by, np.ma.MaskedArray):
+        by = np.where(np.ma.getmaskarray(by), None, by.data.astype(object))
+    if not isinstance(by, pd.Series | pd.Index | pd.api.extensions.ExtensionArray):
+        by = np.asarray(by, object if isinstance(by, list | tuple) else None).ravel()
+        by = by.astype(by.dtype.newbyteorder("="), copy=False)
+    try:
+        codes, found = pd.factorize(by, sort=True)
+    except TypeError as error:
+        raise TypeError(
+            f"by must hold labels of one kind that sort ({error})"
+        ) from error
+    groups = np.asarray(pd.Index(np.asarray(found)).infer_objects())
+    return np.ma.masked_less(codes, 0, copy=False).reshape(shape), groups
+
+
+def _distinct(chunk: Array) -> Array:
+    return factorize(chunk)[1]
+
+
+def _encode(groups: Array, chunk: Array) -> Array:
+    codes, own = factorize(chunk)
+    numbers = np.append(pd.Index(groups).get_indexer(own), np.nan)
+    return numbers[codes.filled(-1)]
+
+
+def _unwrap(value: Any) -> Any:
+    if isinstance(value, xr.DataArray | xr.Variable):
+        return value.data
+    return value.to_dask_array() if hasattr(value, "to_dask_array") else value
+
+
+def _label(argument: str, value: Any, given: Any) -> Measure:
+    attrs = (
+        getattr(value, "attrs", {})
+        if isinstance(value, xr.DataArray | pd.Series)
+        else {}
+    )
+    # The name of a dask array is a hash.
+    own = (
+        None
+        if is_lazy(value) and hasattr(value, "chunks")
+        else getattr(value, "name", None)
+    )
+    name = given if isinstance(given, str) else own
+    if argument != "by":  # which names a dim
+        name = attrs.get("long_name") or attrs.get("standard_name") or name
+    return Measure(name="" if name is None else str(name), units=attrs.get("units"))
+
+
+def _describe(
+    measures: dict[str, Measure], reducer: Any, density: bool
+) -> tuple[str, dict[str, Any]]:
+    """Name the cell values, and give their ``long_name`` and ``units``."""
+    if density:
+        return "density", {}
+    if "C" in measures:
+        source, verb = measures["C"], counting.name_of(reducer)
+        verb = verb if verb.isidentifier() else "value"
+        attrs = {"long_name": f"{verb} of {source.name or 'C'}"}
+    elif "weights" in measures:
+        source = measures["weights"]
+        attrs = {"long_name": f"sum of {source.name or 'weights'}"}
+    else:
+        return "count", {}
+    plain = (
+        reducer in (np.mean, np.sum, np.median, np.min, np.max) or "C" not in measures
+    )
+    if source.units is not None and plain:
+        attrs["units"] = str(source.units)
+    return "value", attrs

@@ -1,0 +1,93 @@
+"""Compare two samples on one lattice."""
+
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from .._common import Array
+from .._numerics.bins import Bins, divide
+from . import metadata
+from .convert import Frame, holds_means, to_array, to_bins
+
+_ENOUGH = 3  # points in reach
+_LEAST = 0.5  # points in reach that an empty side counts as
+
+
+def log_ratio(a: xr.DataArray, b: xr.DataArray) -> xr.DataArray:
+    """Compare two samples: log2 of a's share of its total over b's, in each cell.
+
+    A cell is NaN where both are too thin to say: where even the larger share would
+    give the smaller sample under 3 points in reach. Where only one is thin, it
+    counts as half a point at least, so that the ratio stays finite.
+
+    Parameters
+    ----------
+    a, b : xarray.DataArray
+        Counts or densities on one lattice, blurred alike or not at all. Their
+        extents may differ. Further dims are broadcast.
+
+    Returns
+    -------
+    xarray.DataArray
+        A hex array, which ``.hex.plot`` draws on a diverging scale centred on 0.
+
+    Examples
+    --------
+    >>> import hexsmooth as hs
+    >>> grid = hs.HexGrid(1, 1)
+    >>> a = hs.from_cells([0, 1, 2], [0, 0, 0], [80, 19, 1], grid)
+    >>> b = hs.from_cells([0, 1, 2], [0, 0, 0], [20, 79, 1], grid)
+    >>> hs.log_ratio(a, b).values.ravel().round(1)
+    array([ 2. , -2.1,  nan])
+    """
+    for name, array in (("a", a), ("b", b)):
+        if not isinstance(array, xr.DataArray):
+            raise TypeError(f"{name} is a {type(array).__name__}; give a hex DataArray")
+        if holds_means(array) or (array < 0).any() or np.isinf(array).any():
+            raise ValueError(f"{name} holds means, negative values or inf; give counts")
+    if metadata.decode(a) != metadata.decode(b):
+        raise ValueError(
+            f"a and b are on different lattices, {metadata.decode(a)} and "
+            f"{metadata.decode(b)}; bin both on one, with grid=a.hex.grid or by="
+        )
+    a, b = xr.align(a, b, join="inner", exclude=("q", "r"))
+    (one, frame), (two, other) = (
+        to_bins(wide.assign_attrs(array.attrs).transpose(*_further(a, b), ...))
+        for array, wide in zip(
+            (a, b), xr.broadcast(a, b, exclude=("q", "r")), strict=True
+        )
+    )
+    window = one.window.union(two.window)
+    window.check_size("a and b lie too far apart on their lattice", len(one.values))
+    (p, p_point), (q, q_point) = (
+        _shares("a", one.on(window)),
+        _shares("b", two.on(window)),
+    )
+    point = np.maximum(p_point, q_point)
+    ratio = np.log2(np.maximum(p, _LEAST * point) / np.maximum(q, _LEAST * point))
+    ratio[~(np.maximum(p, q) >= _ENOUGH * point * (1 - 1e-9))] = np.nan
+    # Scalar coordinates that differ, such as the two groups' names, describe neither.
+    coords = {
+        name: coord
+        for name, coord in (other.coords | frame.coords).items()
+        if coord.equals(other.coords.get(name, coord))
+    }
+    attrs = {"long_name": "log₂ ratio", "center": 0.0}
+    frame = Frame(frame.axes, "log_ratio", attrs, frame.sizes, coords)
+    return to_array(
+        replace(one, window=window, values=ratio, bounds=None, blur={}), frame
+    )
+
+
+def _further(a: xr.DataArray, b: xr.DataArray) -> list[str]:
+    return [str(dim) for dim in dict.fromkeys(a.dims + b.dims) if dim not in ("q", "r")]
+
+
+def _shares(name: str, bins: Bins) -> tuple[Array, Array]:
+    """Each cell's share of the total, and the share that one point in reach makes."""
+    total = bins.mass.sum(axis=(1, 2), keepdims=True)
+    if not total.any():
+        raise ValueError(f"{name} holds no points; there is nothing to compare")
+    points = np.nansum(bins.count, axis=(1, 2), keepdims=True)
+    return divide(bins.values, total), divide(np.ones_like(points), points)
