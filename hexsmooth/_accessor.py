@@ -1,0 +1,229 @@
+"""The ``.hex`` accessor. It documents and delegates."""
+
+from collections.abc import Callable, Hashable
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.contour import ContourSet
+from matplotlib.text import Text
+
+from ._arrays import blurring, metadata, reading
+from ._drawing import annotate, bokeh, contour, plot
+from ._lattice.grid import HexGrid
+
+
+@xr.register_dataarray_accessor("hex")
+class HexAccessor:
+    """The methods of a hex DataArray, at ``array.hex``.
+
+    They load a lazy array, and never change the array they are called on.
+    """
+
+    def __init__(self, array: xr.DataArray) -> None:
+        self._array = array
+
+    @property
+    def grid(self) -> HexGrid:
+        """The lattice."""
+        return metadata.decode(self._array)[0]
+
+    def blur(
+        self,
+        sigma_x: Any = "scott",
+        sigma_y: Any = "scott",
+        *,
+        method: str = "center",
+        sigma_units: str = "data",
+        rho: float = 0.0,
+        bounds: Any = None,
+        extend: bool = True,
+    ) -> xr.DataArray:
+        """Blur each layer with a Gaussian.
+
+        Totals are spread, and means are averaged by the points that they stand on.
+        NaN counts as empty.
+
+        Parameters
+        ----------
+        sigma_x, sigma_y : float, timedelta, quantity, "scott" or "cv"
+            As in `blurred_hexbin`. The rules work from the cells of all layers
+            together.
+        method : {"center", "average"}
+            Take the Gaussian at each cell's centre, or integrate it over the cell.
+        sigma_units, rho, bounds
+            As in `blurred_hexbin`.
+        extend : bool
+            Grow the array so that the total is kept. If False, keep its cells.
+
+        Returns
+        -------
+        xarray.DataArray
+            The blurred cells, with the sigmas in use in ``attrs``.
+
+        Examples
+        --------
+        >>> import hexsmooth as hs
+        >>> counts = hs.bin_points([0, 1, 4], [10, 30, 20], gridsize=20)
+        >>> round(float(counts.hex.blur(0.5, 4).sum()), 9)
+        3.0
+        """
+        return blurring.blur(
+            self._array,
+            extend,
+            sigma_x=sigma_x,
+            sigma_y=sigma_y,
+            method=method,
+            sigma_units=sigma_units,
+            rho=rho,
+            bounds=bounds,
+        )
+
+    def blur_rings(self, weights: Any, *, extend: bool = True) -> xr.DataArray:
+        """Blur each layer by hex distance, keeping the total.
+
+        Parameters
+        ----------
+        weights : sequence of float
+            The relative weight of the cell itself, of each of its 6 neighbours, of
+            each of the 12 cells round those, and so on. R's ``smooth.hexbin`` uses
+            (48, 4, 1).
+        extend : bool
+            Grow the array so that the total is kept. If False, keep its cells.
+
+        Returns
+        -------
+        xarray.DataArray
+            The blurred cells.
+
+        Examples
+        --------
+        >>> import hexsmooth as hs
+        >>> one = hs.from_cells([0], [0], [84], hs.HexGrid(1, 1))
+        >>> one.hex.blur_rings([48, 4, 1]).sel(r=0).values.round(9)
+        array([nan,  1.,  4., 48.,  4.,  1., nan])
+        """
+        return blurring.blur_rings(self._array, weights, extend)
+
+    def at(self, x: Any, y: Any) -> xr.DataArray:
+        """Read the values at points.
+
+        Parameters
+        ----------
+        x, y : array_like
+            Data values, which are broadcast together.
+
+        Returns
+        -------
+        xarray.DataArray
+            The value of each point's cell, or NaN where there is none. Any further
+            dims come first, then "point", or the dims of DataArrays `x` and `y`.
+        """
+        return reading.at(self._array, x, y)
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """Make a tidy table of the cells that have a value.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A column for each further dim, then q, r, x, y and the values.
+        """
+        return reading.to_dataframe(self._array)
+
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        col: Hashable = None,
+        row: Hashable = None,
+        regular: bool = False,
+        **kwargs: Any,
+    ) -> Any:
+        """Draw the cells, leaving out NaN.
+
+        Ratios, and totals of both signs, get a diverging scale centred on 0.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, default pyplot's current one
+            Where to draw.
+        col, row : str, optional
+            Further dims to draw as facets, in a new figure with one colorbar.
+        regular : bool
+            Fix the aspect so that the hexagons look regular.
+        **kwargs
+            ``cmap``, ``norm``, ``vmin``, ``vmax``, ``colorizer``, ``saturation``,
+            ``bins`` and collection properties, as in `blurred_hexbin`.
+
+        Returns
+        -------
+        matplotlib.collections.PolyCollection or matplotlib.figure.Figure
+            The cells, or the figure of facets.
+        """
+        if col is None and row is None:
+            return plot.plot(self._array, ax, regular, **kwargs)
+        if ax is not None:
+            raise ValueError("ax cannot be used with col or row; facets make a figure")
+        return plot.facets(self._array, col, row, regular, **kwargs)
+
+    def contour(
+        self, ax: Axes | None = None, mass: Any = (0.5, 0.9), **kwargs: Any
+    ) -> ContourSet:
+        """Draw lines round the densest regions that hold shares of the total.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, default pyplot's current one
+            Where to draw.
+        mass : float or sequence of float
+            The shares, between 0 and 1, of the total in this array.
+        **kwargs
+            Passed to `~matplotlib.axes.Axes.tricontour`, such as ``colors``.
+
+        Returns
+        -------
+        matplotlib.contour.ContourSet
+            The lines. Its levels are the shares, which is what ``clabel`` prints.
+        """
+        return contour.contour(self._array, ax, mass, **kwargs)
+
+    def annotate(
+        self,
+        ax: Axes | None = None,
+        fmt: str | Callable[[float], str] = "{:.4g}",
+        **kwargs: Any,
+    ) -> list[Text]:
+        """Print each cell's value, in black or white to suit the cells drawn there.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, default pyplot's current one
+            Where the cells have been drawn.
+        fmt : str or callable
+            How to write a value, such as "{:.1f}".
+        **kwargs
+            Text properties. Without ``fontsize``, labels shrink to fit their cells.
+
+        Returns
+        -------
+        list of matplotlib.text.Text
+            One label for each cell that is not NaN.
+        """
+        return annotate.annotate(self._array, ax, fmt, **kwargs)
+
+    def plot_bokeh(self, figure: Any = None) -> Any:
+        """Draw the cells with Bokeh, with a colour bar and hover.
+
+        Parameters
+        ----------
+        figure : bokeh.plotting.figure, optional
+            Where to draw. By default a new one, with axes to suit the lattice.
+
+        Returns
+        -------
+        bokeh.plotting.figure
+            The figure.
+        """
+        return bokeh.plot_bokeh(self._array, figure)

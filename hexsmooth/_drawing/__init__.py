@@ -1,0 +1,1 @@
+"""Floor 3: drawing. Knows matplotlib, and Bokeh on request."""

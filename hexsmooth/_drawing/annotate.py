@@ -1,0 +1,115 @@
+"""Print each cell's value on it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.colors import to_rgba
+from matplotlib.text import Text
+
+from .._common import Array
+from .._lattice.grid import steps, to_data
+from . import axes
+from .cells import HexCells
+from .plot import one_layer
+
+MAX_LABELS = 5_000
+
+
+class _CellLabel(Text):
+    """Text that shrinks to fit its cell, at whatever size the axes end up."""
+
+    span: Array  # two opposite corners of the room there is, in data coordinates
+    longest: int
+    largest: float
+
+    def draw(self, renderer: RendererBase) -> None:
+        corners = self.get_transform().transform(self.span)
+        width, height = np.abs(corners[1] - corners[0]) / renderer.points_to_pixels(1)
+        size = max(min(self.largest, width / (0.66 * self.longest), height), 1)
+        if size != self.get_fontsize():
+            self.set_fontsize(size)
+        super().draw(renderer)
+
+
+def annotate(
+    array: xr.DataArray,
+    ax: Axes | None,
+    fmt: str | Callable[[float], str],
+    **kwargs: Any,
+) -> list[Text]:
+    """Add the labels, in black or white to suit what is painted beneath."""
+    bins, frame = one_layer(array)
+    i, j = np.nonzero(np.isfinite(bins.values[0]))
+    if len(i) > MAX_LABELS:
+        raise ValueError(
+            f"there are {len(i):,} cells, and more than {MAX_LABELS:,} labels cannot be "
+            "read; select some with .where, or use a smaller gridsize"
+        )
+    words = [_write(fmt, value) for value in bins.values[0, i, j].tolist()]
+    ax = axes.axes_or_current(ax)
+    lattice = axes.lattice_on(ax, bins.grid, frame.axes)
+    u, v = i + bins.window.u0, j + bins.window.v0
+    x, y = to_data(lattice, u, v)
+    half = np.array([0.8, 0.4]) * (lattice.size_x, lattice.size_y) / steps(lattice)
+    spans = np.transpose(
+        [to_data(lattice, u + s * half[0], v + s * half[1]) for s in (-1, 1)], (2, 0, 1)
+    )
+    style = {"horizontalalignment": "center", "verticalalignment": "center_baseline"}
+    style |= {"clip_on": True, "parse_math": False, "in_layout": False}  # type: ignore[dict-item]
+    style |= mpl.cbook.normalize_kwargs(kwargs, Text)
+    longest, labels = max(map(len, words), default=1), []
+    for n, dark in enumerate(_is_dark(_beneath(ax, np.column_stack([x, y])))):
+        settings: dict[str, Any] = {"color": "white" if dark else "black"} | style
+        label = (Text if "fontsize" in style else _CellLabel)(
+            x[n], y[n], words[n], **settings
+        )
+        if isinstance(label, _CellLabel):
+            label.span, label.longest, label.largest = (
+                spans[n],
+                max(longest, 1),
+                float(label.get_fontsize()),
+            )
+        labels.append(label)
+    axes.prepare(ax, lattice, frame.axes)
+    for label in labels:
+        ax.add_artist(label)
+    return labels
+
+
+def _write(fmt: Any, value: float) -> str:
+    try:
+        if callable(fmt):
+            return str(fmt(value))
+        return fmt.format(value) if "{" in fmt else fmt % value
+    except (TypeError, ValueError, KeyError, IndexError) as error:
+        raise ValueError(
+            f"fmt={fmt!r} cannot write {value!r}; give a format such as '{{:.1f}}'"
+        ) from error
+
+
+def _beneath(ax: Axes, points: Array) -> Array:
+    """The colour at data points: the backgrounds, then any cells on top."""
+    layers = [np.array([to_rgba(ax.figure.get_facecolor())])]
+    if ax.axison and ax.get_frame_on():
+        layers.append(np.array([to_rgba(ax.get_facecolor())]))
+    for cells in sorted(ax.collections, key=lambda artist: artist.get_zorder()):
+        if isinstance(cells, HexCells) and cells.get_visible():
+            u, v, _ = cells._cells_at(ax.transData.transform(points))
+            layers.append(
+                np.vstack([cells._faces(), np.zeros(4)])[cells._index_of(u, v)]
+            )
+    color = np.ones((len(points), 3))
+    for layer in layers:
+        color += layer[:, 3:] * (layer[:, :3] - color)
+    return color
+
+
+def _is_dark(rgb: Array) -> Array:
+    """Whether white has more contrast than black, by WCAG's measure."""
+    linear = np.where(rgb <= 0.04045, rgb / 12.92, ((rgb + 0.055) / 1.055) ** 2.4)
+    return (linear @ [0.2126, 0.7152, 0.0722] + 0.05) ** 2 < 1.05 * 0.05

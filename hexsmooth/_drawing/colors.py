@@ -1,0 +1,132 @@
+"""Choose the norm and its limits."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.colorizer import Colorizer, ColorizingArtist
+from matplotlib.colors import LogNorm, Normalize, PowerNorm
+
+from .._common import Array, check_number, warn
+
+
+class Colors:
+    """The colour keywords of one call. Limits that were not given follow the data."""
+
+    def __init__(
+        self,
+        cmap: Any = None,
+        norm: Any = None,
+        vmin: float | None = None,
+        vmax: float | None = None,
+        colorizer: Colorizer | None = None,
+        saturation: float = 1.0,
+        bins: Any = None,
+    ) -> None:
+        saturation = check_number("saturation", saturation)
+        given = {"cmap": cmap, "norm": norm, "vmin": vmin, "vmax": vmax}
+        if isinstance(bins, str) and bins == "log":
+            if norm is not None:
+                warn("only one of bins='log' and norm can be used; ignoring bins")
+            norm, bins = "log" if norm is None else norm, None
+            given["norm or bins='log'"] = given.pop("norm") or norm
+        self.steps = _read_steps(bins)
+        if saturation != 1:
+            if norm is not None or colorizer is not None:
+                raise ValueError(
+                    f"saturation={saturation:g} sets the norm, and so do norm, "
+                    "bins='log' and colorizer; give only one"
+                )
+            norm = PowerNorm(1 / saturation)
+        if colorizer is not None and (
+            clash := [k for k in given if given[k] is not None]
+        ):
+            raise ValueError(
+                f"colorizer cannot be used with {clash[0]}; set that on it"
+            )
+        if (
+            isinstance(norm, Normalize)
+            and saturation == 1
+            and (vmin, vmax) != (None, None)
+        ):
+            raise ValueError("vmin and vmax cannot be used with a norm; set them on it")
+        self.colorizer = colorizer or Colorizer(cmap, norm)
+        self.colorizer.set_clim(vmin, vmax)
+        low, high = self.colorizer.get_clim()
+        if low is not None and high is not None and low > high:
+            raise ValueError(f"vmin={low:g} is above vmax={high:g}; swap them")
+        if isinstance(self.colorizer.norm, LogNorm):
+            for name, limit in (("vmin", low), ("vmax", high)):
+                if limit is not None and limit <= 0:
+                    raise ValueError(
+                        f"{name}={limit:g} must be above 0 for log colours"
+                    )
+        self.automatic: list[float | None] = [None, None]  # the limits we last chose
+
+    def discretize(self, values: Array) -> Array:
+        """Apply ``bins``, as ``Axes.hexbin`` does; NaN stays NaN."""
+        edges, known = self.steps, np.isfinite(values)
+        if edges is None or not known.any():
+            return values
+        if not edges.ndim:
+            low, high, n = values[known].min(), values[known].max(), int(edges) - 1
+            edges = low + (high - low) * np.arange(n) / max(n, 1)
+        return np.where(known, np.sort(edges).searchsorted(values), np.nan)
+
+    def rescale(self, artist: ColorizingArtist, values: Array, tail: Array) -> None:
+        """Fit the limits that the user has not set; ``tail`` marks the faint cells."""
+        norm: Any = artist.norm
+        limits = [norm.vmin, norm.vmax]
+        free = [
+            now is None or now == ours
+            for now, ours in zip(limits, self.automatic, strict=True)
+        ]
+        if not any(free):
+            return
+        log = isinstance(norm, LogNorm)
+        if log:
+            solid = (values > 0) & ~tail
+            values = values[solid if solid.any() else values > 0]
+        with norm.callbacks.blocked():
+            try:
+                norm.vmin, norm.vmax = (
+                    None if f else v for f, v in zip(free, limits, strict=True)
+                )
+            except TypeError:  # CenteredNorm is set by its half range
+                norm.halfrange = None
+            norm.autoscale_None(np.ma.asarray(values if len(values) else [float(log)]))
+            _separate(norm, free, log)
+        self.automatic = [
+            v if f else None for f, v in zip(free, (norm.vmin, norm.vmax), strict=True)
+        ]
+        norm.callbacks.process("changed")
+
+
+def _separate(norm: Any, free: list[bool], log: bool) -> None:
+    """Part limits that meet or cross, or rounding would fill the colour map."""
+    low, high = norm.vmin, norm.vmax
+    if high - low > 1e-9 * max(abs(low), abs(high)):
+        return
+    at = high if free[0] else low
+    if log:
+        low, high = at / 10, at * 10
+    else:
+        low, high = (
+            (at - abs(at) / 10, at + abs(at) / 10) if at else (-(not free[1]), 1)
+        )
+    if free[0]:
+        norm.vmin = low
+    if free[1]:
+        norm.vmax = high
+
+
+def _read_steps(bins: Any) -> Array | None:
+    if bins is None:
+        return None
+    steps = np.asarray(bins)
+    if steps.dtype.kind in "iuf" and np.isfinite(steps).all():
+        whole = not steps.ndim and 1 <= steps <= 1e6 and steps % 1 == 0
+        if whole or steps.ndim == 1:
+            return steps
+    raise ValueError(
+        f"bins={bins!r} is unknown; give 'log', a number of colours, or their lower ends"
+    )

@@ -1,0 +1,83 @@
+"""Contours round the densest regions of a hex DataArray."""
+
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.contour import ContourSet
+from matplotlib.figure import Figure
+from matplotlib.tri import Triangulation
+
+from .._common import Array
+from .._lattice import doubled
+from .._lattice.grid import to_data
+from .._lattice.window import Window
+from .._numerics.bins import Bins
+from .._numerics.columns import as_floats, read_column
+from . import axes
+from .plot import one_layer
+
+
+def contour(
+    array: xr.DataArray, ax: Axes | None, mass: Any, **kwargs: Any
+) -> ContourSet:
+    """Draw the lines; their levels are the shares themselves, for ``clabel``."""
+    bins, frame = one_layer(array)
+    levels = np.unique(as_floats(read_column("mass", mass)[0]))
+    if not (len(levels) and ((levels > 0) & (levels < 1)).all()):
+        raise ValueError(f"mass={mass!r} must be shares between 0 and 1, such as 0.9")
+    values = bins.mass
+    if (
+        bins.weight is not None
+        or values.min() < 0
+        or not 0 < np.nansum(bins.values) < np.inf
+    ):
+        raise ValueError(
+            "contours of mass need counts or densities with a positive total; this "
+            "DataArray holds means, negative values or nothing"
+        )
+    if "levels" in kwargs:
+        raise TypeError("levels= is not an option; give shares of the total as mass=")
+    real = np.isfinite(bins.levels[0])
+    triangles = _triangles(bins.window, real, bins.grid.orientation)
+    if not len(triangles):
+        raise ValueError("contours need three neighbouring cells; blur first")
+    if "cmap" not in kwargs:
+        kwargs.setdefault("colors", [mpl.rcParams["text.color"]])
+    # A rehearsal, since matplotlib finds a bad keyword only after it has drawn.
+    Figure().subplots().tricontour(
+        [0, 1, 0], [0, 0, 1], [0, 1, 1], levels=levels, **kwargs
+    )
+
+    ax = axes.axes_or_current(ax)
+    lattice = axes.lattice_on(ax, bins.grid, frame.axes)
+    i, j = np.nonzero(real)
+    mesh = Triangulation(
+        *to_data(lattice, i + bins.window.u0, j + bins.window.v0), triangles
+    )
+    axes.prepare(ax, lattice, frame.axes)
+    return ax.tricontour(mesh, _share_above(bins, real), levels=levels, **kwargs)
+
+
+def _share_above(bins: Bins, real: Array) -> Array:
+    """For each cell, the share of the total in denser cells, with half its equals."""
+    _, rank = np.unique(-bins.levels[0][real], return_inverse=True)
+    each = np.bincount(rank, bins.values[0][real])
+    return ((np.cumsum(each) - each / 2) / each.sum())[rank]
+
+
+def _triangles(window: Window, real: Array, orientation: str) -> Array:
+    """Join the centres of the three cells that meet at each corner."""
+    number = np.where(real, np.cumsum(real).reshape(real.shape) - 1, -1)
+    i, j = np.nonzero(real)
+    corners = doubled.CORNERS[orientation]
+    around = np.rint(corners + np.roll(corners, -1, axis=0)).astype(int)
+    a, b, c = (
+        window.read(number, i + window.u0 + du, j + window.v0 + dv, -1)
+        for du, dv in around[:3]
+    )
+    own = number[i, j]
+    triangles = np.concatenate([np.stack([own, a, b], 1), np.stack([own, b, c], 1)])
+    return triangles[(triangles >= 0).all(axis=1)]

@@ -1,0 +1,170 @@
+"""`blurred_hexbin`: points to a picture in one call."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colorizer import Colorizer
+
+from .._arrays.inputs import make_histogram
+from .._common import check_number
+from .._lattice.grid import HexGrid
+from . import axes
+from .collection import BlurredHexbin
+from .cells import read_properties
+from .colors import Colors
+
+
+def blurred_hexbin(
+    ax: Axes,
+    x: Any,
+    y: Any,
+    sigma_x: Any = "scott",
+    sigma_y: Any = "scott",
+    *,
+    method: str | None = None,
+    sigma_units: str = "data",
+    rho: Any = 0.0,
+    bounds: Any = None,
+    gridsize: int | tuple[int, int] = 100,
+    extent: Any = None,
+    xscale: str | None = None,
+    yscale: str | None = None,
+    orientation: str | None = None,
+    grid: HexGrid | None = None,
+    regular: bool = False,
+    weights: Any = None,
+    density: bool = False,
+    C: Any = None,
+    reduce_C_function: Callable[..., Any] = np.mean,
+    mincnt: float | None = None,
+    marginals: bool = False,
+    bins: Any = None,
+    saturation: float = 1.0,
+    cmap: Any = None,
+    norm: Any = None,
+    vmin: float | None = None,
+    vmax: float | None = None,
+    colorizer: Colorizer | None = None,
+    data: Any = None,
+    **kwargs: Any,
+) -> BlurredHexbin:
+    """Draw a hexagonal histogram, blurred by a Gaussian with a width for each axis.
+
+    With both sigmas 0 this gives the cells and values of ``Axes.hexbin``.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        Where to draw. A call that fails leaves it as it was.
+    x, y : array_like or str
+        The points: numbers, dates or quantities, in lists, arrays, table columns or
+        DataArrays. A row with a missing or infinite value in any argument is dropped.
+    sigma_x, sigma_y : float, timedelta, quantity, array_like, "scott" or "cv"
+        The standard deviation of the blur in the units of that axis, or in decades
+        on a log axis. Either may be 0. "scott" is Scott's rule and "cv" is
+        cross-validation. One value for each point selects ``method="exact"``.
+    method : {"center", "average", "exact"}, default "center"
+        A cell receives the kernel at its centre, the kernel integrated over it, or
+        each unbinned point's Gaussian integrated over it.
+    sigma_units : {"data", "sides"}
+        Whether the sigmas are in axis units or in hexagon sides.
+    rho : float or array_like
+        The correlation of the x and y errors, for all points or for each.
+    bounds : ((xmin, xmax), (ymin, ymax)), optional
+        Physical limits, in data values, at which the blur reflects. Any may be None.
+        A point outside them is an error.
+    gridsize : int or (int, int)
+        The number of hexagons across the data, as in ``Axes.hexbin``.
+    extent : (xmin, xmax, ymin, ymax), optional
+        A window onto the result; points outside still blur into it. On a log axis
+        its ends are powers of 10, as in ``Axes.hexbin``. Without it, cells are added
+        around the data so that the total is kept.
+    xscale, yscale : {"linear", "log"}, default that of `ax`
+        The scale on which to bin.
+    orientation : {"pointy", "flat"}, default "pointy"
+        Whether a corner or a side is at the top. "flat" swaps the roles of x and y
+        in `gridsize`.
+    grid : HexGrid, optional
+        The lattice to use, in place of the one that `gridsize` would give.
+    regular : bool
+        Choose the number of rows to suit the shape of `ax`, and fix its aspect, so
+        that the hexagons look regular.
+    weights : array_like, optional
+        How much each point counts.
+    density : bool
+        Divide by the total weight and the area of a cell.
+    C : array_like, optional
+        A value for each point, to show instead of counts.
+    reduce_C_function : callable
+        ``np.mean`` gives the blurred sum over the blurred count, and ``np.sum`` the
+        blurred sum. Any other runs on each cell's list of values, and its results
+        are averaged with the counts as weights.
+    mincnt : float, optional
+        Hide cells with fewer points in reach, that is, counts spread by the kernel
+        scaled to a peak of 1. By default, means are shown to 2σ from a lone point.
+    marginals : bool
+        Draw the marginal distributions of the result along the axes.
+    bins : "log", int or sequence, optional
+        Log colours, which start at what a lone point gives at 2σ; or a number of
+        colour steps; or their lower ends.
+    saturation : float
+        Colours follow ``value ** (1 / saturation)``; the values stay as they are.
+    cmap, norm, vmin, vmax, colorizer
+        The colour mapping, as elsewhere in matplotlib.
+    data : mapping, optional
+        A table in which to look up arguments that are given as names.
+    **kwargs
+        Properties of a `~matplotlib.collections.PolyCollection`, such as ``alpha``,
+        ``edgecolors``, ``linewidths``, ``label``, ``picker`` and ``rasterized``.
+
+    Returns
+    -------
+    BlurredHexbin
+        The cells: a ``PolyCollection`` with ``raw``, ``blurred`` and ``set_sigma``.
+
+    Examples
+    --------
+    >>> import hexsmooth as hs
+    >>> from matplotlib.figure import Figure
+    >>> ax = Figure().subplots()
+    >>> cells = hs.blurred_hexbin(ax, [1.2, 2.5, 3.1], [180, 250, 310], 0.5, 15)
+    >>> round(float(cells.blurred.sum()), 9)
+    3.0
+    """
+    axes.check_axes(ax)
+    if mincnt is not None:
+        mincnt = check_number("mincnt", mincnt, zero=True)
+    colors = Colors(cmap, norm, vmin, vmax, colorizer, saturation, bins)
+    properties = read_properties(kwargs)
+    scales = [
+        "log" if s == "log" else "linear" for s in (ax.get_xscale(), ax.get_yscale())
+    ]
+    box = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
+    histogram, frame = make_histogram(
+        x,
+        y,
+        sigma_x,
+        sigma_y,
+        data=data,
+        C=C,
+        reduce_C_function=reduce_C_function,
+        weights=weights,
+        density=density,
+        method=method,
+        sigma_units=sigma_units,
+        rho=rho,
+        bounds=bounds,
+        gridsize=gridsize,
+        extent=extent,
+        xscale=xscale,
+        yscale=yscale,
+        orientation=orientation,
+        grid=grid,
+        scales=(scales[0], scales[1]),
+        aspect=box.height / box.width if regular else None,
+    )
+    cells = BlurredHexbin(ax, histogram, frame, colors, mincnt, data, properties)
+    cells._attach(ax, marginals, regular)
+    return cells

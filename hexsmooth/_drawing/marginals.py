@@ -1,0 +1,60 @@
+"""The marginal distributions, as bars along the bottom and the left."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import LogNorm, Normalize, PowerNorm
+
+from .._lattice.grid import HexGrid, steps, to_data
+from .._numerics.bins import TAIL, Bins, divide
+from .colors import Colors
+
+_THICKNESS = 0.05  # of the axes
+
+
+class Marginal(PolyCollection):
+    """One bar for each line of cell centres, on colour limits of its own."""
+
+    def __init__(self, ax: Axes, axis: int, cells: Any, density: bool) -> None:
+        transform = (
+            ax.get_yaxis_transform("grid") if axis else ax.get_xaxis_transform("grid")
+        )
+        super().__init__([], transform=transform, edgecolors="face", linewidths=0.3)
+        self.set(alpha=None if np.ndim(cells.get_alpha()) else cells.get_alpha())
+        self.set(zorder=cells.get_zorder(), rasterized=cells.get_rasterized())
+        if self.get_alpha() not in (None, 1):  # outlines would overlap and show
+            self.set_linewidth(0)
+        self._axis, self._density = axis, density
+
+    def show(self, bins: Bins, lattice: HexGrid, like: Any) -> None:
+        """Show the marginal of some bins, with the same kind of norm as the cells."""
+        other = 1 - self._axis
+        values = bins.mass[0].sum(axis=other)
+        if bins.weight is not None:
+            values = divide(
+                np.nansum((bins.values * bins.weight)[0], axis=other), values
+            )
+        elif bins.bounds is not None:
+            values = divide(values, np.max(bins.share, axis=other))
+        if self._density:
+            values = values * bins.grid.cell_area / steps(bins.grid)[self._axis]
+        known = np.isfinite(values)
+        ends = bins.window.lines[self._axis][known, None] + np.array(
+            [-0.5, -0.5, 0.5, 0.5]
+        )
+        along = to_data(lattice, ends, ends)[self._axis]
+        across = np.broadcast_to([0, _THICKNESS, _THICKNESS, 0], along.shape)
+        self.set_verts(np.stack([along, across][:: -1 if self._axis else 1], axis=-1))
+        self.set_array(values[known])
+        norm = Normalize()
+        if isinstance(like.norm, LogNorm | PowerNorm):
+            norm = (
+                LogNorm()
+                if isinstance(like.norm, LogNorm)
+                else PowerNorm(like.norm.gamma)
+            )
+        self.set(cmap=like.get_cmap(), norm=norm)
+        tail = bins.count[0].max(axis=other)[known] < TAIL
+        Colors().rescale(self, values[known], tail)
