@@ -109,15 +109,15 @@ def prepare(ax: Axes, lattice: HexGrid, measures: tuple[Measure, Measure]) -> No
 
 
 def _use_dates(axis: Any, zone: Any) -> None:
-    automatic = axis.isDefault_majfmt
+    automatic = axis.isDefault_majfmt and axis.isDefault_majloc
     try:
         axis.axis_date(zone)
     except ValueError:  # a stored name that means nothing here
         axis.axis_date(zone := None)
     if automatic:  # the default labels run into each other
-        axis.set_major_formatter(
-            dates.ConciseDateFormatter(axis.get_major_locator(), zone)
-        )
+        locator = dates.AutoDateLocator(zone, minticks=3, maxticks=7)
+        axis.set_major_locator(locator)
+        axis.set_major_formatter(dates.ConciseDateFormatter(locator, zone))
 
 
 def view_of(bins: Bins, view: Window, lattice: HexGrid) -> Array:

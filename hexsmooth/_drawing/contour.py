@@ -72,11 +72,9 @@ def _triangles(window: Window, real: Array, orientation: str) -> Array:
     """Join the centres of the three cells that meet at each corner."""
     number = np.where(real, np.cumsum(real).reshape(real.shape) - 1, -1)
     i, j = np.nonzero(real)
-    corners = doubled.CORNERS[orientation]
-    around = np.rint(corners + np.roll(corners, -1, axis=0)).astype(int)
     a, b, c = (
         window.read(number, i + window.u0 + du, j + window.v0 + dv, -1)
-        for du, dv in around[:3]
+        for du, dv in doubled.neighbours(orientation)[:3]
     )
     own = number[i, j]
     triangles = np.concatenate([np.stack([own, a, b], 1), np.stack([own, b, c], 1)])

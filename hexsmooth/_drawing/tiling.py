@@ -2,28 +2,29 @@
 
 Where two antialiased shapes meet, the background shows through. An outline hides
 that, but enlarges whichever cell is drawn last. We lay the cells like roof tiles
-instead, in three rounds of cells that do not touch: each reaches under those of its
-neighbours that come later, and they cover the overlap with their true edges.
+instead: each has flaps that reach under those of its neighbours that come later,
+and they cover the overlap with their true edges.
 """
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from matplotlib.backend_bases import GraphicsContextBase, RendererBase
+from matplotlib.backend_bases import GraphicsContextBase
 from matplotlib.path import Path
-from matplotlib.transforms import IdentityTransform
+from matplotlib.transforms import Affine2D
 
 from .._common import Array
 from .._lattice import doubled
 from .._lattice.window import Window
 
 _OVERLAP = 2.0  # points
-_TINY = 0.5  # pixels from centre to edge, under which an overlap hides too little
+_HAIR = 0.4  # points, and at most a tenth of the way to the centre
+_TINY = 1.2  # pixels from centre to edge, under which flaps hide too little
+_MANY = 6_000  # cells, from which a PDF can afford every shape of tile
 
 
 def paint(
-    renderer: RendererBase,
+    renderer: Any,
     gc: GraphicsContextBase,
     hexagon: Array,
     centres: Array,
@@ -33,70 +34,67 @@ def paint(
 ) -> None:
     """Paint copies of a hexagon at the centres, in display coordinates."""
     alpha = colors[0, 3]
-    uniform = bool((colors[:, 3] == alpha).all())
     raster = hasattr(renderer, "buffer_rgba")
-    if raster and uniform and alpha < 1:
+    if raster and alpha < 1 and (colors[:, 3] == alpha).all():
         # Paint solid on a sheet of its own, and fade the sheet.
+        fade = np.array([1, 1, 1, alpha])
         renderer.start_filter()
-        paint(
-            renderer,
-            gc,
-            hexagon,
-            centres,
-            colors / [1, 1, 1, alpha],
-            cells,
-            orientation,
-        )
-        renderer.stop_filter(lambda sheet, dpi: (sheet * [1, 1, 1, alpha], 0, 0))
+        paint(renderer, gc, hexagon, centres, colors / fade, cells, orientation)
+        renderer.stop_filter(lambda sheet, dpi: (sheet * fade, 0, 0))
         return
-    inradius = np.hypot(*(hexagon + np.roll(hexagon, -1, axis=0)).T).min() / 2
-    depth = min(1.0, float(renderer.points_to_pixels(_OVERLAP)) / max(inradius, 1e-9))
+    order = np.lexsort(cells[::-1])
+    u, v, centres, colors = (part[order] for part in (*cells, centres, colors))
     solid = colors[:, 3] == 1
-    tiny = inradius < _TINY and solid.all()
-    for flaps, members in _rounds(*cells, solid, orientation):
-        faces = colors[members]
-        shape: Any = renderer  # the stubs of draw_path_collection are too strict
-        shape.draw_path_collection(
-            gc,
-            IdentityTransform(),
-            [_tile(hexagon, flaps, depth)],
-            np.empty((0, 3, 3)),
-            centres[members],
-            IdentityTransform(),
-            faces,
-            faces if tiny and not raster else np.empty((0, 4)),
-            [inradius if tiny and not raster else 0],
-            [(0, None)],
-            [gc.get_antialiased() and not (tiny and raster)],
-            [None],
-            "screen",
-        )
+    flaps, full = _flaps(u, v, solid, orientation)
+    inradius = np.hypot(*(hexagon + np.roll(hexagon, -1, axis=0)).T).min() / 2
+    point = renderer.points_to_pixels(1) / max(inradius, 1e-9)
+    if not raster and len(u) < _MANY and solid.all():
+        flaps[(flaps != 0) & (flaps != full)] = -1  # one shape stands in for six
+    kinds, kind = np.unique(flaps, return_inverse=True)
+    tiles = [
+        _tile(hexagon, full, min(_HAIR * point, 0.1))
+        if flaps < 0
+        else _tile(hexagon, flaps, min(_OVERLAP * point, 1))
+        for flaps in kinds
+    ]
+    if raster:
+        tiles = [tiles[n] for n in kind]
+    else:
+        # A vector file defines each path once, and takes them in turn. Offsets of
+        # NaN skip the turns that are not wanted.
+        turn = np.cumsum(np.append(0, np.diff(kind) <= 0)) * len(tiles) + kind
+        spaced = np.full((turn[-1] + 1, 6), np.nan)
+        spaced[turn] = np.column_stack([centres, colors])
+        spaced[np.isnan(spaced[:, 5]), 2:] = colors[0]
+        centres, colors = spaced[:, :2], spaced[:, 2:]
+    # Without antialiasing, a cell paints every pixel that it touches.
+    smooth = gc.get_antialiased() and not (raster and inradius < _TINY and solid.all())
+    no_edges = np.empty((0, 4)), [0], [(0, None)]
+    places = tiles, np.empty((0, 3, 3)), centres, Affine2D()
+    renderer.draw_path_collection(
+        gc, Affine2D(), *places, colors, *no_edges, [smooth], [None], "screen"
+    )
 
 
-def _rounds(
-    u: Array, v: Array, solid: Array, orientation: str
-) -> Iterator[tuple[int, Array]]:
-    """Yield groups of cells in painting order, with a bit for each edge's flap."""
-    q, r = doubled.to_axial(u, v, orientation)
-    turn = (q - r) % 3
+def _flaps(u: Array, v: Array, solid: Array, orientation: str) -> tuple[Array, int]:
+    """Give a bit for each edge with a flap, and the bits of a cell that has all."""
     window = Window.around(u, v).grow(2, 2)
     i, j = u - window.u0, v - window.v0
-    covers = np.full(window.shape, -1, np.int8)
-    covers[i, j] = np.where(solid, turn, -1)
-    corners = doubled.CORNERS[orientation]
-    key = turn * 64
-    for bit, (du, dv) in enumerate(np.rint(corners + np.roll(corners, -1, axis=0))):
-        key += (covers[i + int(du), j + int(dv)] > turn) << bit
-    for value in np.flatnonzero(np.bincount(key)):
-        yield int(value % 64), np.flatnonzero(key == value)
+    covers = np.zeros(window.shape, np.int8)
+    covers[i, j] = solid
+    flaps, full = np.zeros(len(u), np.int8), 0
+    for bit, (du, dv) in enumerate(doubled.neighbours(orientation).tolist()):
+        if (du, dv) > (0, 0):
+            flaps |= covers[i + du, j + dv] << bit
+            full |= 1 << bit
+    return flaps, full
 
 
 def _tile(hexagon: Array, flaps: int, depth: float) -> Path:
     """The hexagon, with some edges pushed towards their neighbours' centres."""
     points = []
-    for k, (start, end) in enumerate(
-        zip(hexagon, np.roll(hexagon, -1, axis=0), strict=True)
-    ):
+    for k in range(6):
+        start, end = hexagon[k], hexagon[(k + 1) % 6]
         flap, before = flaps >> k & 1, flaps >> (k - 1) % 6 & 1
         if not (flap and before):
             points.append(start)

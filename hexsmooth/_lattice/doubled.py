@@ -15,9 +15,15 @@ from .._common import Array, Pair
 # The distance between neighbouring lines of centres, in sides.
 STEPS = {"pointy": (math.sqrt(3) / 2, 1.5), "flat": (1.5, math.sqrt(3) / 2)}
 
-# Anticlockwise. Corners k and k + 1 add up to the neighbour across their edge.
+# The corners of cell (0, 0), anticlockwise.
 _POINTY = np.array([[3, -1], [3, 1], [0, 2], [-3, 1], [-3, -1], [0, -2]]) / 3
 CORNERS = {"pointy": _POINTY, "flat": _POINTY[::-1, ::-1]}
+
+
+def neighbours(orientation: str) -> Array:
+    """The steps (du, dv) to the cell across each edge, from corner k to k + 1."""
+    corners = CORNERS[orientation]
+    return np.rint(corners + np.roll(corners, -1, axis=0)).astype(int)
 
 
 def from_axial(q: Any, r: Any, orientation: str) -> tuple[Any, Any]:

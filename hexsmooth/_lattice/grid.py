@@ -244,8 +244,10 @@ def steps(grid: HexGrid) -> Pair:
 
 def scaled(values: Any, scale: str) -> Any:
     """Turn data values into the lattice's: decades on a log axis."""
+    if scale != "log":
+        return values
     with np.errstate(all="ignore"):
-        return np.log10(values) if scale == "log" else values
+        return np.log10(values)
 
 
 def unscaled(values: Any, scale: str) -> Any:

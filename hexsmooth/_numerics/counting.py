@@ -23,6 +23,7 @@ _KNOWN = {
 }
 _MERGE = {"max": np.maximum, "min": np.minimum}
 _EMPTY = {"max": -np.inf, "min": np.inf, "other": np.nan}
+_INTEGERS = np.float64(1.5 * 2**52)
 _GUARD = 4  # steps around the window, where the points outside it are put
 
 
@@ -95,8 +96,10 @@ def count(
             u += block["by"] * rows
         u *= columns
         u += v
-        u -= outer.u0 * columns + outer.v0
-        index = u.astype(np.intp)
+        # From 2**52 up, a float's bits count like an integer: quicker than a cast.
+        u += _INTEGERS - (outer.u0 * columns + outer.v0)
+        index = u.view(np.int64)
+        index -= _INTEGERS.view(np.int64)
         np.add.at(tally["count"], index, 1.0)
         for name, amount in amounts(block, statistic).items():
             if name == "other":

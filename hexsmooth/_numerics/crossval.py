@@ -82,11 +82,9 @@ def _pairs(mass: Array) -> tuple[Array, Window]:
 
 def _trend(pairs: Array, lags: Window, orientation: str) -> float:
     """Carry the pairs at √3 and at 3 sides on to 0, as a Gaussian would."""
-    corners = doubled.CORNERS[orientation]
-    first, second = (
-        lags.read(pairs, *np.rint(offsets).astype(int).T).mean()
-        for offsets in (corners + np.roll(corners, 1, axis=0), 3 * corners)
-    )
+    near = doubled.neighbours(orientation)
+    far = near + np.roll(near, 1, axis=0)
+    first, second = (lags.read(pairs, *offsets.T).mean() for offsets in (near, far))
     return first * np.sqrt(np.clip(first / max(second, 1e-300), 1, 4))
 
 

@@ -201,7 +201,15 @@ class Histogram:
         window = wanted.union(self.core).union(self._occupied(self._margin()) or wanted)
         window.check_size(WRONG_UNITS, self.points.layers)
         work = self.counter(window, clip=self.layout.extent is not None)
-        self._tally = window, self.points.fold(work, counting.merge)
+        complete = (
+            self.summary.size == len(self.points.columns["x"])
+            if not self.points.lazy
+            else False
+        )
+        self._tally = (
+            window,
+            replace(self.points, complete=complete).fold(work, counting.merge),
+        )
         return self._tally
 
     def counter(self, window: Window, *, clip: bool = True) -> Any:

@@ -11,7 +11,7 @@ from .._lattice.grid import scaled
 from . import chunks
 from .columns import Measure, as_floats, is_lazy
 
-BLOCK = 16_000  # rows: a block and its temporaries fit a 512 kB cache
+BLOCK = 48_000  # rows: enough to hide Python's overhead, few enough for the cache
 Block: TypeAlias = dict[str, Array]
 
 
@@ -28,6 +28,7 @@ class Points:
     shape: tuple[int, ...]  # of x, before it was flattened
     layers: int = 1  # the number of groups that the "by" column counts through
     start: int = 0  # the position of the first row, in a chunk of a dask array
+    complete: bool = False  # a promise that no value is missing
 
     @property
     def lazy(self) -> bool:
@@ -56,14 +57,13 @@ class Points:
                 name: as_floats(column[start : start + BLOCK])
                 for name, column in self.columns.items()
             }
-            keep = np.isfinite(block["x"])
-            for name, column in block.items():
-                if name != "x":
-                    keep &= np.isfinite(column)
             if rows:
-                block["row"] = np.arange(len(keep)) + self.start + start
-            if not keep.all():
-                block = {name: column[keep] for name, column in block.items()}
+                block["row"] = np.arange(len(block["x"])) + self.start + start
+            if not self.complete:
+                finite = [np.isfinite(column) for column in block.values()]
+                if not all(column.all() for column in finite):
+                    keep = np.logical_and.reduce(finite)
+                    block = {name: column[keep] for name, column in block.items()}
             if len(block["x"]):
                 self._check(block)
                 for name, scale in zip("xy", self.scales, strict=True):

@@ -130,14 +130,18 @@ def _figures(block: Block, near: Array | None) -> list[float]:
 
 
 def _moments(values: Array, weights: Array | None, total: float) -> tuple[float, float]:
+    """The mean, and the sum of squares about it."""
     if not total:
         return 0.0, 0.0
-    mean = (
-        np.einsum("i->", values) if weights is None else _dot(values, weights)
-    ) / total
-    gaps = values - mean
-    return mean, _dot(gaps, gaps if weights is None else gaps * weights)
+    weighted = values if weights is None else values * weights
+    mean, squares = np.einsum("i->", weighted) / total, _dot(values, weighted)
+    scatter = squares - total * mean**2
+    if not scatter > 1e-3 * squares:  # a large offset has cancelled the spread
+        gaps = values - mean
+        scatter = _dot(gaps, gaps if weights is None else gaps * weights)
+    return mean, scatter
 
 
 def _dot(a: Array, b: Array) -> float:
-    return np.einsum("i,i", a, b)  # np.dot would wake BLAS threads for each block
+    # In pieces too short for BLAS to wake its threads.
+    return sum(a[i : i + 8000] @ b[i : i + 8000] for i in range(0, len(a), 8000))
