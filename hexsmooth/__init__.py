@@ -7,14 +7,17 @@ from ._arrays.ratio import log_ratio
 from ._drawing.collection import BlurredHexbin
 from ._drawing.hexbin import blurred_hexbin
 from ._drawing.kernel_check import plot_kernel_check
+from ._explorer.explorer import Explorer, explore
 from ._lattice.grid import HexGrid
 
 __all__ = [
     "BlurredHexbin",
+    "Explorer",
     "HexGrid",
     "bin_points",
     "blurred_hexbin",
     "check_kernel",
+    "explore",
     "from_cells",
     "gaussian_kernel",
     "log_ratio",

@@ -111,8 +111,8 @@ def read_frame(array: xr.DataArray) -> tuple[xr.DataArray, HexGrid, Frame]:
             or index.dims not in ((), (name,))
         ):
             raise ValueError(
-                f"this DataArray has no integer dim {name!r}; .hex needs q and r, so "
-                "reduce over other dims only, and unstack what was stacked"
+                f"this DataArray has no integer dim {name!r}; .hex needs q and r, "
+                "so reduce over other dims only, and unstack what was stacked"
             )
         if not index.ndim:
             array = array.expand_dims(name)

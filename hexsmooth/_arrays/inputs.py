@@ -71,7 +71,9 @@ def make_histogram(
     blur, own = read_blur(
         axes,
         scales,
-        *(values[n] for n in (*SIGMAS, "rho")),
+        values["sigma_x"],
+        values["sigma_y"],
+        values["rho"],
         method,
         sigma_units,
         bounds,
@@ -148,7 +150,7 @@ def factorize(by: Any) -> tuple[Any, Array]:
         ), groups
     shape = np.shape(by)
     if isinstance(by, np.ma.MaskedArray):
-        by = np.where(np.ma.getmaskarray(by), None, by.data.astype(object))
+        by = np.array(by.tolist(), object)  # None where masked
     if not isinstance(by, pd.Series | pd.Index | pd.api.extensions.ExtensionArray):
         by = np.asarray(by, object if isinstance(by, list | tuple) else None).ravel()
         by = by.astype(by.dtype.newbyteorder("="), copy=False)
@@ -168,7 +170,7 @@ def _distinct(chunk: Array) -> Array:
 
 def _encode(groups: Array, chunk: Array) -> Array:
     codes, own = factorize(chunk)
-    numbers = np.append(pd.Index(groups).get_indexer(own), np.nan)
+    numbers = np.append(pd.Index(groups).get_indexer(pd.Index(own)), np.nan)
     return numbers[codes.filled(-1)]
 
 

@@ -47,7 +47,7 @@ def annotate(
     i, j = np.nonzero(np.isfinite(bins.values[0]))
     if len(i) > MAX_LABELS:
         raise ValueError(
-            f"there are {len(i):,} cells, and more than {MAX_LABELS:,} labels cannot be "
+            f"there are {len(i):,} cells, and over {MAX_LABELS:,} labels cannot be "
             "read; select some with .where, or use a smaller gridsize"
         )
     words = [_write(fmt, value) for value in bins.values[0, i, j].tolist()]

@@ -122,7 +122,7 @@ def _use_dates(axis: Any, zone: Any) -> None:
 
 def view_of(bins: Bins, view: Window, lattice: HexGrid) -> Array:
     """The x and y limits of a window, centre to centre and within any bounds."""
-    ends = np.reshape(view, (2, 2)).astype(float)
+    ends = view.ends.astype(float)
     ends += (ends[:, :1] == ends[:, 1:]) * np.array([-1, 1])
     if bins.bounds is not None:
         walls = np.array(from_scaled(bins.grid, *bins.bounds.T))

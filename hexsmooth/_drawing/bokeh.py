@@ -18,15 +18,13 @@ def plot_bokeh(array: xr.DataArray, figure: Any) -> Any:
     try:
         from bokeh import models, plotting  # an extra
     except ImportError as error:
-        raise ImportError(
-            "plot_bokeh needs Bokeh; install it with: pip install bokeh"
-        ) from error
+        raise ImportError("plot_bokeh needs Bokeh; pip install bokeh") from error
 
     bins, frame = one_layer(array)
     grid, levels = bins.grid, bins.shown()[0]
     if figure is not None and not isinstance(figure, plotting.figure):
         raise TypeError(
-            f"figure is a {type(figure).__name__}; give a bokeh.plotting.figure, or none"
+            f"figure is a {type(figure).__name__}; give a bokeh.plotting.figure"
         )
     i, j = np.nonzero(np.isfinite(levels))
     u, v = i + bins.window.u0, j + bins.window.v0

@@ -31,11 +31,12 @@ from .._lattice.grid import (
     to_scaled,
     unscaled,
 )
+from .._lattice.window import Window
 from .._numerics.bins import TAIL, Bins
 from .._numerics.columns import Measure
 from .._numerics.settings import SIGMAS
-from .._lattice.window import Window
 from . import axes, tiling
+from .colors import set_limits
 from .preview import Preview
 
 
@@ -65,15 +66,17 @@ class HexCells(PolyCollection):
         colorizer: Colorizer,
         properties: dict[str, Any],
     ) -> None:
-        dx, dy = (doubled.CORNERS[lattice.orientation] * steps(lattice)).T
-        hexagon = np.column_stack(
-            [unscaled(dx, lattice.xscale), unscaled(dy, lattice.yscale)]
-        )
-        shift = AffineDeltaTransform(ax.transData)
-        super().__init__([hexagon], offset_transform=shift, colorizer=colorizer)
+        shift = AffineDeltaTransform(ax.transData)  # type: ignore[arg-type]
+        super().__init__([], offset_transform=shift, colorizer=colorizer)
         self.set(**{"edgecolor": "face", "mouseover": True} | properties)
-        self._lattice = lattice
+        self._set_lattice(lattice)
         self._preview: Preview | None = None  # set while a slider is dragged
+
+    def _set_lattice(self, lattice: HexGrid) -> None:
+        self._lattice = lattice
+        dx, dy = (doubled.CORNERS[lattice.orientation] * steps(lattice)).T
+        dx, dy = unscaled(dx, lattice.xscale), unscaled(dy, lattice.yscale)
+        self.set_verts([np.column_stack([dx, dy])])
 
     def _show(self, bins: Bins, values: Array, faded: Array | None = None) -> None:
         """Show the (u, v) values that are not NaN; ``faded`` ones stay unpainted."""
@@ -82,9 +85,10 @@ class HexCells(PolyCollection):
         i, j = u - window.u0, v - window.v0
         shown = np.isfinite(values[i, j])
         i, j = i[shown], j[shown]
-        if np.ndim(self.get_alpha()) and np.size(self.get_alpha()) != len(i):
+        alpha: Any = self.get_alpha()
+        if np.ndim(alpha) and np.size(alpha) != len(i):
             raise ValueError(
-                f"alpha has {np.size(self.get_alpha())} values for {len(i)} cells; give "
+                f"alpha has {np.size(alpha)} values for {len(i)} cells; give "
                 "one number, and call set_alpha once the cells are known"
             )
         self._bins, self._cells = bins, (u[shown], v[shown])
@@ -93,10 +97,11 @@ class HexCells(PolyCollection):
         self._tail = bins.count[0, i, j] < TAIL
         self._faded = np.zeros(len(i), bool) if faded is None else faded[i, j]
         self.set_offsets(np.column_stack(to_scaled(self._lattice, *self._cells)))
-        with self.norm.callbacks.blocked():
-            limits = self.norm.vmin, self.norm.vmax
+        norm: Any = self.norm
+        with norm.callbacks.blocked():
+            limits = norm.vmin, norm.vmax
             self.set_array(values[i, j])
-            self.norm.vmin, self.norm.vmax = limits  # set_array would choose its own
+            set_limits(norm, limits)  # set_array would choose its own
 
     def _add_to(
         self, ax: Axes, measures: tuple[Measure, Measure], view: Window, regular: bool
@@ -110,6 +115,10 @@ class HexCells(PolyCollection):
         if regular:
             axes.make_regular(ax, self._lattice)
         axes.make_current(ax, self)
+
+    @property
+    def _values(self) -> Array:
+        return np.asarray(self.get_array(), float)
 
     def _index_of(self, u: Array, v: Array) -> Array:
         """The positions of cells in the collection, or -1."""
@@ -129,11 +138,10 @@ class HexCells(PolyCollection):
         self.update_scalarmappable()
         faces = np.asarray(self.get_facecolor(), float).reshape(-1, 4)
         faces = np.resize(faces, (len(self._tail), 4))
-        values = self.get_array()
         faces[self._faded] = 0
-        if isinstance(self.norm, LogNorm) and self.norm.scaled() and values is not None:
+        if isinstance(self.norm, LogNorm) and self.norm.vmin:
             # Tails below the scale count as empty, or each would end in a rectangle.
-            faces[self._tail & (values.data < self.norm.vmin)] = self.cmap.get_bad()
+            faces[self._tail & (self._values < self.norm.vmin)] = self.cmap.get_bad()
         return faces
 
     def _clip(self) -> Bbox | None:
@@ -142,7 +150,7 @@ class HexCells(PolyCollection):
         bins = self._bins
         if bins.bounds is None or not self.get_transform().is_separable:
             return None if box is None else box.frozen()
-        rim = np.reshape(bins.window.grow(2, 2), (2, 2))
+        rim = bins.window.grow(2, 2).ends
         u, v = np.clip(from_scaled(bins.grid, *bins.bounds.T), rim[:, :1], rim[:, 1:])
         x, y = self._to_display(u, v).T
         inside = Bbox([[x.min(), y.min()], [x.max(), y.max()]])
@@ -171,7 +179,7 @@ class HexCells(PolyCollection):
         gc.set_snap(False)
         gc.set_antialiased(bool(np.any(self.get_antialiased())))
         renderer.open_group("PolyCollection", self.get_gid())
-        if self._preview:
+        if self._preview and not self.figure.canvas.is_saving():
             view = self._lattice, self.get_transform().get_matrix().tobytes()
             self._preview.draw(
                 renderer, gc, self._cells_at, self._index_of, self._faces(), view
@@ -216,9 +224,9 @@ class HexCells(PolyCollection):
             return
         # Anything else is matplotlib's to draw, from a copy in display coordinates.
         if alike and len(u) > 1:
-            plain = PolyCollection(shapes[:1], offsets=centres)
+            plain = PolyCollection([shapes[0]], offsets=centres)
         else:
-            plain = PolyCollection(self._outlines(u, v))
+            plain = PolyCollection(list(self._outlines(u, v)))
         plain.update_from(self)
         plain.set(array=None, alpha=None, transform=IdentityTransform(), snap=False)
         plain.set(facecolor=faces, edgecolor=edges, urls=self.get_urls())

@@ -28,6 +28,9 @@ class BlurredHexbin(HexCells):
     With ``marginals=True`` it has the two bars as ``hbar`` and ``vbar``.
     """
 
+    _histogram: Histogram
+    _frame: Frame
+
     def __init__(
         self,
         ax: Axes,
@@ -120,13 +123,15 @@ class BlurredHexbin(HexCells):
         """Show a histogram; if that fails, the old one stays."""
         bins = histogram.blurred()
         values, faded = _visible(bins, histogram, self._mincnt)
+        if isinstance(self.axes, Axes) and histogram.grid != self._histogram.grid:
+            self._set_lattice(axes.lattice_on(self.axes, histogram.grid, frame.axes))
         self._show(
             bins,
             self._colors.discretize(np.where(bins.window.mask, values, np.nan)),
             faded,
         )
         self._histogram, self._frame = histogram, frame
-        self._colors.rescale(self, np.ma.getdata(self.get_array()), self._tail)
+        self._colors.rescale(self, self._values, self._tail)
         for bar in self._bars:
             bar.show(bins, self._lattice, self)
         self.stale = True

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.colorizer import Colorizer, ColorizingArtist
-from matplotlib.colors import LogNorm, Normalize, PowerNorm
+from matplotlib.colors import CenteredNorm, LogNorm, Normalize, PowerNorm
 
 from .._common import Array, check_number, warn
 
@@ -87,18 +87,23 @@ class Colors:
             solid = (values > 0) & ~tail
             values = values[solid if solid.any() else values > 0]
         with norm.callbacks.blocked():
-            try:
-                norm.vmin, norm.vmax = (
-                    None if f else v for f, v in zip(free, limits, strict=True)
-                )
-            except TypeError:  # CenteredNorm is set by its half range
-                norm.halfrange = None
+            set_limits(
+                norm, [None if f else v for f, v in zip(free, limits, strict=True)]
+            )
             norm.autoscale_None(np.ma.asarray(values if len(values) else [float(log)]))
             _separate(norm, free, log)
         self.automatic = [
             v if f else None for f, v in zip(free, (norm.vmin, norm.vmax), strict=True)
         ]
         norm.callbacks.process("changed")
+
+
+def set_limits(norm: Any, limits: Any) -> None:
+    """Set both limits of a norm; None leaves one to be autoscaled."""
+    if isinstance(norm, CenteredNorm) and None in limits:
+        norm.halfrange = None  # type: ignore[assignment]
+    else:
+        norm.vmin, norm.vmax = limits
 
 
 def _separate(norm: Any, free: list[bool], log: bool) -> None:
@@ -128,5 +133,5 @@ def _read_steps(bins: Any) -> Array | None:
         if whole or steps.ndim == 1:
             return steps
     raise ValueError(
-        f"bins={bins!r} is unknown; give 'log', a number of colours, or their lower ends"
+        f"bins={bins!r} is unknown; give 'log', a number of colours, or their edges"
     )

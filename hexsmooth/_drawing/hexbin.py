@@ -11,8 +11,8 @@ from .._arrays.inputs import make_histogram
 from .._common import check_number
 from .._lattice.grid import HexGrid
 from . import axes
-from .collection import BlurredHexbin
 from .cells import read_properties
+from .collection import BlurredHexbin
 from .colors import Colors
 
 

@@ -31,8 +31,8 @@ def plot_kernel_check(result: xr.Dataset) -> Figure:
     needed = {"center", "average", "peak_error", "misplaced"}
     if not (isinstance(result, xr.Dataset) and needed <= set(result)):
         raise TypeError(
-            f"result is a {type(result).__name__} without all of {sorted(needed)}; give "
-            "what check_kernel returned"
+            f"result is a {type(result).__name__} without all of {sorted(needed)}; "
+            "give what check_kernel returned"
         )
     import matplotlib.pyplot as plt  # only for those who use it
 

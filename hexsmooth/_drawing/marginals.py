@@ -46,7 +46,8 @@ class Marginal(PolyCollection):
         )
         along = to_data(lattice, ends, ends)[self._axis]
         across = np.broadcast_to([0, _THICKNESS, _THICKNESS, 0], along.shape)
-        self.set_verts(np.stack([along, across][:: -1 if self._axis else 1], axis=-1))
+        corners = [across, along] if self._axis else [along, across]
+        self.set_verts(list(np.stack(corners, axis=-1)))
         self.set_array(values[known])
         norm = Normalize()
         if isinstance(like.norm, LogNorm | PowerNorm):

@@ -139,7 +139,7 @@ def _draw(
         drawn.append(HexCells(ax, lattice, colors.colorizer, properties))
         layer = replace(bins, count=bins.count[n : n + 1])
         drawn[-1]._show(layer, values[n])
-    shown = np.concatenate([np.ma.getdata(cells.get_array()) for cells in drawn])
+    shown = np.concatenate([cells._values for cells in drawn])
     colors.rescale(drawn[0], shown, np.concatenate([cells._tail for cells in drawn]))
     for ax, cells in zip(panels, drawn, strict=True):
         cells._add_to(ax, frame.axes, bins.window, regular)

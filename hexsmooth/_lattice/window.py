@@ -51,6 +51,11 @@ class Window(NamedTuple):
         return self.u1 - self.u0 + 1, self.v1 - self.v0 + 1
 
     @property
+    def ends(self) -> Array:
+        """The array [[u0, u1], [v0, v1]]."""
+        return np.reshape(self, (2, 2))
+
+    @property
     def lines(self) -> tuple[Array, Array]:
         """Every u, and every v."""
         return np.arange(self.u0, self.u1 + 1), np.arange(self.v0, self.v1 + 1)

@@ -51,7 +51,7 @@ def split_quantity(value: Any) -> tuple[Any, Any]:
 def as_floats(values: Any) -> Array:
     """Give float64 with NaN where masked; a copy only where one is needed."""
     if isinstance(values, np.ma.MaskedArray):
-        return values.astype(float).filled(np.nan)
+        return np.ma.filled(values.astype(float), np.nan)
     return np.asarray(values, float)
 
 

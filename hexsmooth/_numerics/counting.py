@@ -82,8 +82,7 @@ def count(
 ) -> Tally:
     """Tally the points on a window; ``clip=False`` promises that all lie in it."""
     outer = window.grow(_GUARD, _GUARD)
-    rim = np.reshape(window.grow(2, 2), (2, 2))
-    x_ends, y_ends = to_scaled(grid, *rim)
+    x_ends, y_ends = to_scaled(grid, *window.grow(2, 2).ends)
     rows, columns = outer.shape
     tally = empty_tally(points, outer, statistic)
     kept = []
@@ -146,7 +145,7 @@ def to_bins(
         total = tally["total"]
         if (total < 0).any() or weight[total.ravel() == 0].any():
             raise ValueError(
-                f"weights add up to {total.min():g}; density=True needs a positive total"
+                f"weights add up to {total.min():g}; density=True needs more than 0"
             )
         scale = np.where(total > 0, total, 1) * grid.cell_area
         return Bins(grid, window, weight / scale, number)

@@ -79,7 +79,7 @@ def _patches(
         if n := order[rows[0]]:
             table = integrals.by_rule(a, b, *shape, grid.orientation, n)
             return table.reshape(len(rows), -1).take(i * v.shape[1] + j, axis=1)
-        wide = [value[:, None] for value in shape]
+        wide = su[rows, None], sv[rows, None], rho[rows, None]
         return integrals.closed_form(a[:, i], b[:, j], *wide, grid.orientation)
 
     for group in _groups(np.flatnonzero(near & ~sharp), du, dv, order):

@@ -130,7 +130,7 @@ def read_extent(extent: Any, axes: tuple[Measure, Measure]) -> Array | None:
     """Check an extent, and give it as [[xmin, ymin], [xmax, ymax]]."""
     if extent is None:
         return None
-    if not np.iterable(extent) or isinstance(extent, str) or len(extent) != 4:
+    if isinstance(extent, str) or not np.iterable(extent) or len([*extent]) != 4:
         raise ValueError(f"extent must be (xmin, xmax, ymin, ymax), not {extent!r}")
     ends = [
         as_floats(read_places("extent", e, axes[i // 2])) for i, e in enumerate(extent)

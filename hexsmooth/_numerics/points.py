@@ -46,7 +46,11 @@ class Points:
 
     def where(self, keep: Any) -> "Points":
         """Keep some rows, by a column that is missing in the others."""
-        marks = np.where(keep, np.float32(0), np.float32("nan"))
+        marks = np.where(
+            np.ma.filled(keep, False) if np.ma.isMaskedArray(keep) else keep,
+            np.float32(0),
+            np.float32("nan"),
+        )
         marks = marks + self.columns.get("keep", np.float32(0))
         return replace(self, columns={**self.columns, "keep": marks})
 

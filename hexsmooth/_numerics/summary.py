@@ -1,7 +1,7 @@
 """One pass over the points: their range, and their spread for Scott's rule."""
 
 import functools
-from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,26 +9,22 @@ from .._common import Array
 from .points import Block, Points
 
 
-def _pair(value: float) -> Array:
-    return field(default_factory=lambda: np.full(2, value))
-
-
-@dataclass(frozen=True)
-class Summary:
+class Summary(NamedTuple):
     """Figures that add up over blocks and chunks. Each array is (x, y)."""
 
     size: int = 0
-    low: Array = _pair(np.inf)
-    high: Array = _pair(-np.inf)
+    low: Array = np.full(2, np.inf)
+    high: Array = np.full(2, -np.inf)
     weight: float = 0.0
     squared_weight: float = 0.0
-    mean: Array = _pair(0.0)
-    scatter: Array = _pair(0.0)  # the weighted sum of squares about the mean
-    widest: Array = _pair(0.0)  # of the points' own sigmas, like the next two
-    log_sigma: Array = _pair(0.0)
-    with_sigma: Array = _pair(0.0)
+    mean: Array = np.zeros(2)
+    scatter: Array = np.zeros(2)  # the weighted sum of squares about the mean
+    widest: Array = np.zeros(2)  # of the points' own sigmas, like the next two
+    log_sigma: Array = np.zeros(2)
+    with_sigma: Array = np.zeros(2)
 
-    def __add__(self, other: "Summary") -> "Summary":
+    def merge(self, other: "Summary") -> "Summary":
+        """Combine the summaries of two chunks."""
         weight = self.weight + other.weight
         share = other.weight / weight if weight else 0.0
         gap = other.mean - self.mean
@@ -77,7 +73,7 @@ def scott(variance: Array, size: float) -> Array:
 
 def summarize(points: Points, near: Array | None = None) -> Summary:
     """Summarise points; the spread counts only those in the box ``near``."""
-    return points.fold(functools.partial(_summarize, near=near), Summary.__add__)
+    return points.fold(functools.partial(_summarize, near=near), Summary.merge)
 
 
 def _summarize(points: Points, near: Array | None) -> Summary:
@@ -144,4 +140,5 @@ def _moments(values: Array, weights: Array | None, total: float) -> tuple[float,
 
 def _dot(a: Array, b: Array) -> float:
     # In pieces too short for BLAS to wake its threads.
-    return sum(a[i : i + 8000] @ b[i : i + 8000] for i in range(0, len(a), 8000))
+    pieces: Any = (a[i : i + 8000] @ b[i : i + 8000] for i in range(0, len(a), 8000))
+    return sum(pieces)

@@ -1,0 +1,340 @@
+"""`explore`, and the wiring between its controls and its cells."""
+
+import math
+import textwrap
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.backend_bases import FigureManagerBase
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import Normalize, PowerNorm, to_hex
+from matplotlib.figure import Figure
+from matplotlib.patches import Ellipse
+from matplotlib.transforms import AffineDeltaTransform, ScaledTranslation
+from matplotlib.widgets import Slider
+
+from .._common import Array, warn
+from .._drawing.axes import plain
+from .._drawing.collection import BlurredHexbin
+from .._drawing.hexbin import blurred_hexbin
+from .._numerics.columns import Measure
+from .._numerics.settings import PER_POINT, SIGMAS
+from .code import write_call
+from .dragging import Dragging
+from .inspector import HALO, Inspector, outlines
+from .panel import SIZE, Panel, shorten
+from .views import Views
+
+_COLORMAPS = ("viridis", "magma", "cividis", "Blues", "Greys")
+
+
+def explore(
+    x: Any,
+    y: Any,
+    sigma_x: Any = "scott",
+    sigma_y: Any = "scott",
+    *,
+    weights: Any = None,
+    by: Any = None,
+    labels: Any = None,
+    highlight: Any = None,
+    **kwargs: Any,
+) -> "Explorer":
+    """Open a figure with sliders for the blur, in which cells can be inspected.
+
+    It needs an interactive backend: ``%matplotlib widget`` in a notebook, or
+    ``plt.show()`` after this call in a script.
+
+    Parameters
+    ----------
+    x, y, sigma_x, sigma_y
+        As in `blurred_hexbin`. The sigmas are where the sliders start.
+    weights : array_like, or dict of str to array_like, optional
+        How much each point counts. A dict gives a switch between weightings, in
+        which None means plain counts.
+    by : array_like, optional
+        A label for each point, which gives a switch between data sets.
+    labels : array_like, optional
+        A name for each point. A clicked cell lists its heaviest.
+    highlight : array_like of bool, optional
+        Points whose cells are outlined.
+    **kwargs
+        Any other keyword of `blurred_hexbin`. With ``data``, the arguments above
+        may be column names too.
+
+    Returns
+    -------
+    Explorer
+        It lives as long as its figure, whether or not you keep it.
+    """
+    if isinstance(weights, Mapping) and not weights:
+        raise ValueError(
+            "weights={} has no weighting; name at least one, or leave it out"
+        )
+    given = {"x": x, "y": y, "sigma_x": sigma_x, "sigma_y": sigma_y, "weights": weights}
+    given |= {"by": by, "labels": labels, "highlight": highlight, **kwargs}
+
+    import matplotlib.pyplot as plt  # only for those who use it
+
+    figure = plt.figure(figsize=SIZE, layout="none")
+    try:
+        explorer = Explorer(figure, given)
+    except BaseException:
+        plt.close(figure)
+        raise
+    if type(figure.canvas.manager) is FigureManagerBase:
+        warn(
+            f"the {plt.get_backend()} backend cannot interact, so the sliders will not "
+            "move; in a notebook install ipympl and run %matplotlib widget, and in a "
+            "script use a window backend, such as MPLBACKEND=TkAgg or QtAgg"
+        )
+    return explorer
+
+
+class Explorer:
+    """The interactive figure that `explore` makes and returns.
+
+    Attributes
+    ----------
+    figure : matplotlib.figure.Figure
+        The whole figure.
+    collection : BlurredHexbin
+        The cells that are shown.
+    sliders : dict of str to matplotlib.widgets.Slider
+        Those of "sigma_x", "sigma_y", "saturation" and "gridsize" that have a job.
+        Sigmas are in data units: decades on a log axis, days on a date axis.
+    """
+
+    def __init__(self, figure: Figure, given: dict[str, Any]) -> None:
+        self.figure, self._given = figure, given
+        self._panel = panel = Panel(figure)
+        own = ("by", "labels", "highlight")
+        arguments = {name: value for name, value in given.items() if name not in own}
+        if isinstance(given["weights"], Mapping):
+            arguments["weights"] = next(iter(given["weights"].values()))
+        self.collection: BlurredHexbin = blurred_hexbin(panel.ax, **arguments)
+        self._views = views = Views(self.collection._histogram, given)
+        self._frame = self.collection._frame
+        panel.ax.set_autoscale_on(False)
+        self._colorbar = figure.colorbar(self.collection, cax=panel.cax)
+
+        self.sliders: dict[str, Slider] = {}
+        self._add_sliders()
+        panel.switch(
+            "Weighting", list(views.weightings), partial(self._choose, "weighting")
+        )
+        panel.switch("Data set", list(views.datasets), partial(self._choose, "dataset"))
+        self._start_cmap = self.collection.get_cmap()
+        others = [name for name in _COLORMAPS if name != self._start_cmap.name]
+        self._cmaps = [self._start_cmap.name, *others[:4]]
+        panel.colormaps(self._cmaps, self._choose_cmap)
+        panel.button("Print the call", self._print_code)
+
+        self._add_overlays()
+        self._inspector = Inspector(panel, self.collection, views.labels)
+        moving = [panel.cax, self._inspector.readout.ax]
+        self._dragging = Dragging(figure, panel.ax, self.collection, moving)
+        self._shown: Any = None
+        self._update()
+        # matplotlib holds methods weakly, but holds this function, and so us.
+        figure.canvas.mpl_connect("close_event", lambda event: self)
+        figure.sca(panel.ax)
+
+    @property
+    def selection(self) -> Array:
+        """The row positions of the selected cell's points; empty if there is none."""
+        return self._inspector.selection
+
+    def code(self) -> str:
+        """Write the call that reproduces the current view, as the button prints it.
+
+        Returns
+        -------
+        str
+            Python that expects ``hs``, ``np``, an Axes ``ax``, and each array or
+            object under the name of the argument that it was given as.
+        """
+        cells, views, ax = self.collection, self._views, self._panel.ax
+        settings = {
+            name: sigma
+            for name, sigma in zip(SIGMAS, cells.get_sigma(), strict=True)
+            if name in self.sliders
+        }
+        gridsize = views.gridsize_for(cells._histogram)
+        settings |= {
+            "gridsize": gridsize,
+            "grid": None if gridsize else cells._histogram.grid,
+        }
+        if "saturation" in self.sliders:
+            settings["saturation"] = self._value("saturation")
+        if cells.get_cmap() is not self._start_cmap and "colorizer" not in self._given:
+            settings["cmap"] = cells.get_cmap().name
+        view: dict[str, Any] = {
+            "xlim": tuple(float(f"{end:.15g}") for end in ax.get_xlim()),
+            "ylim": tuple(float(f"{end:.15g}") for end in ax.get_ylim()),
+        }
+        if self._fills_background():
+            view["facecolor"] = to_hex(ax.get_facecolor())
+        dataset = views.datasets[views.dataset] if len(views.datasets) else None
+        return write_call(self._given, settings, views.weighting, dataset, view)
+
+    def _add_sliders(self) -> None:
+        histogram, given = self.collection._histogram, self._given
+        add = self._panel.slider
+        for i, name in enumerate(SIGMAS):
+            if histogram.blur.sigma[i] != PER_POINT:
+                top = float(self._views.widest[i])
+                step = 10.0 ** (math.floor(math.log10(top)) - 2)
+                write = partial(
+                    _write_width, self._frame.axes[i], histogram.points.scales[i]
+                )
+                start = histogram.blur.widths(histogram.grid)[i]
+                self.sliders[name] = add(f"σ {name[-1]}", (0, top), start, step, write)
+        log = isinstance(given.get("bins"), str)
+        if not log and given.get("norm") is None and given.get("colorizer") is None:
+            start = float(given.get("saturation", 1))
+            ends = min(start, 1), max(start, 5)
+            self.sliders["saturation"] = add(
+                "saturation", ends, start, 0.05, "{:.3g}".format
+            )
+        if histogram.layout.grid is None:
+            count = int(np.ravel(histogram.layout.gridsize)[0])
+            ends = min(count, 5), max(count, 200)
+            self.sliders["gridsize"] = add("gridsize", ends, count, 1, "{:.0f}".format)
+        for slider in self.sliders.values():
+            slider.on_changed(partial(self._on_slide, slider))
+
+    def _add_overlays(self) -> None:
+        ax: Any = self._panel.ax
+        corner = AffineDeltaTransform(ax.transData) + ScaledTranslation(
+            0.14, 0.86, ax.transAxes
+        )
+        self._ellipse = Ellipse(
+            (0, 0), 0, 0, fill=False, edgecolor="white", transform=corner
+        )
+        self._ellipse.set(path_effects=HALO, zorder=5)
+        ax.add_artist(self._ellipse)
+        self._marked = PolyCollection(
+            [], facecolor="none", edgecolor="#ff4f8b", linewidth=0.9
+        )
+        self._marked.set(zorder=3, gid="highlight")
+        if self._views.highlight is not None:
+            ax.add_collection(self._marked, autolim=False)
+
+    def _value(self, name: str) -> float:
+        if name not in self.sliders:
+            return 0.0
+        slider = self.sliders[name]
+        # Steps leave values such as 0.30000000000000004, which nobody wants printed.
+        short = float(f"{slider.val:.6g}")
+        return (
+            short
+            if math.isclose(short, slider.val, rel_tol=1e-15)
+            else float(slider.val)
+        )
+
+    def _on_slide(self, slider: Slider, value: float) -> None:
+        self._refresh(slider)
+
+    def _choose(self, what: str, index: int) -> None:
+        setattr(self._views, what, index)
+        self._refresh(None)
+
+    def _choose_cmap(self, index: int) -> None:
+        self.collection.set_cmap(self._cmaps[index] if index else self._start_cmap)
+        self._refresh(None)
+
+    def _print_code(self) -> None:
+        print(self.code())
+        self._inspector.note(
+            ["Printed to the console.", "explorer.code() returns it as text."]
+        )
+        self.figure.canvas.draw_idle()
+
+    def _refresh(self, slider: Slider | None) -> None:
+        try:
+            self._update()
+        except ValueError as error:  # such as a limit; an event loop would hide it
+            self._inspector.note(textwrap.wrap(f"Not shown: {error}", 38))
+            warn(f"the explorer still shows the last view that worked: {error}")
+        self._dragging.redraw(slider)
+
+    def _update(self) -> None:
+        """Make the picture follow the controls."""
+        cells, views = self.collection, self._views
+        if "gridsize" in self.sliders:
+            views.set_gridsize(round(self._value("gridsize")))
+        histogram = views.histogram([self._value(name) for name in SIGMAS])
+        frame = self._frame
+        if (
+            views.weightings
+            and histogram.statistic == "count"
+            and not histogram.density
+        ):
+            frame = replace(
+                frame, attrs={"long_name": list(views.weightings)[views.weighting]}
+            )
+        if "saturation" in self.sliders:
+            gamma = 1 / self._value("saturation")
+            if gamma != getattr(cells.norm, "gamma", 1):
+                limits = cells.get_clim()
+                cells.set_norm(
+                    Normalize(*limits) if gamma == 1 else PowerNorm(gamma, *limits)
+                )
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.filterwarnings("always", ".*all but ignores")
+            cells._use(histogram, frame)
+        self._inspector.note(
+            ["σ is too small for these hexagons;", "raise it or the gridsize."]
+            if caught
+            else []
+        )
+        self._shape_ellipse()
+        if self._fills_background():
+            self._panel.ax.set_facecolor(cells.to_rgba(0.0))  # type: ignore[arg-type]
+        if self._shown != (shown := (histogram.grid, views.weighting, views.dataset)):
+            self._shown = shown
+            self._colorbar.set_label(plain(frame.label))
+            self._panel.fit_labels()
+            self._inspector.reselect()
+            if views.highlight is not None:
+                self._marked.set_verts(
+                    outlines(cells._lattice, *views.highlighted(histogram))
+                )
+
+    def _fills_background(self) -> bool:
+        """Whether empty cells are painted, so that the view should be full of them."""
+        plain_counts = (
+            self.collection._histogram.statistic == "count"
+            and "saturation" in self.sliders
+        )
+        changers = ("mincnt", "bins", "extent", "bounds", "alpha")
+        return plain_counts and all(self._given.get(name) is None for name in changers)
+
+    def _shape_ellipse(self) -> None:
+        histogram = self.collection._histogram
+        blur = histogram.blur
+        a, b = blur.widths(histogram.grid, histogram.summary.typical_sigma)
+        rho = 0 if blur.rho == PER_POINT else blur.rho
+        width, height, angle = a, b, 0.0
+        if rho:
+            turn, (width, height), _ = np.linalg.svd(
+                [[a, 0], [rho * b, b * math.sqrt(1 - rho**2)]]
+            )
+            angle = math.degrees(math.atan2(turn[1, 0], turn[0, 0]))
+        self._ellipse.set(width=2 * width, height=2 * height, angle=angle)
+
+
+def _write_width(axis: Measure, scale: str, value: float) -> str:
+    unit = (
+        "decades" if scale == "log" else "" if axis.units is None else str(axis.units)
+    )
+    if axis.kind == "date":
+        per_day = {"days": 1, "hours": 24, "minutes": 1440, "seconds": 86_400}
+        unit = next((name for name, n in per_day.items() if value * n >= 1), "seconds")
+        value *= per_day[unit]
+    return shorten(f"{value:.3g} {unit}", 1.2) if unit else f"{value:.3g}"
