@@ -19,6 +19,8 @@ from .._numerics.units import to_places
 from . import metadata
 
 RESERVED = ("q", "r", "x", "y", "weight", "averaged", "count", "density", "value")
+# Floats, because netCDF 3 has no 64-bit integers.
+_DATE_ENCODING = {"dtype": "float64", "units": "microseconds since 1970-01-01"}
 _BLUR = ("sigma_x", "sigma_y", "rho", "method")
 _OURS = (*_BLUR, "statistic", "bounds", "lone_point", "layer_max")
 
@@ -87,9 +89,9 @@ def assemble(
     for name, axis, centres in zip(
         "xy", frame.axes, grid.centers(q[:, None], r), strict=True
     ):
-        coords[name] = xr.Variable(
-            ("q", "r"), to_places(centres, axis), _axis_attrs(axis)
-        )
+        encoding = _DATE_ENCODING.copy() if axis.kind == "date" else {}
+        places = to_places(centres, axis)
+        coords[name] = xr.Variable(("q", "r"), places, _axis_attrs(axis), encoding)
     coords.update(metadata.encode(grid, (frame.axes[0].kind, frame.axes[1].kind)))
     if weight is not None:
         # The flag outlives the weights, which xarray drops where two arrays disagree.
@@ -144,11 +146,10 @@ def read_frame(array: xr.DataArray) -> tuple[xr.DataArray, HexGrid, Frame]:
 
 def holds_means(array: xr.DataArray) -> bool:
     """Say whether the cells are averages rather than totals."""
-    # In a Dataset, totals pick up the flag of their neighbours; the attribute is theirs.
-    return (
-        array.attrs.get("statistic", "mean" if "averaged" in array.coords else "")
-        == "mean"
-    )
+    # In a Dataset, totals pick up their neighbours' flag, so the attribute goes first.
+    if "statistic" in array.attrs:
+        return array.attrs["statistic"] == "mean"
+    return "averaged" in array.coords
 
 
 def read_weight(array: xr.DataArray) -> Array | None:

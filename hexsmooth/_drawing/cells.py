@@ -36,7 +36,6 @@ from .._numerics.bins import TAIL, Bins
 from .._numerics.columns import Measure
 from .._numerics.settings import SIGMAS
 from . import axes, tiling
-from .colors import set_limits
 from .preview import Preview
 
 
@@ -85,23 +84,21 @@ class HexCells(PolyCollection):
         i, j = u - window.u0, v - window.v0
         shown = np.isfinite(values[i, j])
         i, j = i[shown], j[shown]
-        alpha: Any = self.get_alpha()
-        if np.ndim(alpha) and np.size(alpha) != len(i):
-            raise ValueError(
-                f"alpha has {np.size(alpha)} values for {len(i)} cells; give "
-                "one number, and call set_alpha once the cells are known"
-            )
         self._bins, self._cells = bins, (u[shown], v[shown])
         self._index = np.full(window.shape, -1, np.int32)
         self._index[i, j] = np.arange(len(i))
         self._tail = bins.count[0, i, j] < TAIL
         self._faded = np.zeros(len(i), bool) if faded is None else faded[i, j]
         self.set_offsets(np.column_stack(to_scaled(self._lattice, *self._cells)))
-        norm: Any = self.norm
-        with norm.callbacks.blocked():
-            limits = norm.vmin, norm.vmax
-            self.set_array(values[i, j])
-            set_limits(norm, limits)  # set_array would choose its own
+        self.set_array(values[i, j])
+
+    def _check_alpha(self, values: Array) -> None:
+        alpha: Any = self.get_alpha()
+        if np.ndim(alpha) and np.size(alpha) != (count := np.isfinite(values).sum()):
+            raise ValueError(
+                f"alpha has {np.size(alpha)} values for {count} cells; give one "
+                "number, and call set_alpha once the cells are known"
+            )
 
     def _add_to(
         self, ax: Axes, measures: tuple[Measure, Measure], view: Window, regular: bool
@@ -211,15 +208,12 @@ class HexCells(PolyCollection):
                     axis=1
                 )
             if seen.any():
-                cells, orientation = (u[seen], v[seen]), self._lattice.orientation
+                flaps = tiling.flaps_of(
+                    renderer, u, v, faces, self._lattice.orientation
+                )
+                order = np.flatnonzero(seen)[np.lexsort((v[seen], u[seen]))]
                 tiling.paint(
-                    renderer,
-                    gc,
-                    shapes[0],
-                    centres[seen],
-                    faces[seen],
-                    cells,
-                    orientation,
+                    renderer, gc, shapes[0], centres[order], faces[order], flaps[order]
                 )
             return
         # Anything else is matplotlib's to draw, from a copy in display coordinates.

@@ -30,6 +30,7 @@ class BlurredHexbin(HexCells):
 
     _histogram: Histogram
     _frame: Frame
+    _unpickled = False
 
     def __init__(
         self,
@@ -99,7 +100,8 @@ class BlurredHexbin(HexCells):
 
     def __getstate__(self) -> dict[str, Any]:
         state: Any = super().__getstate__()
-        return state | {"_histogram": self._histogram.without_points(), "_data": None}
+        histogram = self._histogram.without_points()
+        return state | {"_histogram": histogram, "_data": None, "_unpickled": True}
 
     def _attach(self, ax: Axes, marginals: bool, regular: bool) -> None:
         self._add_to(
@@ -123,15 +125,15 @@ class BlurredHexbin(HexCells):
         """Show a histogram; if that fails, the old one stays."""
         bins = histogram.blurred()
         values, faded = _visible(bins, histogram, self._mincnt)
+        values = self._colors.discretize(np.where(bins.window.mask, values, np.nan))
+        self._check_alpha(values)
         if isinstance(self.axes, Axes) and histogram.grid != self._histogram.grid:
             self._set_lattice(axes.lattice_on(self.axes, histogram.grid, frame.axes))
-        self._show(
-            bins,
-            self._colors.discretize(np.where(bins.window.mask, values, np.nan)),
-            faded,
-        )
         self._histogram, self._frame = histogram, frame
-        self._colors.rescale(self, self._values, self._tail)
+        self._colors.rescale(self.norm, values, bins.count[0])
+        self._show(bins, values, faded)
+        if self._unpickled and self.colorbar:  # a pickle drops matplotlib's callbacks
+            self.colorbar.update_normal(self)
         for bar in self._bars:
             bar.show(bins, self._lattice, self)
         self.stale = True

@@ -3,10 +3,11 @@
 from typing import Any
 
 import numpy as np
-from matplotlib.colorizer import Colorizer, ColorizingArtist
-from matplotlib.colors import CenteredNorm, LogNorm, Normalize, PowerNorm
+from matplotlib.colorizer import Colorizer
+from matplotlib.colors import LogNorm, Normalize, PowerNorm
 
 from .._common import Array, check_number, warn
+from .._numerics.bins import TAIL
 
 
 class Colors:
@@ -72,38 +73,30 @@ class Colors:
             edges = low + (high - low) * np.arange(n) / max(n, 1)
         return np.where(known, np.sort(edges).searchsorted(values), np.nan)
 
-    def rescale(self, artist: ColorizingArtist, values: Array, tail: Array) -> None:
-        """Fit the limits that the user has not set; ``tail`` marks the faint cells."""
-        norm: Any = artist.norm
-        limits = [norm.vmin, norm.vmax]
+    def rescale(self, norm: Any, values: Array, count: Array) -> None:
+        """Fit the limits that the user has not set to the values that are not NaN."""
+        limits = norm.vmin, norm.vmax
         free = [
-            now is None or now == ours
+            now in (None, ours)
             for now, ours in zip(limits, self.automatic, strict=True)
         ]
         if not any(free):
             return
-        log = isinstance(norm, LogNorm)
-        if log:
-            solid = (values > 0) & ~tail
-            values = values[solid if solid.any() else values > 0]
+        log, used = isinstance(norm, LogNorm), np.isfinite(values)
+        if log:  # the scale starts where a lone point is 2σ away
+            used &= values > 0
+            used &= count >= min(TAIL, count[used].max(initial=0))
         with norm.callbacks.blocked():
-            set_limits(
-                norm, [None if f else v for f, v in zip(free, limits, strict=True)]
-            )
-            norm.autoscale_None(np.ma.asarray(values if len(values) else [float(log)]))
+            norm.autoscale(np.ma.asarray(values[used] if used.any() else [float(log)]))
+            for name, limit, ours in zip(("vmin", "vmax"), limits, free, strict=True):
+                if not ours:
+                    setattr(norm, name, limit)
             _separate(norm, free, log)
         self.automatic = [
-            v if f else None for f, v in zip(free, (norm.vmin, norm.vmax), strict=True)
+            norm.vmin if free[0] else None,
+            norm.vmax if free[1] else None,
         ]
         norm.callbacks.process("changed")
-
-
-def set_limits(norm: Any, limits: Any) -> None:
-    """Set both limits of a norm; None leaves one to be autoscaled."""
-    if isinstance(norm, CenteredNorm) and None in limits:
-        norm.halfrange = None  # type: ignore[assignment]
-    else:
-        norm.vmin, norm.vmax = limits
 
 
 def _separate(norm: Any, free: list[bool], log: bool) -> None:

@@ -54,7 +54,7 @@ def plot_kernel_check(result: xr.Dataset) -> Figure:
     titles = "at the centre", "integrated by cubature", "centre − integrated"
     for ax, title in zip(panels, titles, strict=True):
         ax.set_title(title, fontsize="medium")
-        ax.set_xlabel("x")
+        ax.set(xlabel="x", xmargin=0, ymargin=0)
     left.set_ylabel("y")
     attrs = result.attrs
     rho = f", ρ = {attrs['rho']:g}" if attrs.get("rho") else ""

@@ -8,7 +8,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm, Normalize, PowerNorm
 
 from .._lattice.grid import HexGrid, steps, to_data
-from .._numerics.bins import TAIL, Bins, divide
+from .._numerics.bins import Bins, divide
 from .colors import Colors
 
 _THICKNESS = 0.05  # of the axes
@@ -48,7 +48,6 @@ class Marginal(PolyCollection):
         across = np.broadcast_to([0, _THICKNESS, _THICKNESS, 0], along.shape)
         corners = [across, along] if self._axis else [along, across]
         self.set_verts(list(np.stack(corners, axis=-1)))
-        self.set_array(values[known])
         norm = Normalize()
         if isinstance(like.norm, LogNorm | PowerNorm):
             norm = (
@@ -56,6 +55,5 @@ class Marginal(PolyCollection):
                 if isinstance(like.norm, LogNorm)
                 else PowerNorm(like.norm.gamma)
             )
-        self.set(cmap=like.get_cmap(), norm=norm)
-        tail = bins.count[0].max(axis=other)[known] < TAIL
-        Colors().rescale(self, values[known], tail)
+        Colors().rescale(norm, values, bins.count[0].max(axis=other))
+        self.set(cmap=like.get_cmap(), norm=norm, array=values[known])

@@ -132,15 +132,16 @@ def _draw(
     properties: dict[str, Any],
     regular: bool,
 ) -> list[HexCells]:
-    drawn = []
     values = colors.discretize(bins.shown())
-    for n, ax in enumerate(panels):
-        lattice = axes.lattice_on(ax, bins.grid, frame.axes)
-        drawn.append(HexCells(ax, lattice, colors.colorizer, properties))
-        layer = replace(bins, count=bins.count[n : n + 1])
-        drawn[-1]._show(layer, values[n])
-    shown = np.concatenate([cells._values for cells in drawn])
-    colors.rescale(drawn[0], shown, np.concatenate([cells._tail for cells in drawn]))
-    for ax, cells in zip(panels, drawn, strict=True):
+    drawn = [
+        HexCells(
+            ax, axes.lattice_on(ax, bins.grid, frame.axes), colors.colorizer, properties
+        )
+        for ax in panels
+    ]
+    drawn[0]._check_alpha(values[0])
+    colors.rescale(colors.colorizer.norm, values, bins.count)
+    for n, (ax, cells) in enumerate(zip(panels, drawn, strict=True)):
+        cells._show(replace(bins, count=bins.count[n : n + 1]), values[n])
         cells._add_to(ax, frame.axes, bins.window, regular)
     return drawn

@@ -29,33 +29,29 @@ def paint(
     hexagon: Array,
     centres: Array,
     colors: Array,
-    cells: tuple[Array, Array],
-    orientation: str,
+    flaps: Array,
 ) -> None:
-    """Paint copies of a hexagon at the centres, in display coordinates."""
-    alpha = colors[0, 3]
+    """Paint a hexagon at display centres, which come in order of u, then of v."""
     raster = hasattr(renderer, "buffer_rgba")
-    if raster and alpha < 1 and (colors[:, 3] == alpha).all():
+    if (alpha := _common_alpha(renderer, colors)) < 1:
         # Paint solid on a sheet of its own, and fade the sheet.
         fade = np.array([1, 1, 1, alpha])
         renderer.start_filter()
-        paint(renderer, gc, hexagon, centres, colors / fade, cells, orientation)
+        paint(renderer, gc, hexagon, centres, colors / fade, flaps)
         renderer.stop_filter(lambda sheet, dpi: (sheet * fade, 0, 0))
         return
-    order = np.lexsort(cells[::-1])
-    u, v, centres, colors = (part[order] for part in (*cells, centres, colors))
-    solid = colors[:, 3] == 1
-    flaps, full = _flaps(u, v, solid, orientation)
+    solid = (colors[:, 3] == 1).all()
     inradius = np.hypot(*(hexagon + np.roll(hexagon, -1, axis=0)).T).min() / 2
     point = renderer.points_to_pixels(1) / max(inradius, 1e-9)
-    if not raster and len(u) < _MANY and solid.all():
-        flaps[(flaps != 0) & (flaps != full)] = -1  # one shape stands in for six
+    full = np.bitwise_or.reduce(flaps)
+    if not raster and solid and len(flaps) < _MANY:  # one shape stands in for six
+        flaps = np.where((flaps != 0) & (flaps != full), -1, flaps)
     kinds, kind = np.unique(flaps, return_inverse=True)
     tiles = [
         _tile(hexagon, full, min(_HAIR * point, 0.1))
-        if flaps < 0
-        else _tile(hexagon, flaps, min(_OVERLAP * point, 1))
-        for flaps in kinds
+        if bits < 0
+        else _tile(hexagon, bits, min(_OVERLAP * point, 1))
+        for bits in kinds
     ]
     if raster:
         tiles = [tiles[n] for n in kind]
@@ -68,7 +64,7 @@ def paint(
         spaced[np.isnan(spaced[:, 5]), 2:] = colors[0]
         centres, colors = spaced[:, :2], spaced[:, 2:]
     # Without antialiasing, a cell paints every pixel that it touches.
-    smooth = gc.get_antialiased() and not (raster and inradius < _TINY and solid.all())
+    smooth = gc.get_antialiased() and not (raster and inradius < _TINY and solid)
     no_edges = np.empty((0, 4)), [0], [(0, None)]
     places = tiles, np.empty((0, 3, 3)), centres, Affine2D()
     renderer.draw_path_collection(
@@ -76,18 +72,26 @@ def paint(
     )
 
 
-def _flaps(u: Array, v: Array, solid: Array, orientation: str) -> tuple[Array, int]:
-    """Give a bit for each edge with a flap, and the bits of a cell that has all."""
+def flaps_of(
+    renderer: Any, u: Array, v: Array, colors: Array, orientation: str
+) -> Array:
+    """Give each cell a bit for each edge that a later, solid cell lies across."""
     window = Window.around(u, v).grow(2, 2)
     i, j = u - window.u0, v - window.v0
     covers = np.zeros(window.shape, np.int8)
-    covers[i, j] = solid
-    flaps, full = np.zeros(len(u), np.int8), 0
+    covers[i, j] = colors[:, 3] == _common_alpha(renderer, colors)
+    flaps = np.zeros(len(u), np.int8)
     for bit, (du, dv) in enumerate(doubled.neighbours(orientation).tolist()):
         if (du, dv) > (0, 0):
             flaps |= covers[i + du, j + dv] << bit
-            full |= 1 << bit
-    return flaps, full
+    return flaps
+
+
+def _common_alpha(renderer: Any, colors: Array) -> float:
+    """The alpha that all painted cells share, if Agg can apply it to them at once."""
+    alphas = colors[colors[:, 3] > 0, 3]
+    shared = hasattr(renderer, "buffer_rgba") and (alphas == alphas[0]).all()
+    return alphas[0] if shared else 1.0
 
 
 def _tile(hexagon: Array, flaps: int, depth: float) -> Path:

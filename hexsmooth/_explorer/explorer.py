@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from matplotlib.backend_bases import FigureManagerBase
 from matplotlib.collections import PolyCollection
-from matplotlib.colors import Normalize, PowerNorm, to_hex
+from matplotlib.colors import Colormap, Normalize, PowerNorm, to_hex, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Ellipse
 from matplotlib.transforms import AffineDeltaTransform, ScaledTranslation
@@ -29,6 +29,7 @@ from .inspector import HALO, Inspector, outlines
 from .panel import SIZE, Panel, shorten
 from .views import Views
 
+_OUTLINES = ("#ff4f8b", "#00e0ff")
 _COLORMAPS = ("viridis", "magma", "cividis", "Blues", "Greys")
 
 
@@ -136,8 +137,7 @@ class Explorer:
 
         self._add_overlays()
         self._inspector = Inspector(panel, self.collection, views.labels)
-        moving = [panel.cax, self._inspector.readout.ax]
-        self._dragging = Dragging(figure, panel.ax, self.collection, moving)
+        self._dragging = Dragging(panel, self.collection, self._inspector.readout)
         self._shown: Any = None
         self._update()
         # matplotlib holds methods weakly, but holds this function, and so us.
@@ -218,9 +218,7 @@ class Explorer:
         )
         self._ellipse.set(path_effects=HALO, zorder=5)
         ax.add_artist(self._ellipse)
-        self._marked = PolyCollection(
-            [], facecolor="none", edgecolor="#ff4f8b", linewidth=0.9
-        )
+        self._marked = PolyCollection([], facecolor="none", linewidth=0.9)
         self._marked.set(zorder=3, gid="highlight")
         if self._views.highlight is not None:
             ax.add_collection(self._marked, autolim=False)
@@ -256,12 +254,12 @@ class Explorer:
         self.figure.canvas.draw_idle()
 
     def _refresh(self, slider: Slider | None) -> None:
-        try:
-            self._update()
-        except ValueError as error:  # such as a limit; an event loop would hide it
-            self._inspector.note(textwrap.wrap(f"Not shown: {error}", 38))
-            warn(f"the explorer still shows the last view that worked: {error}")
-        self._dragging.redraw(slider)
+        with self._dragging.step(slider):
+            try:
+                self._update()
+            except ValueError as error:  # such as a limit; an event loop would hide it
+                self._inspector.note(textwrap.wrap(f"Not shown: {error}", 38))
+                warn(f"the explorer still shows the last view that worked: {error}")
 
     def _update(self) -> None:
         """Make the picture follow the controls."""
@@ -294,6 +292,7 @@ class Explorer:
             else []
         )
         self._shape_ellipse()
+        self._marked.set_edgecolor(_standing_out(cells.get_cmap()))
         if self._fills_background():
             self._panel.ax.set_facecolor(cells.to_rgba(0.0))  # type: ignore[arg-type]
         if self._shown != (shown := (histogram.grid, views.weighting, views.dataset)):
@@ -327,6 +326,14 @@ class Explorer:
             )
             angle = math.degrees(math.atan2(turn[1, 0], turn[0, 0]))
         self._ellipse.set(width=2 * width, height=2 * height, angle=angle)
+
+
+def _standing_out(cmap: Colormap) -> str:
+    """The outline colour that is furthest from all the colours of a map."""
+    used = cmap(np.linspace(0, 1, 16))
+    return max(
+        _OUTLINES, key=lambda color: np.linalg.norm(used - to_rgba(color), axis=1).min()
+    )
 
 
 def _write_width(axis: Measure, scale: str, value: float) -> str:

@@ -178,6 +178,7 @@ class Table:
 
     def __init__(self, ax: Axes, rows: int) -> None:
         self.ax, self.rows = ax, rows
+        self.contents: list[tuple[str, str]] = []
         self._texts: list[tuple[Text, Text]] = [
             (self._text(0.005, row, "left"), self._text(0.97, row, "right"))
             for row in range(rows)
@@ -185,6 +186,9 @@ class Table:
 
     def show(self, rows: list[tuple[str, str]]) -> None:
         """Replace the contents."""
+        if rows == self.contents:
+            return
+        self.contents = rows
         padded = [*rows, *[("", "")] * self.rows]
         for (left, right), (name, value) in zip(self._texts, padded, strict=False):
             room = 0.96 * SIDE - (0.08 * len(value) + 0.1 if value else 0)

@@ -66,13 +66,12 @@ def confine(bins: Bins, bounds: Array | None) -> Bins:
     parts = [bins.mass, bins.count]
     if bins.weight is not None:
         parts.append(np.nan_to_num(bins.values) * bins.weight)
-    folded = reflect(np.concatenate(parts), grid, window, bounds)
-    mass, count, *sums = np.split(folded, len(parts))
+    mass, count, *sums = folded = reflect(np.array(parts), grid, window, bounds)
     share = shares(grid, window, bounds)
     mass, count = np.where(share > 0, mass, np.nan), np.nan_to_num(divide(count, share))
     values, weight = (divide(sums[0], mass), mass) if sums else (mass, None)
     confined = replace(bins, values=values, count=count, weight=weight, bounds=bounds)
-    u, v = np.nonzero((share > 0) & folded.any(axis=0))
+    u, v = np.nonzero((share > 0) & folded.any(axis=(0, 1)))
     reached = window.grow(-3, -3)
     if len(u):
         reached = reached.union(Window.around(u + window.u0, v + window.v0))

@@ -36,33 +36,43 @@ def within(grid: HexGrid, window: Window, bounds: Array) -> Window:
     return Window.around(i + window.u0, j + window.v0) if len(i) else window
 
 
-def reflect(array: Array, grid: HexGrid, window: Window, bounds: Array) -> Array:
-    """Fold (layer, u, v) totals into the bounds, on a window that holds them all."""
+def reflect(parts: Array, grid: HexGrid, window: Window, bounds: Array) -> Array:
+    """Fold (part, layer, u, v) totals into the bounds; the window's rim is empty.
+
+    Within a cell, all the parts lie as the first does.
+    """
     offsets, hexagon = _pieces(grid.orientation)
-    folded = [
-        _fold(line[:, None] + offset, *walls)[:, piece]
-        for line, offset, walls, piece in zip(
-            window.lines,
-            offsets,
-            _walls(grid, bounds),
-            np.nonzero(hexagon),
-            strict=True,
-        )
-    ]
-    moving = (shares(grid, window, bounds) < 1) & array.any(axis=0)
-    out = np.where(moving, 0.0, array)
-    flat = out.reshape(len(out), -1)
+    a, b = np.nonzero(hexagon)
+    (us, vs), (u_walls, v_walls) = window.lines, _walls(grid, bounds)
+    folded_u = _fold(us[:, None] + offsets[0], *u_walls)[:, a]
+    folded_v = _fold(vs[:, None] + offsets[1], *v_walls)[:, b]
+    pieces = np.array([offsets[0][a], offsets[1][b]])
+    moving = (shares(grid, window, bounds) < 1) & parts.any(axis=(0, 1))
+    out = np.where(moving, 0.0, parts).reshape(*parts.shape[:2], -1)
     cells = np.argwhere(moving)
     for start in range(0, len(cells), _BATCH):
         i, j = cells[start : start + _BATCH].T
-        origin = -window.u0, -window.v0
         u, v = doubled.locate(
-            folded[0][i], folded[1][j], (0, 0), (1, 1), grid.orientation
+            folded_u[i], folded_v[j], (0, 0), (1, 1), grid.orientation
         )
-        index = ((u + origin[0]) * window.shape[1] + v + origin[1]).astype(np.intp)
-        for layer, values in zip(flat, array[:, i, j] / index.shape[1], strict=True):
-            np.add.at(layer, index.ravel(), values.repeat(index.shape[1]))
-    return flat.reshape(array.shape)
+        index = ((u - window.u0) * len(vs) + v - window.v0).astype(np.intp).ravel()
+        for layer in range(parts.shape[1]):
+            split = _split(parts[0, layer], i, j, pieces, grid.orientation)
+            for target, part in zip(out[:, layer], parts[:, layer], strict=True):
+                np.add.at(target, index, (part[i, j, None] * split).ravel())
+    return out.reshape(parts.shape)
+
+
+def _split(mass: Array, i: Array, j: Array, pieces: Array, orientation: str) -> Array:
+    """Share cells among their pieces, along the slope that their neighbours give.
+
+    The blur falls steeply across a bound, so an even split would leave a dip there.
+    """
+    around = doubled.neighbours(orientation)
+    beside = np.abs(mass[i[:, None] + around[:, 0], j[:, None] + around[:, 1]])
+    rise = beside @ (around / (around**2).sum(axis=0)) @ pieces
+    level = np.maximum(np.abs(mass[i, j]), np.abs(rise).max(axis=1))  # none below 0
+    return (1 + rise / np.where(level > 0, level, 1)[:, None]) / pieces.shape[1]
 
 
 @functools.cache

@@ -1,0 +1,217 @@
+"""Time hexsmooth beside its peers, and print the table of docs/performance.md.
+
+Usage: python tests/benchmarks/run.py [bin mean memory wide exact drag dask]
+"""
+
+import platform
+import resource
+import subprocess
+import sys
+import time
+import tracemalloc
+import warnings
+
+import matplotlib
+import numpy as np
+from matplotlib.backend_bases import MouseEvent
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+import hexsmooth as hs
+
+
+def cloud(n, dtype=float):
+    return np.random.default_rng(0).standard_normal((2, int(n)), dtype=dtype)
+
+
+def race(*works, repeat=5):
+    """Give each work's best time. They take turns, so that noise hits them alike."""
+    best = [np.inf] * len(works)
+    for _ in range(repeat):
+        for i, work in enumerate(works):
+            ax = Figure().subplots()
+            start = time.perf_counter()
+            work(ax)
+            best[i] = min(best[i], time.perf_counter() - start)
+    return best
+
+
+def row(work, ours, peer, theirs, unit="s"):
+    cells = (
+        work,
+        f"{ours:.3g} {unit}",
+        peer,
+        f"{float(format(theirs, '.3g')):,g} {unit}",
+        f"{theirs / ours:.3g}",
+    )
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def bench_bin():
+    from bokeh.util.hex import hexbin
+    from fast_histogram import histogram2d
+    from KDEpy import FFTKDE
+    from scipy.ndimage import gaussian_filter
+
+    x, y = points = cloud(1e7)
+    rows = points.T.copy()
+
+    def squares(ax):
+        ends = [(x.min(), x.max()), (y.min(), y.max())]
+        gaussian_filter(histogram2d(x, y, 100, ends), 2)
+
+    def ours(ax):
+        hs.blurred_hexbin(ax, x, y)
+
+    for name, peer, repeat in (
+        ("`Axes.hexbin`, no blur", lambda ax: ax.hexbin(x, y), 9),
+        ("fast-histogram and `gaussian_filter`, squares", squares, 9),
+        ("KDEpy `FFTKDE`", lambda ax: FFTKDE(bw=0.1).fit(rows).evaluate(100), 3),
+        ("Bokeh `hexbin`, no blur", lambda ax: hexbin(x, y, 0.06), 2),
+    ):
+        a, b = race(ours, peer, repeat=repeat)
+        row("1e7 points, the whole call with blur", a, name, b)
+
+
+def bench_mean():
+    x, y = cloud(1e6)
+    C = x * y
+    a, b = race(
+        lambda ax: hs.blurred_hexbin(ax, x, y, C=C),
+        lambda ax: ax.hexbin(x, y, C=C),
+        repeat=9,
+    )
+    row("1e6 points with C, mean", a, "`Axes.hexbin`", b)
+
+
+def bench_memory():
+    def peak(work, x, y):
+        ax = Figure().subplots()
+        tracemalloc.start()
+        work(ax, x, y)
+        most = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return most / 1e6
+
+    for dtype in (np.float64, np.float32):
+        x, y = cloud(1e7, dtype)
+        for note in ("", " with NaN"):
+            if note:
+                x[::1000] = np.nan
+            a, b = (
+                peak(hs.blurred_hexbin, x, y),
+                peak(matplotlib.axes.Axes.hexbin, x, y),
+            )
+            row(
+                f"extra memory, 1e7 {dtype.__name__}{note}", a, "`Axes.hexbin`", b, "MB"
+            )
+    a, b = (peak(hs.blurred_hexbin, *cloud(n)) for n in (1e8, 1e7))
+    row("extra memory, 1e8 float64", a, "ourselves at 1e7", b, "MB")
+
+
+def bench_wide():
+    counts = hs.bin_points(*cloud(1e6), gridsize=1000)
+    for method in ("center", "average"):
+        options = {"sigma_units": "sides", "method": method}
+        a, b = race(
+            lambda ax, options=options: counts.hex.blur(100, 100, **options),
+            lambda ax, options=options: counts.hex.blur(3, 3, **options),
+        )
+        row(
+            f'gridsize 1000, `"{method}"` blur of 100 sides',
+            a,
+            "ourselves at 3 sides",
+            b,
+        )
+
+
+def bench_exact():
+    from scipy.stats import gaussian_kde
+
+    x, y = cloud(1e5)
+    sigmas = np.random.default_rng(1).uniform(1, 3, (2, len(x)))
+    # Only the cells of the data's range, without those that our blur adds.
+    centres = Figure().subplots().hexbin(x, y).get_offsets().T
+    a, b = race(
+        lambda ax: hs.blurred_hexbin(ax, x, y, *sigmas, sigma_units="sides"),
+        lambda ax: gaussian_kde([x, y])(centres),
+        repeat=2,
+    )
+    row("1e5 points with their own sigmas, 1 to 3 sides", a, "`gaussian_kde`", b)
+
+
+def bench_drag():
+    matplotlib.use("agg")
+    for n in ("1e4", "1e7"):
+        x, y = cloud(float(n))
+        with warnings.catch_warnings(action="ignore"):
+            explorer = hs.explore(x, y)
+        canvas, box = explorer.figure.canvas, explorer.sliders["sigma_x"].ax.bbox
+        # A default figure: smaller than the explorer, which favours the peer.
+        peer = FigureCanvasAgg(Figure())
+        peer.figure.colorbar(peer.figure.subplots().hexbin(x, y))
+
+        def send(name, share, canvas=canvas, box=box):
+            place = box.x0 + share * box.width, box.y0 + box.height / 2
+            start = time.perf_counter()
+            canvas.callbacks.process(name, MouseEvent(name, canvas, *place, button=1))
+            return time.perf_counter() - start
+
+        send("button_press_event", 0.1)
+        steps, draws = [], []
+        for share in np.linspace(0.11, 0.9, 40):
+            before = bytes(canvas.buffer_rgba())
+            steps.append(send("motion_notify_event", share))
+            assert bytes(canvas.buffer_rgba()) != before
+            draws += race(lambda ax, peer=peer: peer.draw(), repeat=1)
+        send("button_release_event", 0.9)
+        peer_name = "`canvas.draw()` of `Axes.hexbin`"
+        row(f"one drag step, {n} points", np.median(steps), peer_name, np.median(draws))
+
+
+def bench_dask():
+    # In a process of its own, so that the peak is its alone.
+    subprocess.run([sys.executable, __file__, "--billion"], check=True)
+
+
+def billion():
+    import dask.array as da
+
+    rng = da.random.default_rng(0)
+    x, y = (rng.standard_normal(10**9, chunks=2 * 10**6) for _ in "xy")
+    start = time.perf_counter()
+    total = float(hs.bin_points(x, y, extent=(-7, 7, -7, 7)).sum())
+    seconds = time.perf_counter() - start
+    assert total == 1e9
+    row(
+        f"peak memory, 1e9 points through dask ({seconds:.0f} s)",
+        peak_resident(),
+        "the points' own size",
+        16_000,
+        "MB",
+    )
+
+
+def peak_resident():
+    if sys.platform == "linux":  # where ru_maxrss is inherited from the parent
+        with open("/proc/self/status") as status:
+            return (
+                next(int(s.split()[1]) for s in status if s.startswith("VmHWM"))
+                * 1024
+                / 1e6
+            )
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+
+
+if __name__ == "__main__":
+    if sys.argv[1:] == ["--billion"]:
+        sys.exit(billion())
+    benches = {k[6:]: v for k, v in globals().items() if k.startswith("bench_")}
+    print(
+        f"Python {platform.python_version()}, numpy {np.__version__}, "
+        f"matplotlib {matplotlib.__version__}\n"
+    )
+    print("| work | hexsmooth | peer | peer takes | peer / hexsmooth |")
+    print("|---|---|---|---|---|")
+    for name in sys.argv[1:] or benches:
+        benches[name]()
