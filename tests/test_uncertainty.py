@@ -266,6 +266,8 @@ def test_log_ratio(ax, rng):
     )
     assert ratio.hex.at(4, 4).isnull() and not np.isinf(ratio).any()
     assert_same_cells(hs.log_ratio(b, a), -ratio)
+    with pytest.raises(ValueError, match="blur first"):
+        ratio.hex.blur(0.2, 0.2)
     for array in (ratio, ratio.where(ratio > 0).assign_attrs(ratio.attrs)):
         cells = array.hex.plot(ax)
         assert cells.norm(0) == 0.5 and cells.cmap.name == "RdBu_r"

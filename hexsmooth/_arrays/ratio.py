@@ -75,9 +75,8 @@ def log_ratio(a: xr.DataArray, b: xr.DataArray) -> xr.DataArray:
     }
     attrs = {"long_name": "log₂ ratio", "center": 0.0}
     frame = Frame(frame.axes, "log_ratio", attrs, frame.sizes, coords)
-    return to_array(
-        replace(one, window=window, values=ratio, bounds=None, blur={}), frame
-    )
+    bins = replace(one, window=window, values=ratio, bounds=None, blur={})
+    return to_array(bins, frame).assign_attrs(statistic="mean")  # not to be spread
 
 
 def _further(a: xr.DataArray, b: xr.DataArray) -> list[str]:

@@ -8,7 +8,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm, Normalize, PowerNorm
 
 from .._lattice.grid import HexGrid, steps, to_data
-from .._numerics.bins import Bins, divide
+from .._numerics.bins import TAIL, Bins, divide
 from .colors import Colors
 
 _THICKNESS = 0.05  # of the axes
@@ -31,11 +31,12 @@ class Marginal(PolyCollection):
     def show(self, bins: Bins, lattice: HexGrid, like: Any) -> None:
         """Show the marginal of some bins, with the same kind of norm as the cells."""
         other = 1 - self._axis
-        values = bins.mass[0].sum(axis=other)
+        values, count = bins.mass[0].sum(axis=other), bins.count[0].max(axis=other)
         if bins.weight is not None:
             values = divide(
                 np.nansum((bins.values * bins.weight)[0], axis=other), values
             )
+            values[count < TAIL] = np.nan  # as for the cells
         elif bins.bounds is not None:
             values = divide(values, np.max(bins.share, axis=other))
         if self._density:
@@ -55,5 +56,5 @@ class Marginal(PolyCollection):
                 if isinstance(like.norm, LogNorm)
                 else PowerNorm(like.norm.gamma)
             )
-        Colors().rescale(norm, values, bins.count[0].max(axis=other))
+        Colors().rescale(norm, values, count)
         self.set(cmap=like.get_cmap(), norm=norm, array=values[known])

@@ -284,6 +284,7 @@ class Explorer:
                     Normalize(*limits) if gamma == 1 else PowerNorm(gamma, *limits)
                 )
         with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("ignore")  # each step would repeat them
             warnings.filterwarnings("always", ".*all but ignores")
             cells._use(histogram, frame)
         self._inspector.note(

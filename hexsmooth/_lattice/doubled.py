@@ -46,14 +46,15 @@ def locate(
     """
     if orientation == "flat":
         return locate(y, x, origin[::-1], step[::-1], "pointy")[::-1]
-    along = x - (origin[0] - step[0])
+    along, across, v = _scratch(x.shape)
+    np.subtract(x, origin[0] - step[0], out=along)
     along *= 0.5 / step[0]
-    across = y - (origin[1] - step[1] / 3)
+    np.subtract(y, origin[1] - step[1] / 3, out=across)
     across *= 1.5 / step[1]
     # The slanted edges lie where across ± along is whole: they decide the row.
-    v = across + along
-    across -= along
+    np.add(across, along, out=v)
     np.floor(v, out=v)
+    across -= along
     v += np.floor(across, out=across)
     v *= 1 / 3
     np.rint(v, out=v)
@@ -63,3 +64,12 @@ def locate(
     u += u
     u += v
     return u, v
+
+
+def _scratch(shape: tuple[int, ...]) -> list[Array]:
+    """Three empty arrays that start on cache lines, where numpy is a tenth faster."""
+    size = math.prod(shape)
+    stride = size + -size % 8
+    pool = np.empty(3 * stride + 8)
+    start = -pool.ctypes.data % 64 // 8
+    return [pool[start + n * stride :][:size].reshape(shape) for n in range(3)]

@@ -10,7 +10,7 @@ from .._common import Array
 from .._lattice.grid import HexGrid, locate, to_scaled
 from .._lattice.window import Window
 from .bins import Bins, divide
-from .points import Block, Points
+from .points import Points
 
 Tally: TypeAlias = dict[str, Array]
 
@@ -49,7 +49,7 @@ def name_of(reducer: Any) -> str:
     return getattr(reducer, "__name__", repr(reducer))
 
 
-def amounts(block: Block, statistic: str) -> dict[str, Array]:
+def amounts(block: dict[str, Array], statistic: str) -> dict[str, Array]:
     """Say what each point adds to its cell, besides 1 to the count."""
     adds = {"weight": block["weights"]} if "weights" in block else {}
     if adds and statistic not in ("count", "sum") and adds["weight"].min() < 0:

@@ -1,18 +1,36 @@
 """The points of one call, served in clean, cache-sized blocks."""
 
+import functools
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
-from .._common import Array
+from .._common import Array, Pair
 from .._lattice.grid import scaled
 from . import chunks
 from .columns import Measure, as_floats, is_lazy
 
 BLOCK = 48_000  # rows: enough to hide Python's overhead, few enough for the cache
-Block: TypeAlias = dict[str, Array]
+
+
+class Block(dict[str, Array]):
+    """Some rows, as float64 columns."""
+
+    @functools.cached_property
+    def ends(self) -> dict[str, Pair]:
+        """The least and the most of each column, which also reveal any NaN or inf."""
+        return {name: (column.min(), column.max()) for name, column in self.items()}
+
+    def without_missing(self) -> "Block":
+        """Drop the rows that have NaN or inf in any column."""
+        gaps = [k for k, ends in self.ends.items() if not all(map(math.isfinite, ends))]
+        if not gaps:
+            return self
+        keep = np.logical_and.reduce([np.isfinite(self[name]) for name in gaps])
+        return Block((name, column[keep]) for name, column in self.items())
 
 
 @dataclass(frozen=True)
@@ -28,7 +46,7 @@ class Points:
     shape: tuple[int, ...]  # of x, before it was flattened
     layers: int = 1  # the number of groups that the "by" column counts through
     start: int = 0  # the position of the first row, in a chunk of a dask array
-    complete: bool = False  # a promise that no value is missing
+    complete: bool = False  # a promise that no value is missing or invalid
 
     @property
     def lazy(self) -> bool:
@@ -57,22 +75,19 @@ class Points:
     def blocks(self, *, rows: bool = False) -> Iterator[Block]:
         """Yield float64 blocks of the complete rows, with x and y scaled."""
         for start in range(0, len(self.columns["x"]), BLOCK):
-            block = {
-                name: as_floats(column[start : start + BLOCK])
-                for name, column in self.columns.items()
-            }
+            part = slice(start, start + BLOCK)
+            block = Block((k, as_floats(c[part])) for k, c in self.columns.items())
             if rows:
                 block["row"] = np.arange(len(block["x"])) + self.start + start
             if not self.complete:
-                finite = [np.isfinite(column) for column in block.values()]
-                if not all(column.all() for column in finite):
-                    keep = np.logical_and.reduce(finite)
-                    block = {name: column[keep] for name, column in block.items()}
-            if len(block["x"]):
+                block = block.without_missing()
+                if not len(block["x"]):
+                    continue
                 self._check(block)
-                for name, scale in zip("xy", self.scales, strict=True):
-                    block[name] = scaled(block[name], scale)
-                yield block
+            if "log" in self.scales:
+                x, y = map(scaled, (block["x"], block["y"]), self.scales)
+                block = Block(block, x=x, y=y)
+            yield block
 
     def plan(
         self, work: Callable[["Points"], Any], merge: Callable[[Any, Any], Any]
@@ -89,18 +104,15 @@ class Points:
 
     def _check(self, block: Block) -> None:
         for name, scale in zip("xy", self.scales, strict=True):
-            if scale == "log" and (least := block[name].min()) <= 0:
+            if scale == "log" and (least := block.ends[name][0]) <= 0:
                 raise ValueError(
                     f"{name} holds {least:g}, which a log axis cannot show; leave out "
                     f"values ≤ 0 or use {name}scale='linear'"
                 )
         for name in ("sigma_x", "sigma_y"):
-            if name in block and (least := block[name].min()) < 0:
+            if name in block and (least := block.ends[name][0]) < 0:
                 raise ValueError(f"{name} holds {least:g}; a sigma must be 0 or more")
-        if (
-            "rho" in block
-            and (most := max(block["rho"].min(), block["rho"].max(), key=abs)) ** 2 >= 1
-        ):
+        if "rho" in block and (most := max(block.ends["rho"], key=abs)) ** 2 >= 1:
             raise ValueError(f"rho holds {most:g}; it must be above -1 and below 1")
 
 

@@ -1,7 +1,7 @@
 """One pass over the points: their range, and their spread for Scott's rule."""
 
 import functools
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -106,7 +106,7 @@ def _summarize(points: Points, near: Array | None) -> Summary:
 def _figures(block: Block, near: Array | None) -> list[float]:
     x, y = block["x"], block["y"]
     size = len(x)
-    ranges = (x.min(), x.max()), (y.min(), y.max())
+    ranges = block.ends["x"], block.ends["y"]
     weights = np.abs(block["weights"]) if "weights" in block else None
     if near is not None and not np.array_equal(
         np.clip(np.transpose(ranges), *near).T, ranges
@@ -139,6 +139,7 @@ def _moments(values: Array, weights: Array | None, total: float) -> tuple[float,
 
 
 def _dot(a: Array, b: Array) -> float:
-    # In pieces too short for BLAS to wake its threads.
-    pieces: Any = (a[i : i + 8000] @ b[i : i + 8000] for i in range(0, len(a), 8000))
-    return sum(pieces)
+    # BLAS is faster, but only in pieces too short for it to wake its threads.
+    if len(a) % 9600:
+        return np.einsum("i,i", a, b)
+    return (a.reshape(-1, 1, 9600) @ b.reshape(-1, 9600, 1)).sum()
