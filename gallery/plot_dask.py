@@ -19,7 +19,7 @@ position = 3 * a * da.cos(twist) + b / 2 * da.sin(twist)
 angle = b / 2 * da.cos(twist) - 3 * a * da.sin(twist)
 
 lazy = hs.bin_points(position, angle, gridsize=120, extent=(-13, 13, -13, 13))
-with ProgressBar(dt=5):
+with ProgressBar(dt=1):
     counts = lazy.compute()
 
 fig, ax = plt.subplots(figsize=(5.5, 4.4), layout="constrained")

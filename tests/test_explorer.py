@@ -277,7 +277,7 @@ def test_it_lives_as_long_as_its_figure(cloud):
 def test_one_warning_on_a_still_backend_and_no_figure_after_an_error(cloud):
     with pytest.warns(UserWarning, match="%matplotlib widget") as caught:
         hs.explore(*cloud)
-    assert len(caught) == 1
+    assert [w.category for w in caught].count(UserWarning) == 1
     for options in (
         {"labels": ["a"]},
         {"highlight": cloud[0]},

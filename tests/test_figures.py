@@ -8,7 +8,7 @@ import subprocess
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from helpers import new_axes, pixels
+from helpers import mouse, new_axes, pixels
 from matplotlib.colors import to_rgb
 from PIL import Image
 
@@ -276,3 +276,15 @@ def test_figures_pickle(cloud, case):
         collection.set_sigma(1, 40)
     np.testing.assert_array_equal(twin.get_array(), cells.get_array())
     assert twin.colorbar.ax.get_ylim() == cells.colorbar.ax.get_ylim()
+
+
+def test_polygons_that_the_user_moves_are_drawn_and_picked_there(ax):
+    cells = hs.blurred_hexbin(ax, [0, 4], [0, 4], 0, 0, gridsize=(4, 2), mincnt=1)
+    cells.set_offsets(cells.get_offsets() * [-1, 1] + [4, 0])
+    image = pixels(ax.figure)
+    for point, there in (((4, 0), True), ((0, 0), False)):
+        column, row = place = ax.transData.transform(point).astype(int)
+        assert (image[-row, column].min() < 255) == there
+        assert (
+            cells.contains(mouse(ax.figure, "motion_notify_event", place))[0] == there
+        )

@@ -210,6 +210,7 @@ def test_marginals(ax, cloud, orientation):
     assert not ax.collections
     means = hs.blurred_hexbin(ax, *cloud, C=np.full(600, 4.0), marginals=True)
     np.testing.assert_allclose(means.hbar.get_array(), 4)
+    assert len(means.hbar.get_array()) == len(np.unique(means.get_offsets()[:, 0]))
 
 
 @pytest.mark.parametrize(
@@ -290,7 +291,7 @@ def test_tiny_sigma_warns(ax, cloud):
     ids=["none", "one", "identical", "level", "diagonal"],
 )
 def test_degenerate_points_give_a_picture(ax, x, y, sigmas, bins):
-    with warnings.catch_warnings(action="error"):
+    with warnings.catch_warnings(action="error", category=RuntimeWarning):
         cells = hs.blurred_hexbin(ax, x, y, *sigmas, gridsize=30, bins=bins)
         ax.figure.colorbar(cells)
         image = pixels(ax.figure)

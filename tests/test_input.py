@@ -160,7 +160,7 @@ def test_dates(ax, form, sigma):
 
 def test_more_dates():
     assert_same_cells(
-        hs.bin_points(np.append(DAYS, np.datetime64("NaT")), [*Y, 1]),
+        hs.bin_points(np.append(DAYS, np.datetime64("NaT", "D")), [*Y, 1]),
         hs.bin_points(DAYS, Y),
     )
     years = np.array(["1500", "2500"], "M8[Y]")

@@ -129,7 +129,7 @@ def test_labels_are_xarrays_and_stay_text(ax, cloud):
 
 
 def test_facets_share_one_colorbar(groups):
-    stacked = xr.concat([groups, 2 * groups], pd.Index(["$a^$", "b"], name="n"))
+    stacked = xr.concat([groups, 2 * groups], xr.DataArray(["$a^$", "b"], dims="n"))
     figure = stacked.hex.plot(col="kind", row="n")
     *panels, bar = figure.axes
     assert len(panels) == 6 and bar.get_ylabel() == "count"

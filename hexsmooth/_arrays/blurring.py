@@ -16,7 +16,8 @@ from .._numerics.crossval import variances
 from .._numerics.reflect import shares
 from .._numerics.settings import read_blur
 from .._numerics.summary import scott
-from .convert import Frame, to_array, to_bins
+from .convert import Frame, to_array
+from .parse import to_bins
 
 
 def blur(array: xr.DataArray, extend: bool, **settings: Any) -> xr.DataArray:

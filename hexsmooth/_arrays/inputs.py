@@ -1,14 +1,12 @@
-"""Gather a call's arguments into a histogram: names, DataArrays and groups."""
+"""Gather a call's arguments into a histogram, and the labels of its result."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from .._common import Array
 from .._numerics import counting
 from .._numerics.columns import Measure, is_lazy, read_column
 from .._numerics.histogram import Histogram
@@ -16,6 +14,7 @@ from .._numerics.layout import Layout, read_extent, read_gridsize, read_scales
 from .._numerics.points import Points
 from .._numerics.settings import RULES, SIGMAS, read_blur
 from .convert import RESERVED, Frame
+from .groups import factorize
 
 
 def make_histogram(
@@ -136,42 +135,6 @@ def look_up(name: str, value: Any, data: Any) -> Any:
     if name not in SIGMAS:
         raise ValueError(f"{name}={value!r} is text; for a column name, pass data= too")
     return value
-
-
-def factorize(by: Any) -> tuple[Any, Array]:
-    """Number the groups in sorted order; a missing label gives a missing number."""
-    if is_lazy(by):
-        import dask  # an extra
-
-        found = dask.compute(*map(dask.delayed(_distinct), by.to_delayed().ravel()))
-        groups = factorize(np.concatenate(found))[1]
-        return by.map_blocks(
-            partial(_encode, groups), dtype=float, meta=np.empty(0)
-        ), groups
-    shape = np.shape(by)
-    if isinstance(by, np.ma.MaskedArray):
-        by = np.array(by.tolist(), object)  # None where masked
-    if not isinstance(by, pd.Series | pd.Index | pd.api.extensions.ExtensionArray):
-        by = np.asarray(by, object if isinstance(by, list | tuple) else None).ravel()
-        by = by.astype(by.dtype.newbyteorder("="), copy=False)
-    try:
-        codes, found = pd.factorize(by, sort=True)
-    except TypeError as error:
-        raise TypeError(
-            f"by must hold labels of one kind that sort ({error})"
-        ) from error
-    groups = np.asarray(pd.Index(np.asarray(found)).infer_objects())
-    return np.ma.masked_less(codes, 0, copy=False).reshape(shape), groups
-
-
-def _distinct(chunk: Array) -> Array:
-    return factorize(chunk)[1]
-
-
-def _encode(groups: Array, chunk: Array) -> Array:
-    codes, own = factorize(chunk)
-    numbers = np.append(pd.Index(groups).get_indexer(pd.Index(own)), np.nan)
-    return numbers[codes.filled(-1)]
 
 
 def _unwrap(value: Any) -> Any:

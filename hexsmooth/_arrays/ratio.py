@@ -8,7 +8,8 @@ import xarray as xr
 from .._common import Array
 from .._numerics.bins import Bins, divide
 from . import metadata
-from .convert import Frame, holds_means, to_array, to_bins
+from .convert import Frame, to_array
+from .parse import holds_means, to_bins
 
 _ENOUGH = 3  # points in reach
 _LEAST = 0.5  # points in reach that an empty side counts as

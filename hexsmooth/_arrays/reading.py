@@ -10,8 +10,8 @@ from .._lattice import doubled
 from .._lattice.grid import find
 from .._numerics.columns import as_floats
 from .._numerics.units import read_places, to_places
-from .convert import read_frame
 from .inputs import gather
+from .parse import read_frame
 
 
 def at(array: xr.DataArray, x: Any, y: Any) -> xr.DataArray:

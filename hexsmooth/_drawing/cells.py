@@ -11,8 +11,6 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colorizer import Colorizer
 from matplotlib.colors import LogNorm
 from matplotlib.legend import Legend
-from matplotlib.legend_handler import HandlerPatch
-from matplotlib.patches import Patch, RegularPolygon
 from matplotlib.transforms import (
     AffineDeltaTransform,
     Bbox,
@@ -36,6 +34,7 @@ from .._numerics.bins import TAIL, Bins
 from .._numerics.columns import Measure
 from .._numerics.settings import SIGMAS
 from . import axes, tiling
+from .legend import LegendKey
 from .preview import Preview
 
 
@@ -76,6 +75,7 @@ class HexCells(PolyCollection):
         dx, dy = (doubled.CORNERS[lattice.orientation] * steps(lattice)).T
         dx, dy = unscaled(dx, lattice.xscale), unscaled(dy, lattice.yscale)
         self.set_verts([np.column_stack([dx, dy])])
+        self._hexagon = self.get_paths()
 
     def _show(self, bins: Bins, values: Array, faded: Array | None = None) -> None:
         """Show the (u, v) values that are not NaN; ``faded`` ones stay unpainted."""
@@ -89,7 +89,8 @@ class HexCells(PolyCollection):
         self._index[i, j] = np.arange(len(i))
         self._tail = bins.count[0, i, j] < TAIL
         self._faded = np.zeros(len(i), bool) if faded is None else faded[i, j]
-        self.set_offsets(np.column_stack(to_scaled(self._lattice, *self._cells)))
+        self._centres = np.column_stack(to_scaled(self._lattice, *self._cells))
+        self.set_offsets(self._centres.copy())
         self.set_array(values[i, j])
 
     def _check_alpha(self, values: Array) -> None:
@@ -166,6 +167,9 @@ class HexCells(PolyCollection):
     @allow_rasterization
     def draw(self, renderer: RendererBase) -> None:
         """Draw the cells that are in view."""
+        if self._edited():
+            super().draw(renderer)
+            return
         if not (self.get_visible() and len(self._tail)):
             return
         gc = renderer.new_gc()
@@ -191,56 +195,60 @@ class HexCells(PolyCollection):
         (u, v), faces = self._cells, self._faces()
         centres = self._to_display(u, v)
         probes = [u.argmin(), u.argmax(), v.argmin(), v.argmax(), len(u) // 2]
-        shapes = self._outlines(u[probes], v[probes]) - centres[probes, None]
-        alike = np.abs(shapes - shapes[0]).max() < 0.05  # not so on another scale
-        edges = np.asarray(self.get_edgecolor(), float).reshape(-1, 4)
-        outlined = (
-            edges[:, 3].any()
-            and np.any(self.get_linewidth())
-            and not np.array_equal(edges, self.get_facecolor())
-        )
-        styled = self.get_hatch() or self.get_path_effects() or any(self.get_urls())
-        if alike and not (outlined or styled or self.get_sketch_params()):
-            seen = faces[:, 3] > 0
-            if box is not None:
-                size = np.abs(shapes[0]).max(axis=0)
-                seen &= ((centres >= box.min - size) & (centres <= box.max + size)).all(
-                    axis=1
-                )
-            if seen.any():
-                flaps = tiling.flaps_of(
-                    renderer, u, v, faces, self._lattice.orientation
-                )
-                order = np.flatnonzero(seen)[np.lexsort((v[seen], u[seen]))]
-                tiling.paint(
-                    renderer, gc, shapes[0], centres[order], faces[order], flaps[order]
-                )
+        hexagon, *others = self._outlines(u[probes], v[probes]) - centres[probes, None]
+        alike = np.abs(np.array(others) - hexagon).max() < 0.05  # not on another scale
+        styled = self.get_hatch() or self.get_path_effects() or self.get_sketch_params()
+        if not alike or styled or any(self.get_urls()) or self._outlined():
+            shapes = [hexagon] if alike and len(u) > 1 else list(self._outlines(u, v))
+            offsets = centres if len(shapes) < len(u) else None
+            self._dress(PolyCollection(shapes, offsets=offsets), faces, box).draw(
+                renderer
+            )
             return
-        # Anything else is matplotlib's to draw, from a copy in display coordinates.
-        if alike and len(u) > 1:
-            plain = PolyCollection([shapes[0]], offsets=centres)
-        else:
-            plain = PolyCollection(list(self._outlines(u, v)))
+        seen = faces[:, 3] > 0
+        if box is not None:
+            near = box.padded(np.abs(hexagon).max())
+            seen &= ((centres >= near.min) & (centres <= near.max)).all(axis=1)
+        if seen.any():
+            flaps = tiling.flaps_of(renderer, u, v, faces, self._lattice.orientation)
+            n = np.flatnonzero(seen)[np.lexsort((v[seen], u[seen]))]
+            tiling.paint(renderer, gc, hexagon, centres[n], faces[n], flaps[n])
+
+    def _outlined(self) -> bool:
+        """Whether the cells have edges in a colour other than their own."""
+        edges = np.asarray(self.get_edgecolor(), float).reshape(-1, 4)
+        visible = bool(edges[:, 3].any() and np.any(self.get_linewidth()))
+        return visible and not np.array_equal(edges, self.get_facecolor())
+
+    def _dress(
+        self, plain: PolyCollection, faces: Array, box: Bbox | None
+    ) -> PolyCollection:
+        """Give our looks to polygons in display coordinates, for matplotlib to draw."""
         plain.update_from(self)
         plain.set(array=None, alpha=None, transform=IdentityTransform(), snap=False)
-        plain.set(facecolor=faces, edgecolor=edges, urls=self.get_urls())
+        plain.set(facecolor=faces, edgecolor=self.get_edgecolor(), urls=self.get_urls())
+        plain.set_joinstyle(self.get_joinstyle() or "round")
         plain.set(
-            figure=self.get_figure(root=True), joinstyle=self.get_joinstyle() or "round"
+            figure=self.get_figure(root=True), clip_on=box is not None, clip_box=box
         )
-        if box is not None:
-            plain.set(clip_on=True, clip_box=box)
-        if not outlined:  # a hairline against seams, where it cannot show as a mesh
+        if not self._outlined():  # a hairline against seams, where it leaves no mesh
             plain.set(edgecolor=faces * (faces[:, 3:] == 1), linewidth=0.3)
-        plain.draw(renderer)
+        return plain
+
+    def _edited(self) -> bool:
+        """Whether the user has moved or reshaped the polygons, off the lattice."""
+        same = np.array_equal(self.get_offsets(), self._centres)
+        return (
+            not (same and self.get_paths() is self._hexagon)
+            or len(self.get_sizes()) > 0
+        )
 
     def contains(self, mouseevent: MouseEvent) -> tuple[bool, dict[str, Any]]:
         """Find the cell under the mouse by arithmetic; ``ind`` holds its position."""
-        figure = self.get_figure(root=True)
-        if (
-            not self.get_visible()
-            or figure is None
-            or mouseevent.canvas is not figure.canvas
-        ):
+        if self._edited():
+            return super().contains(mouseevent)
+        canvas = getattr(self.get_figure(root=True), "canvas", None)
+        if not self.get_visible() or mouseevent.canvas is not canvas:
             return False, {}
         u, v, found = self._cells_at(np.array([[mouseevent.x, mouseevent.y]], float))
         index = self._index_of(u, v)
@@ -258,19 +266,4 @@ class HexCells(PolyCollection):
         return f"[{data:.6g}]"
 
 
-class _LegendKey(HandlerPatch):
-    """A hexagon in a colour from the upper part of the colour map."""
-
-    def create_artists(self, legend: Legend, cells: Any, *box: Any) -> list[Patch]:  # type: ignore[override]
-        x, y, width, height, _, transform = box
-        centre = width / 2 - x, height / 2 - y
-        turn = 0 if cells._lattice.orientation == "pointy" else np.pi / 6
-        alpha = cells.get_alpha() if np.ndim(cells.get_alpha()) == 0 else None
-        key = RegularPolygon(centre, 6, radius=0.75 * height, orientation=turn)
-        key.set(
-            facecolor=cells.cmap(0.7), linewidth=0, alpha=alpha, transform=transform
-        )
-        return [key]
-
-
-Legend.update_default_handler_map({HexCells: _LegendKey()})
+Legend.update_default_handler_map({HexCells: LegendKey()})

@@ -11,7 +11,8 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._arrays.convert import Frame, read_frame, to_bins
+from .._arrays.convert import Frame
+from .._arrays.parse import read_frame, to_bins
 from .._numerics.bins import Bins
 from . import axes
 from .cells import HexCells, read_properties

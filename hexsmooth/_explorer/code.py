@@ -32,7 +32,9 @@ def write_call(
 
     lines, words = [], {}
     if dataset is not None:
-        lines.append(f"rows = np.asarray({column('by')}) == {_literal(dataset)}")
+        lines.append(
+            f"rows = np.asarray({column('by')}) == {_literal(dataset) or repr(dataset)}"
+        )
     for name, value in arguments.items():
         if name in ("by", "labels", "highlight") or value is None:
             continue

@@ -10,11 +10,8 @@ from typing import Any
 
 import numpy as np
 from matplotlib.backend_bases import FigureManagerBase
-from matplotlib.collections import PolyCollection
-from matplotlib.colors import Colormap, Normalize, PowerNorm, to_hex, to_rgba
+from matplotlib.colors import Normalize, PowerNorm, to_hex
 from matplotlib.figure import Figure
-from matplotlib.patches import Ellipse
-from matplotlib.transforms import AffineDeltaTransform, ScaledTranslation
 from matplotlib.widgets import Slider
 
 from .._common import Array, warn
@@ -25,11 +22,11 @@ from .._numerics.columns import Measure
 from .._numerics.settings import PER_POINT, SIGMAS
 from .code import write_call
 from .dragging import Dragging
-from .inspector import HALO, Inspector, outlines
+from .inspector import Inspector
+from .overlays import Overlays
 from .panel import SIZE, Panel, shorten
 from .views import Views
 
-_OUTLINES = ("#ff4f8b", "#00e0ff")
 _COLORMAPS = ("viridis", "magma", "cividis", "Blues", "Greys")
 
 
@@ -135,8 +132,10 @@ class Explorer:
         panel.colormaps(self._cmaps, self._choose_cmap)
         panel.button("Print the call", self._print_code)
 
-        self._add_overlays()
-        self._inspector = Inspector(panel, self.collection, views.labels)
+        self._overlays = Overlays(panel.ax)
+        self._inspector = Inspector(
+            panel, self.collection, self._overlays, views.labels
+        )
         self._dragging = Dragging(panel, self.collection, self._inspector.readout)
         self._shown: Any = None
         self._update()
@@ -206,22 +205,7 @@ class Explorer:
             ends = min(count, 5), max(count, 200)
             self.sliders["gridsize"] = add("gridsize", ends, count, 1, "{:.0f}".format)
         for slider in self.sliders.values():
-            slider.on_changed(partial(self._on_slide, slider))
-
-    def _add_overlays(self) -> None:
-        ax: Any = self._panel.ax
-        corner = AffineDeltaTransform(ax.transData) + ScaledTranslation(
-            0.14, 0.86, ax.transAxes
-        )
-        self._ellipse = Ellipse(
-            (0, 0), 0, 0, fill=False, edgecolor="white", transform=corner
-        )
-        self._ellipse.set(path_effects=HALO, zorder=5)
-        ax.add_artist(self._ellipse)
-        self._marked = PolyCollection([], facecolor="none", linewidth=0.9)
-        self._marked.set(zorder=3, gid="highlight")
-        if self._views.highlight is not None:
-            ax.add_collection(self._marked, autolim=False)
+            slider.on_changed(partial(self._refresh, slider))
 
     def _value(self, name: str) -> float:
         if name not in self.sliders:
@@ -234,9 +218,6 @@ class Explorer:
             if math.isclose(short, slider.val, rel_tol=1e-15)
             else float(slider.val)
         )
-
-    def _on_slide(self, slider: Slider, value: float) -> None:
-        self._refresh(slider)
 
     def _choose(self, what: str, index: int) -> None:
         setattr(self._views, what, index)
@@ -253,7 +234,7 @@ class Explorer:
         )
         self.figure.canvas.draw_idle()
 
-    def _refresh(self, slider: Slider | None) -> None:
+    def _refresh(self, slider: Slider | None, value: float | None = None) -> None:
         with self._dragging.step(slider):
             try:
                 self._update()
@@ -292,8 +273,7 @@ class Explorer:
             if caught
             else []
         )
-        self._shape_ellipse()
-        self._marked.set_edgecolor(_standing_out(cells.get_cmap()))
+        self._overlays.follow(histogram, cells.get_cmap())
         if self._fills_background():
             self._panel.ax.set_facecolor(cells.to_rgba(0.0))  # type: ignore[arg-type]
         if self._shown != (shown := (histogram.grid, views.weighting, views.dataset)):
@@ -302,9 +282,7 @@ class Explorer:
             self._panel.fit_labels()
             self._inspector.reselect()
             if views.highlight is not None:
-                self._marked.set_verts(
-                    outlines(cells._lattice, *views.highlighted(histogram))
-                )
+                self._overlays.highlight(cells._lattice, *views.highlighted(histogram))
 
     def _fills_background(self) -> bool:
         """Whether empty cells are painted, so that the view should be full of them."""
@@ -314,27 +292,6 @@ class Explorer:
         )
         changers = ("mincnt", "bins", "extent", "bounds", "alpha")
         return plain_counts and all(self._given.get(name) is None for name in changers)
-
-    def _shape_ellipse(self) -> None:
-        histogram = self.collection._histogram
-        blur = histogram.blur
-        a, b = blur.widths(histogram.grid, histogram.summary.typical_sigma)
-        rho = 0 if blur.rho == PER_POINT else blur.rho
-        width, height, angle = a, b, 0.0
-        if rho:
-            turn, (width, height), _ = np.linalg.svd(
-                [[a, 0], [rho * b, b * math.sqrt(1 - rho**2)]]
-            )
-            angle = math.degrees(math.atan2(turn[1, 0], turn[0, 0]))
-        self._ellipse.set(width=2 * width, height=2 * height, angle=angle)
-
-
-def _standing_out(cmap: Colormap) -> str:
-    """The outline colour that is furthest from all the colours of a map."""
-    used = cmap(np.linspace(0, 1, 16))
-    return max(
-        _OUTLINES, key=lambda color: np.linalg.norm(used - to_rgba(color), axis=1).min()
-    )
 
 
 def _write_width(axis: Measure, scale: str, value: float) -> str:

@@ -6,40 +6,29 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.backend_bases import MouseButton, MouseEvent
-from matplotlib.collections import PolyCollection
-from matplotlib.patheffects import withStroke
 
 from .._common import Array
 from .._drawing.collection import BlurredHexbin
-from .._lattice import doubled
-from .._lattice.grid import HexGrid, find, to_data
+from .._lattice.grid import find, to_data
 from .._numerics.columns import Measure
 from .._numerics.units import to_places
+from .overlays import Overlays
 from .panel import Panel, Table
 from .views import members
-
-HALO = [withStroke(linewidth=3, foreground="black")]  # reads on any colour map
-
-
-def outlines(grid: HexGrid, u: Any, v: Any) -> Any:
-    """The corners of cells (u, v), as a PolyCollection takes them."""
-    return np.stack(grid.corners(*doubled.to_axial(u, v, grid.orientation)), axis=-1)
 
 
 class Inspector:
     """Shows the cell under the mouse, and the points of the clicked one."""
 
-    def __init__(self, panel: Panel, cells: BlurredHexbin, labels: Any) -> None:
+    def __init__(
+        self, panel: Panel, cells: BlurredHexbin, overlays: Overlays, labels: Any
+    ) -> None:
+        self._overlays = overlays
         self._cells, self._labels, self._figure = cells, labels, panel.figure
         self.readout, self._listing = (
             Table(*panel.text_box(4)),
             Table(*panel.text_box()),
         )
-        self._outline = PolyCollection(
-            [], facecolor="none", edgecolor="white", linewidth=1.5
-        )
-        self._outline.set(path_effects=HALO, zorder=4, gid="selection")
-        panel.ax.add_collection(self._outline, autolim=False)
         self._hovered: tuple[int, int] | None = None
         self._clicked: Array | None = None  # a place, which outlasts a new gridsize
         self.selection: Array = np.empty(0, np.intp)
@@ -58,13 +47,13 @@ class Inspector:
         """List the points of the cell that now lies at the clicked place."""
         if self._clicked is None:
             self.selection = np.empty(0, np.intp)
-            self._outline.set_verts([])
+            self._overlays.select(self._cells._lattice, np.empty(0), np.empty(0))
             self._listing.show([("Click a cell to list its points.", "")])
             return
         lattice = self._cells._lattice
         u, v, _ = find(lattice, self._clicked[:1], self._clicked[1:])
         self.selection, weights = members(self._cells._histogram, (u[0], v[0]))
-        self._outline.set_verts(outlines(lattice, u, v))
+        self._overlays.select(lattice, u, v)
         count = len(self.selection)
         rows = [(f"Selected: {count:,} point{'s' * (count != 1)}", "")]
         if self._labels is not None:

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays.inputs import factorize, gather
+from .._arrays.groups import factorize
+from .._arrays.inputs import gather
 from .._common import Array
 from .._lattice.grid import HexGrid, locate, steps
 from .._numerics import counting

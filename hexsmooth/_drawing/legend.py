@@ -1,0 +1,23 @@
+"""What stands for the cells in a legend."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.legend import Legend
+from matplotlib.legend_handler import HandlerPatch
+from matplotlib.patches import Patch, RegularPolygon
+
+
+class LegendKey(HandlerPatch):
+    """A hexagon in a colour from the upper part of the colour map."""
+
+    def create_artists(self, legend: Legend, cells: Any, *box: Any) -> list[Patch]:  # type: ignore[override]
+        x, y, width, height, _, transform = box
+        centre = width / 2 - x, height / 2 - y
+        turn = 0 if cells._lattice.orientation == "pointy" else np.pi / 6
+        alpha = cells.get_alpha() if np.ndim(cells.get_alpha()) == 0 else None
+        key = RegularPolygon(centre, 6, radius=0.75 * height, orientation=turn)
+        key.set(
+            facecolor=cells.cmap(0.7), linewidth=0, alpha=alpha, transform=transform
+        )
+        return [key]
