@@ -1,0 +1,33 @@
+"""Sphinx settings for the manual."""
+
+import os
+
+os.environ["MPLBACKEND"] = "agg"
+
+project = "hexsmooth"
+extensions = [
+    "myst_parser",
+    "numpydoc",
+    "sphinx.ext.autodoc",
+    "sphinx_gallery.gen_gallery",
+]
+exclude_patterns = ["_build", "sg_execution_times.rst"]
+html_theme = "furo"
+html_title = "hexsmooth"
+html_show_copyright = False
+default_role = "py:obj"
+myst_heading_anchors = 2
+autodoc_typehints = "none"
+autodoc_member_order = "bysource"
+autodoc_preserve_defaults = True
+numpydoc_show_class_members = False
+sphinx_gallery_conf = {
+    "examples_dirs": "../gallery",
+    "gallery_dirs": "gallery",
+    "ignore_pattern": r"make_molecules\.py",
+    "within_subsection_order": "FileNameSortKey",
+    "copyfile_regex": r"molecules\.csv",
+    "capture_repr": (),
+    "download_all_examples": False,
+    "write_computation_times": False,
+}

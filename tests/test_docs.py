@@ -1,0 +1,66 @@
+"""The examples in the README, the manual and the gallery all run."""
+
+import re
+import runpy
+
+import matplotlib.pyplot as plt
+import nbclient
+import nbformat
+import pytest
+from helpers import ROOT, pixels
+
+import hexsmooth as hs
+
+pytestmark = [
+    pytest.mark.filterwarnings("error:.*all but ignores"),
+    pytest.mark.filterwarnings("ignore:.*(cannot interact|non-interactive)"),
+]
+
+
+def examples(page):
+    return re.findall(
+        r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL
+    )
+
+
+PAGES = [
+    p for p in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if examples(p)
+]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_page(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec(compile("\n".join(examples(page)), page, "exec"), {})
+    for number in plt.get_fignums():
+        assert pixels(plt.figure(number)).std() > 0
+
+
+@pytest.mark.parametrize(
+    "script", sorted(ROOT.glob("gallery/plot_*.py")), ids=lambda p: p.name
+)
+def test_gallery_script_makes_one_labelled_figure(script, monkeypatch):
+    monkeypatch.setattr("sys.argv", [str(script)])
+    runpy.run_path(str(script))
+    assert len(plt.get_fignums()) == 1
+    first = plt.gcf().axes[0]
+    assert first.get_xlabel() and first.get_ylabel() and pixels(plt.gcf()).std() > 0
+
+
+def test_the_first_command_saves_its_figure(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("sys.argv", ["", str(tmp_path / "molecules.png")])
+    runpy.run_path(str(ROOT / "gallery/plot_molecules.py"))
+    assert plt.imread(capsys.readouterr().out.strip().removeprefix("Saved ")).std() > 0
+
+
+def test_notebook():
+    notebook = nbformat.read(ROOT / "gallery/explorer.ipynb", as_version=4)
+    nbclient.execute(notebook, cwd=ROOT / "gallery", timeout=120)
+    outputs = str([cell.get("outputs") for cell in notebook.cells])
+    assert "jupyter.widget-view" in outputs and "hs.blurred_hexbin(" in outputs
+    assert "cannot interact" not in outputs
+
+
+def test_every_public_name_is_in_the_reference():
+    reference = (ROOT / "docs/api.md").read_text(encoding="utf-8")
+    assert set(re.findall(r"auto\w+:: (\w+)[(\n]", reference)) == set(hs.__all__)
