@@ -42,15 +42,7 @@ def read_frame(array: xr.DataArray) -> tuple[xr.DataArray, HexGrid, Frame]:
     if array.dtype.kind not in "biuf":
         raise TypeError(f"this DataArray holds {array.dtype}; .hex needs real numbers")
     array = array.transpose(..., "q", "r").compute()
-    x, y = (
-        array.coords[name].attrs if name in array.coords else {} for name in ("x", "y")
-    )
-    axes = [
-        Measure(
-            kind, attrs.get("units"), attrs.get("timezone"), attrs.get("long_name", "")
-        )
-        for kind, attrs in zip(kinds, (x, y), strict=True)
-    ]
+    x, y = (_measure(array, name, kind) for name, kind in zip("xy", kinds, strict=True))
     coords = {
         name: coord.variable
         for name, coord in array.coords.items()
@@ -60,7 +52,13 @@ def read_frame(array: xr.DataArray) -> tuple[xr.DataArray, HexGrid, Frame]:
     }
     attrs = {k: v for k, v in array.attrs.items() if k not in _OURS}
     sizes = {dim: array.sizes[dim] for dim in array.dims[:-2]}
-    return array, grid, Frame((axes[0], axes[1]), array.name, attrs, sizes, coords)
+    return array, grid, Frame((x, y), array.name, attrs, sizes, coords)
+
+
+def _measure(array: xr.DataArray, name: str, kind: str) -> Measure:
+    attrs = array.coords[name].attrs if name in array.coords else {}
+    label = attrs.get("long_name", "")
+    return Measure(kind, attrs.get("units"), attrs.get("timezone"), label)
 
 
 def holds_means(array: xr.DataArray) -> bool:
