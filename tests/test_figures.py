@@ -5,6 +5,7 @@ import pickle
 import shutil
 import subprocess
 
+import matplotlib as mpl
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
@@ -169,6 +170,8 @@ def test_alpha_leaves_no_dark_mesh(tmp_path, cloud, kind):
     [(50, 5, None), (300, 20, 1), (5000, 100, 1), (5000, 60, None)],
 )
 def test_vector_files_stay_small(rng, kind, size, gridsize, mincnt):
+    if kind == "pdf" and mpl.__version__ in ("3.11.0", "3.11.1"):
+        pytest.skip("this matplotlib leaves cells out of Axes.hexbin's own PDF")
     x, y = rng.normal(size=(2, size))
     ours, theirs, sizes = new_axes(), new_axes(), []
     hs.blurred_hexbin(ours, x, y, 0, 0, gridsize=gridsize, mincnt=mincnt)
