@@ -277,7 +277,8 @@ def test_it_lives_as_long_as_its_figure(cloud):
 def test_one_warning_on_a_still_backend_and_no_figure_after_an_error(cloud):
     with pytest.warns(UserWarning, match="%matplotlib widget") as caught:
         hs.explore(*cloud)
-    assert [w.category for w in caught].count(UserWarning) == 1
+    # matplotlib 3.10.0 calls names that pyparsing has deprecated.
+    assert len([w for w in caught if "Pyparsing" not in w.category.__name__]) == 1
     for options in (
         {"labels": ["a"]},
         {"highlight": cloud[0]},

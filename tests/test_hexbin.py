@@ -291,7 +291,11 @@ def test_tiny_sigma_warns(ax, cloud):
     ids=["none", "one", "identical", "level", "diagonal"],
 )
 def test_degenerate_points_give_a_picture(ax, x, y, sigmas, bins):
-    with warnings.catch_warnings(action="error", category=RuntimeWarning):
+    with warnings.catch_warnings(action="error"):
+        # matplotlib 3.10.0 calls names that pyparsing has deprecated.
+        warnings.filterwarnings(
+            "ignore", "", DeprecationWarning, "matplotlib|pyparsing"
+        )
         cells = hs.blurred_hexbin(ax, x, y, *sigmas, gridsize=30, bins=bins)
         ax.figure.colorbar(cells)
         image = pixels(ax.figure)
