@@ -1,0 +1,48 @@
+"""Record what a released commit gives. Run it with that commit on PYTHONPATH.
+
+Usage: python tests/released/record.py FOLDER
+"""
+
+import inspect
+import json
+import shutil
+import sys
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+from calls import CALLS, STORED, binned, flatten
+
+import hexsmooth as hs
+
+
+def signatures():
+    """The name, kind and default of each parameter of each public callable."""
+    found = {name: getattr(hs, name) for name in hs.__all__}
+    classes = {k: v for k, v in found.items() if inspect.isclass(v)}
+    for name, owner in (classes | {"hex": xr.DataArray.hex}).items():
+        found |= {f"{name}.{k}": getattr(owner, k) for k in vars(owner) if k[0] != "_"}
+    del found["BlurredHexbin"], found["Explorer"]  # which only the functions make
+    return {
+        name: [
+            [p.name, p.kind.name, getattr(p.default, "__name__", repr(p.default))]
+            for p in inspect.signature(value).parameters.values()
+        ]
+        for name, value in found.items()
+        if callable(value) and name not in ("BlurredHexbin.set",)
+    }
+
+
+if __name__ == "__main__":
+    folder = Path(sys.argv[1])
+    folder.mkdir(parents=True)
+    results = {}
+    for name, call in CALLS.items():
+        results |= flatten(call(), name)
+    np.savez_compressed(folder / "results.npz", **results)
+    (folder / "signatures.json").write_text(json.dumps(signatures()) + "\n")
+    for name, options in STORED.items():
+        binned(options).to_netcdf(folder / f"{name}.nc")
+        binned(options).to_zarr(store := folder / f"{name}.zarr", consolidated=False)
+        shutil.make_archive(str(store), "zip", store)
+        shutil.rmtree(store)
