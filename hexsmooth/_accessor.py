@@ -10,6 +10,7 @@ from matplotlib.contour import ContourSet
 from matplotlib.text import Text
 
 from ._arrays import blurring, metadata, reading
+from ._common import check_switch
 from ._drawing import annotate, bokeh, contour, plot
 from ._lattice.grid import HexGrid
 
@@ -71,7 +72,7 @@ class HexAccessor:
         """
         return blurring.blur(
             self._array,
-            extend,
+            check_switch("extend", extend),
             sigma_x=sigma_x,
             sigma_y=sigma_y,
             method=method,
@@ -104,7 +105,7 @@ class HexAccessor:
         >>> one.hex.blur_rings([48, 4, 1]).sel(r=0).values.round(9)
         array([nan,  1.,  4., 48.,  4.,  1., nan])
         """
-        return blurring.blur_rings(self._array, weights, extend)
+        return blurring.blur_rings(self._array, weights, check_switch("extend", extend))
 
     def at(self, x: Any, y: Any) -> xr.DataArray:
         """Read the values at points.
@@ -162,6 +163,7 @@ class HexAccessor:
         matplotlib.collections.PolyCollection or matplotlib.figure.Figure
             The cells, or the figure of facets.
         """
+        regular = check_switch("regular", regular)
         if col is None and row is None:
             return plot.plot(self._array, ax, regular, **kwargs)
         if ax is not None:

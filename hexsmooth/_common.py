@@ -32,6 +32,15 @@ def check_number(name: str, value: Any, *, zero: bool = False) -> float:
     raise ValueError(f"{name} must be a finite number, {least}, not {value!r}")
 
 
+def check_switch(name: str, value: Any) -> bool:
+    """Return True or False. Text would count as True, whatever it says."""
+    if value is None or (
+        isinstance(value, int | np.integer | np.bool_) and 0 <= value <= 1
+    ):
+        return bool(value)
+    raise TypeError(f"{name} must be True or False, not {value!r}")
+
+
 def warn(message: str) -> None:
     """Warn at the line of the user's code that called into the package."""
     frame, level = inspect.currentframe(), 1

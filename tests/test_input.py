@@ -143,7 +143,9 @@ def test_dates(ax, form, sigma):
     cells = hs.blurred_hexbin(
         ax, DATES[form], Y, sigma, 9, extent=(*ends, 0, 90), gridsize=20
     )
-    extent = (*map(mdates.date2num, ends), 0, 90)
+    # The ends are clock times in the zone of the dates.
+    ahead = 9 if form == "aware" else 1 if "aware" in form or form == "arrow" else 0
+    extent = (*(mdates.date2num(end) - ahead / 24 for end in ends), 0, 90)
     plain = hs.blurred_hexbin(
         new_axes(), mdates.date2num(DAYS), Y, 5, 9, extent=extent, gridsize=20
     )

@@ -11,8 +11,8 @@ LIBRARIES = {
     "scipy": 1,
     "dask": 1,
     "xarray": 2,
-    "pandas": 2,
-    "matplotlib": 3,
+    "pandas": 1,
+    "matplotlib": 1,
     "bokeh": 3,
 }
 

@@ -18,6 +18,7 @@ from .._numerics.columns import as_floats, read_column
 from .._numerics.histogram import Histogram
 from .._numerics.points import flatten
 from .convert import Frame, assemble, axial_lines, to_array, to_axial
+from .frames import load_series
 from .inputs import gather, make_histogram
 
 
@@ -139,8 +140,9 @@ def from_cells(q: Any, r: Any, values: Any, grid: HexGrid) -> xr.DataArray:
     7.0
     """
     check_grid(grid)
-    given, labels = gather({"q": q, "r": r, "values": values}, None)
-    columns = {name: as_floats(read_column(name, v)[0]) for name, v in given.items()}
+    given, names = gather(load_series({"q": q, "r": r, "values": values}), None)
+    read = {name: read_column(name, value) for name, value in given.items()}
+    columns = {name: as_floats(column) for name, (column, _) in read.items()}
     shape = columns["q"].shape
     q, r, values = (flatten(name, a, shape, like="q") for name, a in columns.items())
     known = np.isfinite(q) & np.isfinite(r)
@@ -163,6 +165,6 @@ def from_cells(q: Any, r: Any, values: Any, grid: HexGrid) -> xr.DataArray:
         )
     cells = np.zeros((1, *window.shape))
     cells.flat[index] = values
-    attrs = {"long_name": labels["values"].name, "units": labels["values"].units}
+    attrs = {"long_name": names["values"], "units": str(read["values"][1].units or "")}
     frame = Frame(name="value", attrs={k: v for k, v in attrs.items() if v})
     return to_array(Bins(grid, window, cells, cells), frame)

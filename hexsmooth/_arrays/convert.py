@@ -1,7 +1,6 @@
 """Turn bins into hex DataArrays."""
 
 import math
-import re
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -15,7 +14,7 @@ from .._lattice.grid import HexGrid
 from .._lattice.window import Window
 from .._numerics.bins import TAIL, Bins
 from .._numerics.columns import Measure
-from .._numerics.units import to_places
+from .._numerics.units import to_places, zone_name
 from . import metadata
 
 RESERVED = ("q", "r", "x", "y", "weight", "averaged", "count", "density", "value")
@@ -104,8 +103,6 @@ def _axis_attrs(axis: Measure) -> dict[str, str]:
     attrs = {"long_name": axis.name} if axis.name else {}
     if axis.units is not None and axis.kind != "date":
         attrs["units"] = str(axis.units)
-    if axis.timezone is not None:  # dateutil shows a zone as the path of its file
-        attrs["timezone"] = re.sub(
-            r"tzfile\('(.*zoneinfo/)?(.*)'\)", r"\2", str(axis.timezone)
-        )
+    if axis.timezone is not None:
+        attrs["timezone"] = zone_name(axis.timezone)
     return attrs

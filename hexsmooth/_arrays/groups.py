@@ -1,5 +1,6 @@
 """Number the labels of ``by``."""
 
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -7,19 +8,29 @@ import numpy as np
 import pandas as pd
 
 from .._common import Array
-from .._numerics.columns import is_lazy
+from .._numerics.columns import is_lazy, unwrap
 
 
-def factorize(by: Any) -> tuple[Any, Array]:
-    """Number the groups in sorted order; a missing label gives a missing number."""
+@dataclass(frozen=True)
+class Groups:
+    """The number of each point's group, missing where its label is, and the labels."""
+
+    codes: Any
+    labels: Array
+
+
+def factorize(by: Any) -> Groups:
+    """Number the groups in sorted order."""
+    if isinstance(by, Groups):
+        return by
+    by = unwrap(by)[0]
     if is_lazy(by):
         import dask  # an extra
 
         found = dask.compute(*map(dask.delayed(_distinct), by.to_delayed().ravel()))
-        groups = factorize(np.concatenate(found))[1]
-        return by.map_blocks(
-            partial(_encode, groups), dtype=float, meta=np.empty(0)
-        ), groups
+        labels = factorize(np.concatenate(found)).labels
+        codes = by.map_blocks(partial(encode, labels), dtype=float, meta=np.empty(0))
+        return Groups(codes, labels)
     shape = np.shape(by)
     if isinstance(by, np.ma.MaskedArray):
         by = np.array(by.tolist(), object)  # None where masked
@@ -33,14 +44,15 @@ def factorize(by: Any) -> tuple[Any, Array]:
             f"by must hold labels of one kind that sort ({error})"
         ) from error
     groups = np.asarray(pd.Index(np.asarray(found)).infer_objects())
-    return np.ma.masked_less(codes, 0, copy=False).reshape(shape), groups
+    return Groups(np.ma.masked_less(codes, 0, copy=False).reshape(shape), groups)
+
+
+def encode(labels: Array, chunk: Any) -> Array:
+    """Number the labels in one chunk by their place among all labels."""
+    own = factorize(chunk)
+    numbers = np.append(pd.Index(labels).get_indexer(pd.Index(own.labels)), np.nan)
+    return numbers[own.codes.filled(-1)]
 
 
 def _distinct(chunk: Array) -> Array:
-    return factorize(chunk)[1]
-
-
-def _encode(groups: Array, chunk: Array) -> Array:
-    codes, own = factorize(chunk)
-    numbers = np.append(pd.Index(groups).get_indexer(pd.Index(own)), np.nan)
-    return numbers[codes.filled(-1)]
+    return factorize(chunk).labels

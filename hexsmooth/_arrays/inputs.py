@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from .._common import check_switch
 from .._numerics import counting
-from .._numerics.columns import Measure, is_lazy, read_column
+from .._numerics.columns import Measure, as_floats, is_lazy, read_column
 from .._numerics.histogram import Histogram
 from .._numerics.layout import Layout, read_extent, read_gridsize, read_scales
 from .._numerics.points import Points
 from .._numerics.settings import RULES, SIGMAS, read_blur
 from .convert import RESERVED, Frame
+from .frames import join_series
 from .groups import factorize
 
 
@@ -51,16 +53,25 @@ def make_histogram(
                 "values" if len(name) == 1 else "a number, 0 for no blur, or 'scott'"
             )
             raise TypeError(f"{name} is None; give {wanted}")
-    values, labels = gather(given, data)
+    density = check_switch("density", density)
+    values, names = gather(given, data)
     columns, measures = {}, {}
     for name in ("x", "y", "C", "weights"):
         if values[name] is not None:
             columns[name], found = read_column(name, values[name])
-            units = labels[name].units if found.units is None else found.units
-            measures[name] = replace(found, name=labels[name].name, units=units)
+            measures[name] = replace(found, name=names[name])
             if found.kind == "date" and name in ("C", "weights"):
                 raise TypeError(f"{name} holds dates; give numbers")
 
+    if "weights" in columns and not columns["weights"].ndim:
+        one = check_finite("weights", columns["weights"])
+        # Neither takes memory; the first also suits dask chunks of unknown size.
+        like = columns["x"]
+        columns["weights"] = (
+            np.full_like(like, one, float)
+            if is_lazy(like)
+            else np.broadcast_to(one, like.shape)
+        )
     named = {"xscale": xscale, "yscale": yscale, "orientation": orientation}
     xscale, yscale, orientation = read_scales(grid, named, scales)
     axes, scales = (measures["x"], measures["y"]), (xscale, yscale)
@@ -88,24 +99,38 @@ def make_histogram(
     points = Points({}, axes, scales, columns["x"].shape).with_columns(**columns, **own)
     frame = Frame(axes, *_describe(measures, reduce_C_function, density))
     if by is not None:
-        codes, groups = factorize(values["by"])
-        points = replace(points.with_columns(by=codes), layers=max(len(groups), 1))
-        dim = labels["by"].name if labels["by"].name not in ("", *RESERVED) else "group"
-        frame = replace(frame, sizes={dim: len(groups)}, coords={dim: groups})
+        groups = factorize(values["by"])
+        size = len(groups.labels)
+        points = replace(points.with_columns(by=groups.codes), layers=max(size, 1))
+        dim = names["by"] if names["by"] not in ("", *RESERVED) else "group"
+        frame = replace(frame, sizes={dim: size}, coords={dim: groups.labels})
     return Histogram(points, layout, blur, reduce_C_function, density), frame
 
 
-def gather(
-    given: dict[str, Any], data: Any
-) -> tuple[dict[str, Any], dict[str, Measure]]:
-    """Look up column names and broadcast DataArrays; give values and their labels."""
+def check_finite(name: str, value: Any) -> float:
+    """Give one finite number."""
+    if not np.isfinite(number := float(as_floats(value))):
+        raise ValueError(
+            f"{name}={number} would drop every point; give a finite number"
+        )
+    return number
+
+
+def gather(given: dict[str, Any], data: Any) -> tuple[dict[str, Any], dict[str, str]]:
+    """Look up column names, and line the rows up; give the values and their names."""
     values = {name: look_up(name, value, data) for name, value in given.items()}
-    labels = {name: _label(name, values[name], given[name]) for name in given}
+    names = {name: _name(name, values[name], given[name]) for name in given}
+    return line_up(values), names
+
+
+def line_up(values: dict[str, Any]) -> dict[str, Any]:
+    """Broadcast DataArrays by their dims, and join the columns of dask DataFrames."""
+    values = dict(values)
     arrays = {
         name: value
         for name, value in values.items()
         if isinstance(value, xr.DataArray)
-        and (value.ndim or name not in (*SIGMAS, "rho"))
+        and (value.ndim or name not in (*SIGMAS, "rho", "weights"))
     }
     if len(arrays) > 1:
         try:
@@ -117,9 +142,9 @@ def gather(
             ) from error
         sizes = {dim: n for array in aligned for dim, n in array.sizes.items()}
         for name, array in zip(arrays, aligned, strict=True):
-            same = array.dims == tuple(sizes)
-            values[name] = array if same else array.variable.set_dims(sizes)
-    return {name: _unwrap(value) for name, value in values.items()}, labels
+            if array.dims != tuple(sizes):
+                values[name] = array.variable.set_dims(sizes)
+    return join_series(values)
 
 
 def look_up(name: str, value: Any, data: Any) -> Any:
@@ -137,13 +162,7 @@ def look_up(name: str, value: Any, data: Any) -> Any:
     return value
 
 
-def _unwrap(value: Any) -> Any:
-    if isinstance(value, xr.DataArray | xr.Variable):
-        return value.data
-    return value.to_dask_array() if hasattr(value, "to_dask_array") else value
-
-
-def _label(argument: str, value: Any, given: Any) -> Measure:
+def _name(argument: str, value: Any, given: Any) -> str:
     attrs = (
         getattr(value, "attrs", {})
         if isinstance(value, xr.DataArray | pd.Series)
@@ -158,7 +177,7 @@ def _label(argument: str, value: Any, given: Any) -> Measure:
     name = given if isinstance(given, str) else own
     if argument != "by":  # which names a dim
         name = attrs.get("long_name") or attrs.get("standard_name") or name
-    return Measure(name="" if name is None else str(name), units=attrs.get("units"))
+    return "" if name is None else str(name)
 
 
 def _describe(

@@ -8,18 +8,18 @@ import xarray as xr
 
 from .._lattice import doubled
 from .._lattice.grid import find
-from .._numerics.columns import as_floats
 from .._numerics.units import read_places, to_places
-from .inputs import gather
+from .frames import load_series
+from .inputs import line_up
 from .parse import read_frame
 
 
 def at(array: xr.DataArray, x: Any, y: Any) -> xr.DataArray:
     """The values of the cells that hold points; NaN where there is none."""
     array, grid, frame = read_frame(array)
-    given, _ = gather({"x": x, "y": y}, None)
+    given = line_up(load_series({"x": x, "y": y}))
     a, b = (
-        as_floats(read_places(name, given[name], axis))
+        read_places(name, given[name], axis)
         for name, axis in zip("xy", frame.axes, strict=True)
     )
     try:
@@ -62,5 +62,9 @@ def to_dataframe(array: xr.DataArray) -> pd.DataFrame:
     centres = grid.centers(table["q"], table["r"])
     for name, axis, values in zip("xy", frame.axes, centres, strict=True):
         table[name] = to_places(values, axis)
+        if axis.timezone:  # or .hex.at would read them as clock times
+            table[name] = pd.DatetimeIndex(table[name], tz="UTC").tz_convert(
+                axis.timezone
+            )
     table["value" if frame.name in (None, *table) else frame.name] = array.values[where]
     return pd.DataFrame(table)

@@ -1,5 +1,6 @@
 """What `blurred_hexbin` returns: cells that can be blurred again."""
 
+import copy
 import math
 from typing import Any
 
@@ -9,9 +10,10 @@ from matplotlib.axes import Axes
 
 from .._arrays.binning import label
 from .._arrays.convert import Frame
-from .._arrays.inputs import gather
+from .._arrays.inputs import gather, look_up
 from .._common import Array
 from .._numerics.bins import Bins
+from .._numerics.columns import Column
 from .._numerics.histogram import Histogram
 from .._numerics.kernels import REACH
 from .._numerics.settings import PER_POINT, SIGMAS
@@ -88,8 +90,36 @@ class BlurredHexbin(HexCells):
             As in `blurred_hexbin`, in the same ``sigma_units``. One that is left out
             stays as it is.
         """
-        given, _ = gather({"sigma_x": sigma_x, "sigma_y": sigma_y}, self._data)
-        self._use(self._histogram.with_sigma(**given), self._frame)
+        asked = {"sigma_x": sigma_x, "sigma_y": sigma_y}
+        before, data = self._data or ({}, None)
+        given = before | {k: v for k, v in asked.items() if v is not None}
+        histogram = self._histogram
+        if any(np.ndim(look_up(k, v, data)) for k, v in asked.items()):
+            # A new column is read with the old ones, so that its rows meet theirs.
+            values, _ = gather(asked | given, data)
+            if joined := {
+                k: v.values
+                for k, v in values.items()
+                if isinstance(v, Column)
+                and k in histogram.points.columns
+                and k not in asked
+            }:
+                asked = {
+                    k: values[k] if isinstance(values[k], Column) else v
+                    for k, v in asked.items()
+                }
+                histogram = copy.copy(histogram)
+                histogram.points = histogram.points.with_columns(**joined)
+            asked = {k: None if v is None else values[k] for k, v in asked.items()}
+        else:
+            asked = gather(asked, data)[0]
+        self._use(histogram.with_sigma(**asked), self._frame)
+        self._data = given, data
+
+    def set_clim(self, vmin: Any = None, vmax: Any = None) -> None:
+        """Set colour limits, which then stay when the values change."""
+        super().set_clim(vmin, vmax)
+        self._colors.hold(*(vmin if np.ndim(vmin) and vmax is None else (vmin, vmax)))
 
     def remove(self) -> None:
         """Remove the cells from their axes, with any marginals."""

@@ -63,6 +63,11 @@ class Colors:
                     )
         self.automatic: list[float | None] = [None, None]  # the limits we last chose
 
+    def hold(self, *limits: float | None) -> None:
+        """Note that the user has set these limits, even if to what they were."""
+        pairs = zip(limits, self.automatic, strict=True)
+        self.automatic = [ours if given is None else None for given, ours in pairs]
+
     def discretize(self, values: Array) -> Array:
         """Apply ``bins``, as ``Axes.hexbin`` does; NaN stays NaN."""
         edges, known = self.steps, np.isfinite(values)
@@ -76,10 +81,10 @@ class Colors:
     def rescale(self, norm: Any, values: Array, count: Array) -> None:
         """Fit the limits that the user has not set to the values that are not NaN."""
         limits = norm.vmin, norm.vmax
-        free = [
-            now in (None, ours)
-            for now, ours in zip(limits, self.automatic, strict=True)
-        ]
+        pairs = list(zip(limits, self.automatic, strict=True))
+        # Of limits that were changed on the norm itself, one may just equal ours.
+        untouched = all(ours is None or now in (None, ours) for now, ours in pairs)
+        free = [now is None or (untouched and now == ours) for now, ours in pairs]
         if not any(free):
             return
         log, used = isinstance(norm, LogNorm), np.isfinite(values)

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colorizer import Colorizer
 
 from .._arrays.inputs import make_histogram
-from .._common import check_number
+from .._common import check_number, check_switch
 from .._lattice.grid import HexGrid
 from . import axes
 from .cells import read_properties
@@ -91,7 +91,7 @@ def blurred_hexbin(
     regular : bool
         Choose the number of rows to suit the shape of `ax`, and fix its aspect, so
         that the hexagons look regular.
-    weights : array_like, optional
+    weights : float or array_like, optional
         How much each point counts.
     density : bool
         Divide by the total weight and the area of a cell.
@@ -134,6 +134,8 @@ def blurred_hexbin(
     3.0
     """
     axes.check_axes(ax)
+    regular = check_switch("regular", regular)
+    marginals = check_switch("marginals", marginals)
     if mincnt is not None:
         mincnt = check_number("mincnt", mincnt, zero=True)
     colors = Colors(cmap, norm, vmin, vmax, colorizer, saturation, bins)
@@ -165,6 +167,10 @@ def blurred_hexbin(
         scales=(scales[0], scales[1]),
         aspect=box.height / box.width if regular else None,
     )
-    cells = BlurredHexbin(ax, histogram, frame, colors, mincnt, data, properties)
+    given = {"x": x, "y": y, "C": C, "weights": weights, "rho": rho}
+    given |= {"sigma_x": sigma_x, "sigma_y": sigma_y}
+    cells = BlurredHexbin(
+        ax, histogram, frame, colors, mincnt, (given, data), properties
+    )
     cells._attach(ax, marginals, regular)
     return cells

@@ -25,7 +25,7 @@ from .dragging import Dragging
 from .inspector import Inspector
 from .overlays import Overlays
 from .panel import SIZE, Panel, shorten
-from .views import Views
+from .views import Views, loaded
 
 _COLORMAPS = ("viridis", "magma", "cividis", "Blues", "Greys")
 
@@ -109,6 +109,7 @@ class Explorer:
 
     def __init__(self, figure: Figure, given: dict[str, Any]) -> None:
         self.figure, self._given = figure, given
+        given = loaded(given)
         self._panel = panel = Panel(figure)
         own = ("by", "labels", "highlight")
         arguments = {name: value for name, value in given.items() if name not in own}

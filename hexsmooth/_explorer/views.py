@@ -8,15 +8,33 @@ from typing import Any
 
 import numpy as np
 
+from .._arrays.frames import is_dask_series, load_series
 from .._arrays.groups import factorize
-from .._arrays.inputs import gather
+from .._arrays.inputs import gather, look_up
 from .._common import Array
 from .._lattice.grid import HexGrid, locate, steps
 from .._numerics import counting
-from .._numerics.columns import is_lazy, read_column
+from .._numerics.columns import is_lazy, read_column, unwrap
 from .._numerics.histogram import Histogram
 from .._numerics.points import Points, flatten
-from .._numerics.settings import PER_POINT, Blur
+from .._numerics.settings import PER_POINT, SIGMAS, Blur
+
+
+def loaded(given: dict[str, Any]) -> dict[str, Any]:
+    """Load the columns of a dask DataFrame, whose rows have no lasting numbers."""
+    several = given["weights"] if isinstance(given["weights"], Mapping) else {}
+    names = ("x", "y", "C", "weights", "by", "labels", "highlight", "rho", *SIGMAS)
+    columns = {k: look_up(k, given[k], given.get("data")) for k in names if k in given}
+    for n, value in enumerate(several.values()):
+        columns[f"weights {n}"] = look_up("weights", value, given.get("data"))
+    if not any(map(is_dask_series, columns.values())):
+        return given
+    columns = load_series(columns)
+    if several:
+        columns["weights"] = {
+            k: columns.pop(f"weights {n}") for n, k in enumerate(several)
+        }
+    return given | columns
 
 
 class Views:
@@ -37,13 +55,19 @@ class Views:
             for name, value in given["weights"].items():
                 if value is not None:
                     value = read_column("weights", column("weights", value))[0]
+                    value = (
+                        value if value.ndim else np.broadcast_to(value, points.shape)
+                    )
                 self.weightings[str(name)] = points.with_columns(weights=value)
         if given["by"] is not None:
-            codes, self.datasets = factorize(column("by", given["by"]))
-            self._codes = flatten("by", codes, points.shape)
+            groups = factorize(column("by", given["by"]))
+            self.datasets = groups.labels
+            self._codes = flatten("by", groups.codes, points.shape)
         self.labels = self.highlight = None
         if given["labels"] is not None:
-            labels = column("labels", given["labels"])
+            labels = unwrap(column("labels", given["labels"]))[0]
+            if np.ma.is_masked(labels):
+                labels = np.array(labels.tolist(), object)  # None where masked
             if not (is_lazy(labels) or isinstance(labels, np.ndarray)):
                 labels = np.asarray(labels, object)
             self.labels = flatten("labels", labels, points.shape)

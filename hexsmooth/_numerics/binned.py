@@ -81,12 +81,14 @@ class Binned:
         )
 
     def _summarize(self) -> Summary:
-        extent = self.layout.extent
-        if extent is None:
-            return summarize(self.points)
+        return summarize(self.points, self._near())
+
+    def _near(self) -> Array | None:
+        if (extent := self.layout.extent) is None:
+            return None
         with np.errstate(over="ignore"):
             margin = _NEAR * (extent[1] - extent[0])
-        return summarize(self.points, extent + np.array([-margin, margin]))
+        return extent + np.array([-margin, margin])
 
     def _scott(self) -> Array:
         if not np.isfinite(sigma := self.summary.scott).all():
@@ -129,11 +131,27 @@ class Binned:
             self._check_points()
         window = wanted.union(self.core).union(self._occupied(self._margin()) or wanted)
         window.check_size(WRONG_UNITS, self.points.layers)
-        work = self.counter(window, clip=self.layout.extent is not None)
-        complete = self.summary.size == self.points.columns["x"].size
-        points = replace(self.points, complete=complete)
-        self._tally = window, points.fold(work, counting.merge)
+        if self.points.lazy:
+            tally = self._fold(self.counter(window))
+        else:
+            work = self.counter(window, clip=self.layout.extent is not None)
+            complete = self.summary.size == self.points.columns["x"].size
+            tally = work(replace(self.points, complete=complete))
+        self._tally = window, tally
         return self._tally
+
+    def _fold(self, work: Callable[[Points], counting.Tally]) -> counting.Tally:
+        """Tally the points, and make sure that dask gave the same rows as before."""
+        if not self.points.lazy:
+            return work(self.points)
+        both = functools.partial(_with_summary, work, self._near())
+        tally, summary = self.points.fold(both, _merge_both)
+        if not summary.matches(self.summary):
+            raise ValueError(
+                "x and y gave other rows when dask computed them again, as random "
+                "steps and drop_duplicates after a shuffle do; call persist() first"
+            )
+        return tally
 
     def _bins(self, wanted: Window) -> Bins:
         window, tally = self._counted(wanted)
@@ -147,10 +165,16 @@ class Binned:
                 "this sigma needs the points, which were left out of the pickle; call "
                 "blurred_hexbin again"
             )
-        if not self.points.lazy:
-            pairs = zip(self.summary, self._summarize(), strict=True)
-            if not all(np.array_equal(a, b, equal_nan=True) for a, b in pairs):  # type: ignore[arg-type]
-                raise ValueError(
-                    "this sigma needs the points, but their arrays have been changed "
-                    "since they were binned; call blurred_hexbin again"
-                )
+        if not (self.points.lazy or self.summary.matches(self._summarize())):
+            raise ValueError(
+                "this sigma needs the points, but their arrays have been changed "
+                "since they were binned; call blurred_hexbin again"
+            )
+
+
+def _with_summary(work: Any, near: Array | None, points: Points) -> Any:
+    return work(points), summarize(points, near)
+
+
+def _merge_both(a: Any, b: Any) -> Any:
+    return counting.merge(a[0], b[0]), a[1].merge(b[1])

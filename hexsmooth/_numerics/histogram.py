@@ -130,7 +130,7 @@ class Histogram(Binned):
             statistic=self.statistic,
             blur=blur,
         )
-        tally = self.points.fold(work, counting.merge)
+        tally = self._fold(work)
         tally["total"] = self._counted(self.core)[1]["total"]
         bins = counting.to_bins(tally, grid, window, self.statistic, self.density)
         return confine(bins, blur.bounds)

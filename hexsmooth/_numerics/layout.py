@@ -11,7 +11,7 @@ from .._common import Array, check_option
 from .._lattice import doubled
 from .._lattice.grid import SCALES, HexGrid, check_grid
 from .._lattice.window import Window
-from .columns import Measure, as_floats
+from .columns import Measure
 from .kernels import REACH
 from .units import read_places
 
@@ -132,9 +132,7 @@ def read_extent(extent: Any, axes: tuple[Measure, Measure]) -> Array | None:
         return None
     if isinstance(extent, str) or not np.iterable(extent) or len([*extent]) != 4:
         raise ValueError(f"extent must be (xmin, xmax, ymin, ymax), not {extent!r}")
-    ends = [
-        as_floats(read_places("extent", e, axes[i // 2])) for i, e in enumerate(extent)
-    ]
+    ends = [read_places("extent", e, axes[i // 2]) for i, e in enumerate(extent)]
     box = np.reshape(ends, (2, 2)).T
     for name, (low, high) in zip("xy", box.T.tolist(), strict=True):
         if not 0 < high - low < math.inf:

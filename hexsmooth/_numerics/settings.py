@@ -9,7 +9,7 @@ import numpy as np
 
 from .._common import Array, Pair, check_option
 from .._lattice.grid import HexGrid, scaled
-from .columns import Measure, as_floats, read_column
+from .columns import Measure, as_floats
 from .crossval import cross_validate
 from .units import read_places, read_widths
 
@@ -115,7 +115,7 @@ def read_blur(
         )
     )
     columns = {"sigma_x": x_column, "sigma_y": y_column, "rho": None}
-    values = read_column("rho", rho)[0]
+    values = read_widths("rho", rho, None)
     if values.ndim:
         rho, columns["rho"] = PER_POINT, values
     elif not abs(rho := float(as_floats(values))) < 1:
@@ -147,7 +147,7 @@ def read_sigma(
                 "column name together with data="
             )
         return value, None
-    values = read_widths(name, value, Measure() if in_sides or scale == "log" else axis)
+    values = read_widths(name, value, None if in_sides or scale == "log" else axis)
     if values.ndim:
         return PER_POINT, values
     sigma = float(as_floats(values))
@@ -171,7 +171,7 @@ def _read_bounds(
     box = np.array([[-np.inf, -np.inf], [np.inf, np.inf]])
     for (side, axis), end in zip(np.ndindex(2, 2), (x0, y0, x1, y1), strict=True):
         if end is not None:
-            value = as_floats(read_places("bounds", end, axes[axis]))
+            value = read_places("bounds", end, axes[axis])
             # On a log axis, a limit at or below 0 is infinitely far away.
             log = scales[axis] == "log"
             box[side, axis] = scaled(np.maximum(value, 0), "log") if log else value

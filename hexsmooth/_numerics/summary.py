@@ -43,6 +43,21 @@ class Summary(NamedTuple):
             self.with_sigma + other.with_sigma,
         )
 
+    def matches(self, other: "Summary") -> bool:
+        """Say whether both are of the same points, in whatever order."""
+        with np.errstate(all="ignore"):
+            size = np.maximum(np.abs(self.low), np.abs(self.high))
+            moved = np.abs(
+                np.array([self.low, self.high, self.mean])
+                - [other.low, other.high, other.mean]
+            )
+            return not (
+                self.size != other.size
+                or (moved > 1e-12 * size).any()
+                or abs(self.weight - other.weight) > 1e-9 * self.weight
+                or (np.abs(self.log_sigma - other.log_sigma) > 1e-9 * self.size).any()
+            )
+
     @property
     def effective_size(self) -> float:
         """The number of equal points that would be as informative."""
