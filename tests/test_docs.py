@@ -31,7 +31,7 @@ PAGES = [
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_page(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    exec(compile("\n".join(examples(page)), page, "exec"), {})
+    exec(compile("\n".join(examples(page)), page, "exec"), {"__name__": "__main__"})
     for number in plt.get_fignums():
         assert pixels(plt.figure(number)).std() > 0
 

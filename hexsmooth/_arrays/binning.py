@@ -20,6 +20,8 @@ from .._numerics.points import flatten
 from .convert import Frame, assemble, axial_lines, to_array, to_axial
 from .frames import load_series
 from .inputs import gather, make_histogram
+from .seal import Seal
+from .trust import plain_count
 
 
 def bin_points(
@@ -100,8 +102,10 @@ def _lazily(histogram: Histogram, frame: Frame) -> xr.DataArray:
     q, r = axial_lines(grid, window)
     tally = points.plan(histogram.counter(window), counting.merge)
     finish = partial(_finish, grid, window, histogram.statistic, histogram.density)
-    means = histogram.statistic not in ("count", "sum")
+    means = counting.KINDS.get(histogram.statistic) != "total"
     parts = chunks.unpack(tally, finish, (1 + means, points.layers, len(q), len(r)))
+    kind = counting.KINDS.get(histogram.statistic, "mean")
+    frame = replace(frame, attrs=frame.attrs | Seal(kind, []).attrs())
     return assemble(parts[0], parts[1] if means else None, grid, q, r, frame)
 
 
@@ -167,4 +171,12 @@ def from_cells(q: Any, r: Any, values: Any, grid: HexGrid) -> xr.DataArray:
     cells.flat[index] = values
     attrs = {"long_name": names["values"], "units": str(read["values"][1].units or "")}
     frame = Frame(name="value", attrs={k: v for k, v in attrs.items() if v})
-    return to_array(Bins(grid, window, cells, cells), frame)
+    return to_array(
+        Bins(
+            grid,
+            window,
+            cells,
+            plain_count(np.abs(np.nan_to_num(cells, posinf=0, neginf=0))),
+        ),
+        frame,
+    )

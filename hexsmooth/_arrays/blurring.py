@@ -51,7 +51,7 @@ def blur_rings(array: xr.DataArray, weights: Any, extend: bool) -> xr.DataArray:
 
 
 def _read(array: xr.DataArray) -> tuple[Bins, Frame]:
-    bins, frame = to_bins(array, need_weight=True)
+    bins, frame = to_bins(array, to_blur=True)
     if np.isinf(bins.values).any():
         raise ValueError(
             "this DataArray holds inf, which cannot be blurred; mask it with "

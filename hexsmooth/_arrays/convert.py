@@ -12,10 +12,10 @@ from .._common import Array
 from .._lattice import doubled
 from .._lattice.grid import HexGrid
 from .._lattice.window import Window
-from .._numerics.bins import TAIL, Bins
-from .._numerics.columns import Measure
+from .._numerics.bins import Bins
+from .._numerics.columns import Measure, is_lazy
 from .._numerics.units import to_places, zone_name
-from . import metadata
+from . import metadata, seal
 
 RESERVED = ("q", "r", "x", "y", "weight", "averaged", "count", "density", "value")
 # Floats, because netCDF 3 has no 64-bit integers.
@@ -54,16 +54,16 @@ def to_axial(array: Array, grid: HexGrid, window: Window, q: Array, r: Array) ->
     return window.read(array, *doubled.from_axial(q[:, None], r, grid.orientation))
 
 
-def to_array(bins: Bins, frame: Frame, lines: tuple[Array, ...] = ()) -> xr.DataArray:
+def to_array(
+    bins: Bins, frame: Frame, lines: tuple[Array, ...] = (), statistic: str = ""
+) -> xr.DataArray:
     """Make the hex DataArray of some bins, on given q and r or else on all."""
     q, r = lines or axial_lines(bins.grid, bins.window)
     attrs = dict(bins.blur)
-    if bins.blur:
-        mass = np.abs(bins.mass)
-        near = (bins.count >= TAIL) & (mass > 0)
-        if near.any():
-            attrs["lone_point"] = float((mass[near] / bins.count[near]).min())
-        attrs["layer_max"] = mass.max(axis=(1, 2), initial=0).tolist()
+    sealed = seal.make_seal(bins, statistic or bins.statistic)
+    attrs |= sealed.attrs()
+    if bins.blur and (lone := [s.lone for s in sealed.layers if s.values]):
+        attrs["lone_point"] = min(lone)
     if bins.bounds is not None:
         # As text, because Zarr's JSON has no inf.
         attrs["bounds"] = " ".join(map(repr, bins.bounds.T.ravel().tolist()))
@@ -90,10 +90,16 @@ def assemble(
         places = to_places(centres, axis)
         coords[name] = xr.Variable(("q", "r"), places, _axis_attrs(axis), encoding)
     coords.update(metadata.encode(grid, (frame.axes[0].kind, frame.axes[1].kind)))
-    if weight is not None:
-        # The flag outlives the weights, which xarray drops where two arrays disagree.
-        coords.update(weight=(dims, weight[layers].reshape(shape)), averaged=np.int8(1))
     attrs = frame.attrs | {"statistic": "total" if weight is None else "mean"}
+    if weight is not None:
+        # Means in one Dataset share one weight coordinate; this says whose it is.
+        content = weight.name.encode() if is_lazy(weight) else weight.tobytes()
+        attrs["weight_id"] = seal.digest(content)
+        marks = {"weight_id": attrs["weight_id"], "statistic": "total"}
+        # The flag outlives the weights, which xarray drops where two arrays disagree.
+        coords.update(
+            weight=(dims, weight[layers].reshape(shape), marks), averaged=np.int8(1)
+        )
     array = xr.DataArray(values[layers].reshape(shape), coords, dims, attrs=attrs)
     array.name = frame.name  # or a lazy array would be named after its dask key
     return array

@@ -196,7 +196,8 @@ def _describe(
     else:
         return "count", {}
     plain = (
-        reducer in (np.mean, np.sum, np.median, np.min, np.max) or "C" not in measures
+        reducer in (np.mean, np.sum, np.median, np.std, np.min, np.max)
+        or "C" not in measures
     )
     if source.units is not None and plain:
         attrs["units"] = str(source.units)

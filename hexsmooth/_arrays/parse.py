@@ -1,9 +1,7 @@
 """Read hex DataArrays back into bins, whatever xarray has done to them."""
 
 import math
-from collections.abc import Hashable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -14,11 +12,11 @@ from .._lattice.grid import HexGrid
 from .._lattice.window import Window
 from .._numerics.bins import Bins
 from .._numerics.columns import Measure
-from . import metadata
+from . import metadata, seal, trust
 from .convert import Frame
 
 _BLUR = ("sigma_x", "sigma_y", "rho", "method")
-_OURS = (*_BLUR, "statistic", "bounds", "lone_point", "layer_max")
+_OURS = (*_BLUR, "statistic", "bounds", "lone_point", "layer_max", "weight_id")
 
 
 def read_frame(array: xr.DataArray) -> tuple[xr.DataArray, HexGrid, Frame]:
@@ -50,7 +48,11 @@ def read_frame(array: xr.DataArray) -> tuple[xr.DataArray, HexGrid, Frame]:
         and name not in ("x", "y", "weight", "averaged")
         and not str(name).startswith(metadata.PREFIX)
     }
-    attrs = {k: v for k, v in array.attrs.items() if k not in _OURS}
+    attrs = {
+        k: v
+        for k, v in array.attrs.items()
+        if k not in _OURS and not str(k).startswith(seal.PREFIX)
+    }
     sizes = {dim: array.sizes[dim] for dim in array.dims[:-2]}
     return array, grid, Frame((x, y), array.name, attrs, sizes, coords)
 
@@ -61,41 +63,14 @@ def _measure(array: xr.DataArray, name: str, kind: str) -> Measure:
     return Measure(kind, attrs.get("units"), attrs.get("timezone"), label)
 
 
-def holds_means(array: xr.DataArray) -> bool:
-    """Say whether the cells are averages rather than totals."""
-    # In a Dataset, totals pick up their neighbours' flag, so the attribute goes first.
-    if "statistic" in array.attrs:
-        return array.attrs["statistic"] == "mean"
-    return "averaged" in array.coords
-
-
-def read_weight(array: xr.DataArray) -> Array | None:
-    """The weights of means, in the array's shape, if they still fit the values."""
-    if "weight" not in array.coords:
-        return None
-    weight = (
-        array["weight"].variable.set_dims(array.sizes).transpose(*array.dims).values
-    )
-    known = array.notnull().values
-    if (known & ~(weight > 0)).any():
-        return None
-    return np.where(known | (weight == 0), weight, np.nan)  # masked means are no cells
-
-
-def to_bins(array: xr.DataArray, *, need_weight: bool = False) -> tuple[Bins, Frame]:
+def to_bins(array: xr.DataArray, *, to_blur: bool = False) -> tuple[Bins, Frame]:
     """Read a hex DataArray. Cells that it lacks are NaN, in the weights too."""
     array, grid, frame = read_frame(array)
     flat = (math.prod(frame.sizes.values()), *array.shape[-2:])
-    values, weight = np.asarray(array, float).reshape(flat), None
-    if holds_means(array):
-        weight = read_weight(array)
-        if weight is None and need_weight:
-            raise ValueError(
-                "these cells are means, but their 'weight' coordinate is gone or no "
-                "longer fits them; blur first and combine or fill afterwards, or set "
-                "attrs['statistic'] = 'total' if they are totals now"
-            )
-        weight = np.where(np.isnan(values), np.nan, 1) if weight is None else weight
+    values, weight, own = np.asarray(array, float).reshape(flat), None, None
+    if trust.holds_means(array):
+        own = trust.own_weight(array)
+        weight = np.where(np.isnan(values), np.nan, 1) if own is None else own
         weight = weight.reshape(flat)
     i, j = np.nonzero(~np.isnan(values if weight is None else weight).all(axis=0))
     q, r = (array[name].values.astype(np.int64) for name in "qr")
@@ -110,38 +85,18 @@ def to_bins(array: xr.DataArray, *, need_weight: bool = False) -> tuple[Bins, Fr
 
     values = place(values)
     bins = Bins(grid, window, values, values, None if weight is None else place(weight))
-    return _with_history(bins, array.attrs), frame
-
-
-def _with_history(bins: Bins, attrs: dict[Hashable, Any]) -> Bins:
-    """Recover the points in reach, and the bounds, as far as attributes allow.
-
-    Attributes outlive arithmetic that makes them false. So they are trusted in full
-    only for layers whose largest value is the one on record.
-    """
-    mass = np.abs(np.nan_to_num(bins.mass, posinf=0, neginf=0))
-    tops = mass.max(axis=(1, 2), initial=0)
-    recorded = np.atleast_1d(attrs.get("layer_max", np.nan))
-    intact = np.isclose(tops[:, None], recorded, rtol=1e-6, atol=0).any(axis=1)
-    if "lone_point" in attrs and recorded.max() > 0:
-        shrunk = np.where(intact | (tops == 0), 1, np.minimum(tops / recorded.max(), 1))
-        lone = attrs["lone_point"] * shrunk[:, None, None]
-    else:
-        lone = np.reshape([_lightest(layer) for layer in mass], (-1, 1, 1))
-    own = bins.values if bins.weight is None else bins.weight
-    plain = (lone == 1).all() and not (own < 0).any() and not np.isinf(own).any()
-    bounds = None
-    if "bounds" in attrs and "layer_max" in attrs and intact.all():
-        bounds = np.array(attrs["bounds"].split(), float).reshape(2, 2).T
-    blur = {name: attrs[name] for name in _BLUR if name in attrs}
-    return replace(bins, count=own if plain else mass / lone, bounds=bounds, blur=blur)
-
-
-def _lightest(mass: Array) -> float:
-    """Guess what one point weighs."""
-    filled = mass[mass > 0]
-    if not len(filled):
-        return 1.0
-    if filled.min() != 1 and filled.max() < 2**53 and not (filled % 1).any():
-        return float(np.gcd.reduce(filled.astype(np.int64)))
-    return max(float(filled.min()), 1e-200 * float(filled.max()))
+    if to_blur:
+        trust.check_blurrable(array, bins)
+    seals = seal.read_seals(array.attrs)
+    if seals and own is None and not trust.is_sealed(bins, array.attrs):
+        stale = ["effective_size"]
+        both_signs = (values < 0).any() and (values > 0).any()
+        if any(s.statistic == "ratio" for s in seals) and not both_signs:
+            stale.append("center")
+        frame = replace(
+            frame, attrs={k: v for k, v in frame.attrs.items() if k not in stale}
+        )
+    blur = {name: array.attrs[name] for name in _BLUR if name in array.attrs}
+    return trust.with_history(
+        replace(bins, blur=blur), array.attrs, own is not None
+    ), frame

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from .._common import Array
+from .._common import Array, warn
 from .._numerics.bins import Bins, divide
 from . import metadata
 from .convert import Frame, to_array
-from .parse import holds_means, to_bins
+from .parse import to_bins
+from .trust import holds_means, is_sealed, lightest
 
 _ENOUGH = 3  # points in reach
 _LEAST = 0.5  # points in reach that an empty side counts as
@@ -62,8 +63,8 @@ def log_ratio(a: xr.DataArray, b: xr.DataArray) -> xr.DataArray:
     window = one.window.union(two.window)
     window.check_size("a and b lie too far apart on their lattice", len(one.values))
     (p, p_point), (q, q_point) = (
-        _shares("a", one.on(window)),
-        _shares("b", two.on(window)),
+        _shares("a", _counted("a", one, a).on(window)),
+        _shares("b", _counted("b", two, b).on(window)),
     )
     point = np.maximum(p_point, q_point)
     ratio = np.log2(np.maximum(p, _LEAST * point) / np.maximum(q, _LEAST * point))
@@ -76,12 +77,34 @@ def log_ratio(a: xr.DataArray, b: xr.DataArray) -> xr.DataArray:
     }
     attrs = {"long_name": "log₂ ratio", "center": 0.0}
     frame = Frame(frame.axes, "log_ratio", attrs, frame.sizes, coords)
-    bins = replace(one, window=window, values=ratio, bounds=None, blur={})
-    return to_array(bins, frame).assign_attrs(statistic="mean")  # not to be spread
+    bins = replace(
+        one,
+        window=window,
+        values=ratio,
+        count=np.isfinite(ratio) * 1.0,
+        bounds=None,
+        blur={},
+    )
+    return to_array(bins, frame, statistic="ratio").assign_attrs(
+        statistic="mean"
+    )  # not to be spread
 
 
 def _further(a: xr.DataArray, b: xr.DataArray) -> list[str]:
     return [str(dim) for dim in dict.fromkeys(a.dims + b.dims) if dim not in ("q", "r")]
+
+
+def _counted(name: str, bins: Bins, array: xr.DataArray) -> Bins:
+    """Make sure of the points in reach, which say where a sample is too thin."""
+    if not (bins.mass % 1).any() or is_sealed(bins, array.attrs):
+        return bins
+    warn(
+        f"{name} was changed after it was binned, so it no longer says how many points "
+        "it holds, and the cells that are too thin to compare may be misjudged; "
+        "combine the counts first and blur afterwards"
+    )
+    lone = lightest(array.attrs)
+    return replace(bins, count=bins.mass / lone) if lone > 0 else bins
 
 
 def _shares(name: str, bins: Bins) -> tuple[Array, Array]:

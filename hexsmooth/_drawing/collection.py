@@ -174,7 +174,7 @@ def _visible(
 ) -> tuple[Array, Array | None]:
     """Give the values with NaN where hidden, and the cells to leave unpainted."""
     count = bins.count[0]
-    if mincnt is None and histogram.statistic == "sum":
+    if mincnt is None and histogram.statistic in ("sum", "len"):
         # Every cell in reach keeps the total, but the kernel's corners would show.
         return np.where(count > 0, bins.levels[0], np.nan), count < math.exp(
             -(REACH**2) / 2

@@ -98,9 +98,9 @@ def blurred_hexbin(
     C : array_like, optional
         A value for each point, to show instead of counts.
     reduce_C_function : callable
-        ``np.mean`` gives the blurred sum over the blurred count, and ``np.sum`` the
-        blurred sum. Any other runs on each cell's list of values, and its results
-        are averaged with the counts as weights.
+        ``np.mean``, ``np.std`` and ``np.var`` are those of all points, weighted by
+        the kernel; ``np.sum`` and ``len`` are totals. Any other runs on each cell's
+        list of values, and its results are averaged with the counts as weights.
     mincnt : float, optional
         Hide cells with fewer points in reach, that is, counts spread by the kernel
         scaled to a peak of 1. By default, means are shown to 2σ from a lone point.

@@ -25,6 +25,58 @@ class Bins:
     weight: Array | None = None  # what each mean stands on; None for totals
     bounds: Array | None = None  # [[xmin, ymin], [xmax, ymax]], scaled
     blur: dict[str, Any] = field(default_factory=dict)  # the settings, if blurred
+    mean: Array | None = None  # of C, where the values are its spread about it
+    power: int = 1  # that makes a spread a variance
+
+    @property
+    def statistic(self) -> str:
+        """What the values are: "total", "mean" or "spread"."""
+        return (
+            "total"
+            if self.weight is None
+            else "mean"
+            if self.mean is None
+            else "spread"
+        )
+
+    def sums(self) -> list[Array]:
+        """What adds up from cell to cell: the mass, then its moments in C."""
+        mass = self.mass
+        if self.weight is None:
+            return [mass]
+        if self.mean is None:
+            return [mass, np.nan_to_num(self.values) * mass]
+        gap = np.nan_to_num(self.mean - self._pivot())
+        return [
+            mass,
+            gap * mass,
+            (np.nan_to_num(self.values) ** self.power + gap**2) * mass,
+        ]
+
+    def from_sums(self, window: Window, sums: Any, count: Array) -> "Bins":
+        """Undo `sums`, after they have been spread onto a window."""
+        mass, *moments = sums
+        moved = replace(self, window=window, count=count)
+        if self.weight is None:
+            return replace(moved, values=mass)
+        first = divide(moments[0], mass)
+        if self.mean is not None:
+            values = (divide(moments[1], mass) - first**2).clip(0) ** (1 / self.power)
+            return replace(
+                moved, values=values, weight=mass, mean=first + self._pivot()
+            )
+        if np.isfinite(self.values).any():  # rounding must not take a mean out of range
+            first = first.clip(np.nanmin(self.values), np.nanmax(self.values))
+        return replace(moved, values=first, weight=mass)
+
+    def _pivot(self) -> Array:
+        """The mean of each layer; moments about 0 would lose a spread to rounding."""
+        assert self.mean is not None
+        top, bottom = (
+            np.nansum(a, axis=(1, 2), keepdims=True)
+            for a in (self.mean * self.mass, self.mass)
+        )
+        return divide(top, bottom)
 
     @property
     def mass(self) -> Array:
@@ -65,6 +117,7 @@ class Bins:
             values=values,
             count=values if self.count is self.values else move(self.count, window),
             weight=None if self.weight is None else move(self.weight, window),
+            mean=None if self.mean is None else move(self.mean, window, np.nan),
         )
 
 

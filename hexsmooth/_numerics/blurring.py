@@ -43,17 +43,12 @@ def blur_bins(bins: Bins, kernel: kernels.Kernel, bounds: Array | None = None) -
     """Blur onto a window grown by the kernel's reach."""
     grown = bins.window.grow(kernel.window.u1, kernel.window.v1)
     grown.check_size(WRONG_UNITS, len(bins.values))
-    held = bins.mass
-    mass = convolve(held, bins.window, kernel)
+    sums = [convolve(part, bins.window, kernel) for part in bins.sums()]
     same = bins.count is (bins.values if bins.weight is None else bins.weight)
-    count = (mass if same else convolve(bins.count, bins.window, kernel)) / kernel.peak
-    if bins.weight is None:
-        return confine(Bins(bins.grid, grown, mass, count), bounds)
-    sums = convolve(np.nan_to_num(bins.values) * held, bins.window, kernel)
-    means = divide(sums, mass)
-    if np.isfinite(bins.values).any():  # rounding must not take a mean out of range
-        means = means.clip(np.nanmin(bins.values), np.nanmax(bins.values))
-    return confine(Bins(bins.grid, grown, means, count, mass), bounds)
+    count = (
+        sums[0] if same else convolve(bins.count, bins.window, kernel)
+    ) / kernel.peak
+    return confine(replace(bins.from_sums(grown, sums, count), bounds=None), bounds)
 
 
 def confine(bins: Bins, bounds: Array | None) -> Bins:
@@ -63,14 +58,14 @@ def confine(bins: Bins, bounds: Array | None) -> Bins:
     # A mirror image can lie a cell further in than its original reached.
     grid, bins = bins.grid, bins.on(bins.window.grow(3, 3))
     window = bins.window
-    parts = [bins.mass, bins.count]
-    if bins.weight is not None:
-        parts.append(np.nan_to_num(bins.values) * bins.weight)
-    mass, count, *sums = folded = reflect(np.array(parts), grid, window, bounds)
+    *sums, count = folded = reflect(
+        np.array([*bins.sums(), bins.count]), grid, window, bounds
+    )
     share = shares(grid, window, bounds)
-    mass, count = np.where(share > 0, mass, np.nan), np.nan_to_num(divide(count, share))
-    values, weight = (divide(sums[0], mass), mass) if sums else (mass, None)
-    confined = replace(bins, values=values, count=count, weight=weight, bounds=bounds)
+    sums[0] = np.where(share > 0, sums[0], np.nan)
+    confined = replace(
+        bins.from_sums(window, sums, np.nan_to_num(divide(count, share))), bounds=bounds
+    )
     u, v = np.nonzero((share > 0) & folded.any(axis=(0, 1)))
     reached = window.grow(-3, -3)
     if len(u):

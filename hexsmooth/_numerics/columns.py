@@ -122,7 +122,7 @@ def read_chunk(name: str, kind: str, chunk: Any) -> Array:
 
 
 def _read_array(name: str, value: Any) -> tuple[Array, Measure]:
-    dtype = getattr(value, "dtype", getattr(value, "type", None))
+    dtype: Any = getattr(value, "dtype", getattr(value, "type", None))
     dtype = getattr(dtype, "pyarrow_dtype", dtype)
     zone = getattr(dtype, "tz", None) or getattr(dtype, "time_zone", None)
     if (

@@ -20,6 +20,16 @@ _KNOWN = {
     "sum": (np.sum, np.nansum, sum, math.fsum),
     "max": (np.max, np.amax, np.nanmax, max),
     "min": (np.min, np.amin, np.nanmin, min),
+    "len": (len, np.size),
+    "std": (np.std, np.nanstd),
+    "var": (np.var, np.nanvar),
+}
+KINDS = {
+    "count": "total",
+    "sum": "total",
+    "len": "total",
+    "std": "spread",
+    "var": "spread",
 }
 _MERGE = {"max": np.maximum, "min": np.minimum}
 _EMPTY = {"max": -np.inf, "min": np.inf, "other": np.nan}
@@ -28,7 +38,7 @@ _GUARD = 4  # steps around the window, where the points outside it are put
 
 
 def statistic_of(points: Points, reducer: Any) -> str:
-    """Name what the cells hold: count, mean, sum, max, min or other."""
+    """Name what the cells hold: count, one of the known reducers, or other."""
     if "C" not in points.columns:
         return "count"
     if not callable(reducer):
@@ -39,7 +49,7 @@ def statistic_of(points: Points, reducer: Any) -> str:
     if name == "other" and points.lazy:
         raise ValueError(
             f"reduce_C_function={name_of(reducer)} cannot be combined across dask "
-            "chunks; use np.mean, np.sum, np.min or np.max"
+            "chunks; use np.mean, np.sum, np.std, np.var, np.min, np.max or len"
         )
     return name
 
@@ -51,15 +61,23 @@ def name_of(reducer: Any) -> str:
 
 def amounts(block: dict[str, Array], statistic: str) -> dict[str, Array]:
     """Say what each point adds to its cell, besides 1 to the count."""
-    adds = {"weight": block["weights"]} if "weights" in block else {}
-    if adds and statistic not in ("count", "sum") and adds["weight"].min() < 0:
+    adds = (
+        {"weight": block["weights"]}
+        if "weights" in block and statistic != "len"
+        else {}
+    )
+    if adds and KINDS.get(statistic) != "total" and adds["weight"].min() < 0:
         raise ValueError(
             f"weights holds {adds['weight'].min():g}; to average C, weights must be "
             "0 or more"
         )
     if statistic in ("sum", "mean"):
         adds["sum"] = block["C"] * adds["weight"] if adds else block["C"]
-    elif statistic != "count":
+    elif KINDS.get(statistic) == "spread":
+        gap = block["C"] - block.get("pivot", 0.0)
+        adds["gap"] = gap * adds["weight"] if adds else gap
+        adds["scatter"] = gap * adds["gap"]
+    elif statistic not in KINDS:
         adds[statistic] = block["C"]
     return adds
 
@@ -85,7 +103,7 @@ def count(
     x_ends, y_ends = to_scaled(grid, *window.grow(2, 2).ends)
     rows, columns = outer.shape
     tally = empty_tally(points, outer, statistic)
-    kept = []
+    kept, pivot = [], np.full(len(tally["count"]) * ("gap" in tally), np.nan)
     for block in points.blocks():
         x, y = block["x"], block["y"]
         if clip:  # before any arithmetic, which far outliers would overflow
@@ -100,6 +118,10 @@ def count(
         index = u.view(np.int64)
         index -= _INTEGERS.view(np.int64)
         np.add.at(tally["count"], index, 1.0)
+        if len(pivot):  # one of a cell's own values, so that no offset cancels
+            new = np.isnan(pivot[index]) & (block.get("weights", 1) > 0)
+            pivot[index[new]] = block["C"][new]
+            block["pivot"] = np.nan_to_num(pivot[index])
         for name, amount in amounts(block, statistic).items():
             if name == "other":
                 inside = window.holds(index // columns % rows + outer.u0, v)
@@ -109,9 +131,23 @@ def count(
     if kept and reducer:
         cells, values = map(np.concatenate, zip(*kept, strict=True))
         _reduce_each(cells, values, reducer, tally["other"])
+    tally = centred(tally, pivot)
     tally = {name: a.reshape(points.layers, rows, columns) for name, a in tally.items()}
     total = tally.get("weight", tally["count"]).sum(axis=(1, 2), keepdims=True)
     return {"total": total} | {n: outer.move(a, window) for n, a in tally.items()}
+
+
+def centred(tally: Tally, pivot: Array | float) -> Tally:
+    """Turn any sums about a pivot into a mean, and the sum of squares about it."""
+    if "gap" not in tally:
+        return tally
+    tally = dict(tally)
+    gap = tally.pop("gap")
+    shift = np.nan_to_num(divide(gap, tally.get("weight", tally["count"])))
+    return tally | {
+        "centre": np.nan_to_num(pivot + shift),
+        "scatter": tally["scatter"] - gap * shift,
+    }
 
 
 def _reduce_each(
@@ -132,7 +168,16 @@ def _reduce_each(
 
 def merge(a: Tally, b: Tally) -> Tally:
     """Combine the tallies of two chunks."""
-    return {name: _MERGE.get(name, np.add)(a[name], b[name]) for name in a}
+    both = {name: _MERGE.get(name, np.add)(a[name], b[name]) for name in a}
+    if "centre" in both:
+        name = "weight" if "weight" in both else "count"
+        gap, share = (
+            b["centre"] - a["centre"],
+            np.nan_to_num(divide(b[name], both[name])),
+        )
+        both["centre"] = a["centre"] + gap * share
+        both["scatter"] += gap * a[name] * share * gap
+    return both
 
 
 def to_bins(
@@ -149,8 +194,15 @@ def to_bins(
             )
         scale = np.where(total > 0, total, 1) * grid.cell_area
         return Bins(grid, window, weight / scale, number)
-    if statistic in ("count", "sum"):
+    if KINDS.get(statistic) == "total":
         return Bins(grid, window, tally.get("sum", weight), number)
+    if KINDS.get(statistic) == "spread":
+        power, mean = (
+            1 + (statistic == "std"),
+            np.where(weight > 0, tally["centre"], np.nan),
+        )
+        values = divide(tally["scatter"], weight).clip(0) ** (1 / power)
+        return Bins(grid, window, values, number, weight, mean=mean, power=power)
     if statistic == "mean":
         return Bins(grid, window, divide(tally["sum"], weight), number, weight)
     known = (weight > 0) & np.isfinite(tally[statistic])

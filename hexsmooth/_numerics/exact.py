@@ -9,7 +9,7 @@ from .._common import Array
 from .._lattice.grid import HexGrid, from_scaled, locate, steps
 from .._lattice.window import Window
 from . import integrals
-from .counting import Tally, amounts, empty_tally
+from .counting import Tally, amounts, centred, empty_tally
 from .points import Block, Points
 from .settings import Blur
 
@@ -35,7 +35,11 @@ def spread_points(
     rows, columns = outer.shape
     tally = empty_tally(points, outer, statistic)
     tally.setdefault("weight", np.zeros_like(tally["count"]))
+    pivot = np.nan
     for block in points.blocks():
+        if "gap" in tally:
+            pivot = np.median(block["C"]) if np.isnan(pivot) else pivot
+            block["pivot"] = np.array(pivot)
         adds = {"weight": np.ones(len(block["x"]))} | amounts(block, statistic)
         for members, u, v, mass, peak in _patches(block, grid, window, blur):
             index = (u - outer.u0).clip(0, rows - 1) * columns
@@ -47,7 +51,7 @@ def spread_points(
                 np.add.at(tally[name], index.ravel(), (mass * factor[:, None]).ravel())
     return {
         name: outer.move(array.reshape(points.layers, rows, columns), window)
-        for name, array in tally.items()
+        for name, array in centred(tally, pivot).items()
     }
 
 

@@ -103,10 +103,10 @@ class Histogram(Binned):
         return other
 
     def _settled(self, blur: Blur) -> Blur:
-        if blur.method == "exact" and self.statistic not in ("count", "sum", "mean"):
+        if blur.method == "exact" and self.statistic not in ("mean", *counting.KINDS):
             raise ValueError(
                 f"reduce_C_function={counting.name_of(self.reducer)} works on whole "
-                "cells, and method='exact' has none; use np.mean or np.sum"
+                "cells, and method='exact' has none; use np.mean, np.sum or np.std"
             )
         if blur.bounds is not None:
             check_bounds(self.grid, blur.bounds, self.summary.low, self.summary.high)

@@ -130,9 +130,9 @@ def _convert(name: str, value: Any, unit: Any, target: Any, *, width: bool) -> A
             "no unit, or counts in decades or sides"
         )
     # Two texts cannot be converted: only a unit object says whose names they are.
-    known = next((u for u in (unit, target) if not isinstance(u, str)), None)
+    known: Any = next((u for u in (unit, target) if not isinstance(u, str)), None)
     try:
-        quantity = type(1 * known)  # type: ignore[operator]
+        quantity = type(1 * known)
         given, wanted = quantity(value, unit), target
         if width:  # a difference of 1 °C is 1 K, not 274.15 K
             given = given - quantity(0, unit)

@@ -18,16 +18,22 @@ RESULTS = dict(np.load(FOLDER / "results.npz"))
 SIGNATURES = json.loads((FOLDER / "signatures.json").read_text())
 
 # Recorded results that were wrong, each with the reason.
-CORRECTED = {}
+CORRECTED = dict.fromkeys(
+    ["bin std/values", "draw std/array", "draw std/clim", "draw std/colour"],
+    "a blur averaged the spreads of the cells, which are 0 where there is one point",
+) | {
+    f"file groups/log/{name}": "the scale began at another group's lone point"
+    for name in ("clim", "colour")
+}
 
 
-def check(name, result):
+def check(name, result, corrected=()):
     got = flatten(result, name)
     keys = [key for key in RESULTS if key.startswith(f"{name}/")]
     assert keys
     for key in keys:
         wanted = RESULTS[key]
-        if key in CORRECTED:
+        if key in corrected:
             assert not np.allclose(got[key], wanted, equal_nan=True), CORRECTED[key]
         elif wanted.dtype.kind == "U":
             assert got[key].tolist() == wanted.tolist(), key
@@ -39,7 +45,7 @@ def check(name, result):
 
 @pytest.mark.parametrize("name", CALLS)
 def test_results(name):
-    check(name, CALLS[name]())
+    check(name, CALLS[name](), CORRECTED)
 
 
 @pytest.mark.parametrize("kind", ["nc", "zarr"])
