@@ -1,12 +1,12 @@
 """Hexagonal histograms, blurred by a Gaussian with its own width on each axis."""
 
 from . import _accessor  # noqa: F401  (registers DataArray.hex)
-from ._arrays.binning import bin_points, from_cells
-from ._arrays.kernels import check_kernel, gaussian_kernel
+from ._arrays.constructors import bin_points, from_cells
+from ._arrays.kernel_tables import check_kernel, gaussian_kernel
 from ._arrays.ratio import log_ratio
-from ._drawing.collection import BlurredHexbin
 from ._drawing.hexbin import blurred_hexbin
-from ._drawing.kernel_check import plot_kernel_check
+from ._drawing.kernel_figure import plot_kernel_check
+from ._drawing.reblurrable import BlurredHexbin
 from ._explorer.explorer import Explorer, explore
 from ._lattice.grid import HexGrid
 

@@ -9,9 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.contour import ContourSet
 from matplotlib.text import Text
 
-from ._arrays import blurring, metadata, reading
-from ._common import check_switch
-from ._drawing import annotate, bokeh, contour, plot
+from ._arrays import lookup, reblur, stored_lattice
+from ._drawing import annotate, array_plot, bokeh, contour
 from ._lattice.grid import HexGrid
 
 
@@ -28,7 +27,7 @@ class HexAccessor:
     @property
     def grid(self) -> HexGrid:
         """The lattice."""
-        return metadata.decode(self._array)[0]
+        return stored_lattice.decode(self._array)[0]
 
     def blur(
         self,
@@ -70,16 +69,7 @@ class HexAccessor:
         >>> round(float(counts.hex.blur(0.5, 4).sum()), 9)
         3.0
         """
-        return blurring.blur(
-            self._array,
-            check_switch("extend", extend),
-            sigma_x=sigma_x,
-            sigma_y=sigma_y,
-            method=method,
-            sigma_units=sigma_units,
-            rho=rho,
-            bounds=bounds,
-        )
+        return reblur.blur(self._array, locals())
 
     def blur_rings(self, weights: Any, *, extend: bool = True) -> xr.DataArray:
         """Blur each layer by hex distance, keeping the total.
@@ -105,7 +95,7 @@ class HexAccessor:
         >>> one.hex.blur_rings([48, 4, 1]).sel(r=0).values.round(9)
         array([nan,  1.,  4., 48.,  4.,  1., nan])
         """
-        return blurring.blur_rings(self._array, weights, check_switch("extend", extend))
+        return reblur.blur_rings(self._array, locals())
 
     def at(self, x: Any, y: Any) -> xr.DataArray:
         """Read the values at points.
@@ -121,7 +111,7 @@ class HexAccessor:
             The value of each point's cell, or NaN where there is none. Any further
             dims come first, then "point", or the dims of DataArrays `x` and `y`.
         """
-        return reading.at(self._array, x, y)
+        return lookup.at(self._array, x, y)
 
     def to_dataframe(self) -> pd.DataFrame:
         """Make a tidy table of the cells that have a value.
@@ -131,7 +121,7 @@ class HexAccessor:
         pandas.DataFrame
             A column for each further dim, then q, r, x, y and the values.
         """
-        return reading.to_dataframe(self._array)
+        return lookup.to_dataframe(self._array)
 
     def plot(
         self,
@@ -163,12 +153,7 @@ class HexAccessor:
         matplotlib.collections.PolyCollection or matplotlib.figure.Figure
             The cells, or the figure of facets.
         """
-        regular = check_switch("regular", regular)
-        if col is None and row is None:
-            return plot.plot(self._array, ax, regular, **kwargs)
-        if ax is not None:
-            raise ValueError("ax cannot be used with col or row; facets make a figure")
-        return plot.facets(self._array, col, row, regular, **kwargs)
+        return array_plot.plot(self._array, ax, col, row, regular, kwargs)
 
     def contour(
         self, ax: Axes | None = None, mass: Any = (0.5, 0.9), **kwargs: Any

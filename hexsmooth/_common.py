@@ -1,17 +1,30 @@
-"""The array type, and the checks and warnings that every floor shares."""
+"""The array type, and the checks and warnings that every stage shares."""
 
 import inspect
 import math
 import numbers
 import warnings
-from collections.abc import Collection
-from typing import Any, TypeAlias
+from collections.abc import Collection, Iterable
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
 Pair: TypeAlias = tuple[float, float]
+T = TypeVar("T")
+
+
+def pair(items: Iterable[T]) -> tuple[T, T]:
+    """Give two items, for x and for y, as a tuple."""
+    x, y = items
+    return x, y
+
+
+def divide(top: Array, bottom: Array | float) -> Array:
+    """Divide, with NaN where there is nothing to divide by."""
+    out = np.full(top.shape, np.nan)
+    return np.asarray(np.divide(top, bottom, out=out, where=np.greater(bottom, 0)))
 
 
 def check_option(name: str, value: Any, options: Collection[str]) -> None:

@@ -1,4 +1,4 @@
-"""Imports go down the floors, and never round in a circle."""
+"""Imports go down the stages, and never round in a circle."""
 
 import ast
 import graphlib
@@ -6,22 +6,18 @@ from importlib.util import resolve_name
 
 from helpers import ROOT
 
-FLOORS = {"_common": 0, "_lattice": 0, "_numerics": 1, "_arrays": 2, "_drawing": 3}
-LIBRARIES = {
-    "scipy": 1,
-    "dask": 1,
-    "xarray": 2,
-    "pandas": 1,
-    "matplotlib": 1,
-    "bokeh": 3,
-}
+STAGES = """common lattice input counting blur choosing pipeline
+arrays drawing accessor explorer"""
+FLOORS = {f"_{name}": n for n, name in enumerate(STAGES.split())}
 
 
 def floor(module):
     top, *rest = module.split(".")
     if top != "hexsmooth":
-        return LIBRARIES.get(top, 0)
-    return FLOORS.get(rest[0], 4) if rest else 4
+        # Only _input knows dates, which it reads as matplotlib counts them.
+        draws = top in ("bokeh", "matplotlib") and rest not in ([], ["dates"])
+        return FLOORS["_drawing"] if draws else 0
+    return FLOORS.get(rest[0], len(FLOORS)) if rest else len(FLOORS)
 
 
 def test_floors():

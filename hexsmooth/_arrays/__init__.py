@@ -1,1 +1,1 @@
-"""Floor 2: hex DataArrays. Knows xarray."""
+"""Label: cells, to and from xarray."""

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from .._common import Array, warn
-from .._numerics.bins import Bins, divide
-from . import metadata
-from .convert import Frame, to_array
-from .parse import to_bins
+from .._common import Array, divide, warn
+from .._input.labels import Labels
+from .._lattice.cells import Cells
+from . import stored_lattice
+from .from_xarray import to_cells
+from .to_xarray import to_array
 from .trust import holds_means, is_sealed, lightest
 
 _ENOUGH = 3  # points in reach
@@ -48,14 +49,14 @@ def log_ratio(a: xr.DataArray, b: xr.DataArray) -> xr.DataArray:
             raise TypeError(f"{name} is a {type(array).__name__}; give a hex DataArray")
         if holds_means(array) or (array < 0).any() or np.isinf(array).any():
             raise ValueError(f"{name} holds means, negative values or inf; give counts")
-    if metadata.decode(a) != metadata.decode(b):
+    if stored_lattice.decode(a) != stored_lattice.decode(b):
         raise ValueError(
-            f"a and b are on different lattices, {metadata.decode(a)} and "
-            f"{metadata.decode(b)}; bin both on one, with grid=a.hex.grid or by="
+            f"a and b are on different lattices, {stored_lattice.decode(a)} and "
+            f"{stored_lattice.decode(b)}; bin both on one, with grid=a.hex.grid or by="
         )
     a, b = xr.align(a, b, join="inner", exclude=("q", "r"))
-    (one, frame), (two, other) = (
-        to_bins(wide.assign_attrs(array.attrs).transpose(*_further(a, b), ...))
+    (one, labels), (two, other) = (
+        to_cells(wide.assign_attrs(array.attrs).transpose(*_further(a, b), ...))
         for array, wide in zip(
             (a, b), xr.broadcast(a, b, exclude=("q", "r")), strict=True
         )
@@ -72,20 +73,24 @@ def log_ratio(a: xr.DataArray, b: xr.DataArray) -> xr.DataArray:
     # Scalar coordinates that differ, such as the two groups' names, describe neither.
     coords = {
         name: coord
-        for name, coord in (other.coords | frame.coords).items()
+        for name, coord in (other.coords | labels.coords).items()
         if coord.equals(other.coords.get(name, coord))
     }
-    attrs = {"long_name": "log₂ ratio", "center": 0.0}
-    frame = Frame(frame.axes, "log_ratio", attrs, frame.sizes, coords)
-    bins = replace(
+    labels = Labels(
+        labels.axes,
+        "log_ratio",
+        {"long_name": "log₂ ratio", "center": 0.0},
+        labels.sizes,
+        coords,
+    )
+    cells = replace(
         one,
         window=window,
         values=ratio,
-        count=np.isfinite(ratio) * 1.0,
+        reach=np.isfinite(ratio) * 1.0,
         bounds=None,
-        blur={},
     )
-    return to_array(bins, frame, statistic="ratio").assign_attrs(
+    return to_array(cells, labels, kind="ratio").assign_attrs(
         statistic="mean"
     )  # not to be spread
 
@@ -94,23 +99,23 @@ def _further(a: xr.DataArray, b: xr.DataArray) -> list[str]:
     return [str(dim) for dim in dict.fromkeys(a.dims + b.dims) if dim not in ("q", "r")]
 
 
-def _counted(name: str, bins: Bins, array: xr.DataArray) -> Bins:
+def _counted(name: str, cells: Cells, array: xr.DataArray) -> Cells:
     """Make sure of the points in reach, which say where a sample is too thin."""
-    if not (bins.mass % 1).any() or is_sealed(bins, array.attrs):
-        return bins
+    if not (cells.mass % 1).any() or is_sealed(cells, array.attrs):
+        return cells
     warn(
         f"{name} was changed after it was binned, so it no longer says how many points "
         "it holds, and the cells that are too thin to compare may be misjudged; "
         "combine the counts first and blur afterwards"
     )
     lone = lightest(array.attrs)
-    return replace(bins, count=bins.mass / lone) if lone > 0 else bins
+    return replace(cells, reach=cells.mass / lone) if lone > 0 else cells
 
 
-def _shares(name: str, bins: Bins) -> tuple[Array, Array]:
+def _shares(name: str, cells: Cells) -> tuple[Array, Array]:
     """Each cell's share of the total, and the share that one point in reach makes."""
-    total = bins.mass.sum(axis=(1, 2), keepdims=True)
+    total = cells.mass.sum(axis=(1, 2), keepdims=True)
     if not total.any():
         raise ValueError(f"{name} holds no points; there is nothing to compare")
-    points = np.nansum(bins.count, axis=(1, 2), keepdims=True)
-    return divide(bins.values, total), divide(np.ones_like(points), points)
+    points = np.nansum(cells.reach, axis=(1, 2), keepdims=True)
+    return divide(cells.values, total), divide(np.ones_like(points), points)

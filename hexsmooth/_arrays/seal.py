@@ -13,13 +13,13 @@ import json
 import zlib
 from collections.abc import Hashable, Mapping
 from dataclasses import asdict, dataclass
-from typing import Any
+from functools import partial
 
 import numpy as np
 
 from .._common import Array
+from .._lattice.cells import TAIL, Cells
 from .._lattice.window import Window
-from .._numerics.bins import TAIL, Bins
 
 PREFIX = "hexseal_"
 _PAIRS = 12  # of cells listed for a layer; fewer where there are many layers
@@ -46,7 +46,7 @@ class Seal:
     bounds: list[list[float]] | None = None
     reach: tuple[list[int], str] | None = None  # of blurred means: a window, and bits
 
-    def attrs(self) -> dict[str, str]:
+    def attrs(self) -> dict[Hashable, object]:
         """The attribute that holds the seal."""
         text = json.dumps(asdict(self), separators=(",", ":"))
         return {PREFIX + digest(text.encode()): text}
@@ -57,67 +57,58 @@ def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:10]
 
 
-def make_seal(bins: Bins, statistic: str) -> Seal:
-    """Seal bins. The sum of layers of totals is listed too, as one more layer."""
-    values, count = bins.values, bins.count
+def make_seal(cells: Cells, statistic: str) -> Seal:
+    """Seal cells. The sum of layers of totals is listed too, as one more layer."""
+    values, count = cells.values, cells.reach
     if statistic == "total" and len(values) > 1:
         values, count = (
             np.append(a, np.nansum(a, axis=0)[None], axis=0) for a in (values, count)
         )
     pairs = min(max(256 // max(len(values), 1), 2), _PAIRS)
-    layers = [
-        _spots(
-            bins.window,
-            values[n],
-            count[n],
-            None if bins.weight is None else bins.weight[n],
-            pairs,
-        )
-        for n in range(len(values))
-    ]
+    weights = [None] * len(values) if cells.weight is None else cells.weight
+    layers = list(map(partial(_spots, cells.window, pairs), values, count, weights))
     reach = None
-    if bins.weight is not None and bins.blur:
-        bits = np.packbits([np.isfinite(values), np.isfinite(bins.shown())])
-        reach = list(bins.window), base64.b64encode(zlib.compress(bits.data)).decode()
-    return Seal(
-        statistic, layers, None if bins.bounds is None else bins.bounds.tolist(), reach
-    )
+    if cells.weight is not None and (np.isfinite(values) & (count < TAIL)).any():
+        bits = np.packbits(np.isfinite([values, cells.shown()]))
+        reach = list(cells.window), base64.b64encode(zlib.compress(bits.data)).decode()
+    bounds = None if cells.bounds is None else cells.bounds.tolist()
+    return Seal(statistic, layers, bounds, reach)
 
 
 def _spots(
-    window: Window, values: Array, count: Array, weight: Array | None, pairs: int
+    window: Window, pairs: int, values: Array, count: Array, weight: Array | None
 ) -> Spots:
     near = (count >= TAIL) & np.isfinite(values)
     mass = np.abs(values if weight is None else weight)
     lone = (mass / np.maximum(count, TAIL))[near & (mass > 0)]
-    cells, flat = np.flatnonzero(near & (mass > 0)), values.ravel()
-    if len(cells) > 2 * pairs:
-        some = cells[:: len(cells) // 2000 + 1]
+    picks, flat = np.flatnonzero(near & (mass > 0)), values.ravel()
+    if len(picks) > 2 * pairs:
+        some = picks[:: len(picks) // 2000 + 1]
         # Chosen by place, these are the same in all means of the same points.
         common = some[np.linspace(0, len(some) - 1, pairs).astype(int)]
         # Neighbours in value change places under the least noise.
         some = some[np.argsort(flat[some], kind="stable")]
         first = np.linspace(0, len(some) - 2, pairs).astype(int)
-        ends = cells[
-            [flat[cells].argmin(), flat[cells].argmax(), count.ravel()[cells].argmax()]
+        ends = picks[
+            [flat[picks].argmin(), flat[picks].argmax(), count.ravel()[picks].argmax()]
         ]
-        cells = np.unique([*common, *some[first], *some[first + 1], *ends])
-    cells = cells[flat[cells] != 0]
-    cells = cells[np.argsort(flat[cells], kind="stable")]
-    i, j = np.unravel_index(cells, window.shape)
+        picks = np.unique([*common, *some[first], *some[first + 1], *ends])
+    picks = picks[flat[picks] != 0]
+    picks = picks[np.argsort(flat[picks], kind="stable")]
+    i, j = np.unravel_index(picks, window.shape)
     return Spots(
         (i + window.u0).tolist(),
         (j + window.v0).tolist(),
-        flat[cells].tolist(),
+        flat[picks].tolist(),
         None if weight is None else weight[i, j].tolist(),
         float(lone.min()) if len(lone) else 1.0,
     )
 
 
-def read_seals(attrs: Mapping[Hashable, Any]) -> list[Seal]:
+def read_seals(attrs: Mapping[Hashable, object]) -> list[Seal]:
     """The seals of all the arrays that went into this one. A damaged one is none."""
-    texts = [text for name, text in attrs.items() if str(name).startswith(PREFIX)]
-    whole = [t for t in texts if PREFIX + digest(str(t).encode()) in attrs]
+    texts = [str(text) for name, text in attrs.items() if str(name).startswith(PREFIX)]
+    whole = [t for t in texts if PREFIX + digest(t.encode()) in attrs]
     return [
         Seal(**fields | {"layers": [Spots(**layer) for layer in fields["layers"]]})
         for fields in map(json.loads, whole)
@@ -139,7 +130,7 @@ def multiple(spots: Spots, then: list[float], window: Window, layers: Array) -> 
 
 def is_one(factor: Array) -> Array:
     """Say which factors mean no change."""
-    return np.abs(factor - 1) < _CLOSE
+    return np.asarray(np.abs(factor - 1) < _CLOSE)
 
 
 def keeps_order(spots: Spots, window: Window, layer: Array) -> bool:

@@ -9,16 +9,9 @@ import numpy as np
 import xarray as xr
 
 from .._common import Array, warn
-from .._numerics.bins import Bins
-from .seal import (
-    Seal,
-    is_blend,
-    is_one,
-    keeps_order,
-    multiple,
-    out_of_reach,
-    read_seals,
-)
+from .._lattice.cells import Cells
+from . import seal
+from .seal import Seal, is_one, multiple, read_seals
 
 _UNFIT = (
     "these cells are means, but {}; blur first and combine or fill afterwards. If they "
@@ -34,7 +27,7 @@ def holds_means(array: xr.DataArray) -> bool:
     # In a Dataset, totals pick up their neighbours' flag, so the attribute goes first.
     if "statistic" in array.attrs:
         return bool(array.attrs["statistic"] == "mean")
-    kinds = {seal.statistic for seal in read_seals(array.attrs)}
+    kinds = {one.statistic for one in read_seals(array.attrs)}
     return "averaged" in array.coords or bool(kinds - {"total"})
 
 
@@ -52,12 +45,12 @@ def own_weight(array: xr.DataArray) -> Array | None:
     return np.where(known | (weight == 0), weight, np.nan)  # masked means are no cells
 
 
-def check_blurrable(array: xr.DataArray, bins: Bins) -> None:
+def check_blurrable(array: xr.DataArray, cells: Cells) -> None:
     """Refuse means that are not known to be averages by their weights."""
-    if bins.weight is None:
+    if cells.weight is None:
         return
     seals = read_seals(array.attrs)
-    kinds = {seal.statistic for seal in seals}
+    kinds = {one.statistic for one in seals}
     if "spread" in kinds:
         raise ValueError(
             "these cells are standard deviations or variances, whose blur needs the "
@@ -75,67 +68,67 @@ def check_blurrable(array: xr.DataArray, bins: Bins) -> None:
         )
     weight_dims = array["weight"].dims
     shared = [d for d, n in array.sizes.items() if n > 1 and d not in weight_dims]
-    if seals and shared and np.isnan(factors(bins, seals)[0]).any():
+    if seals and shared and np.isnan(factors(cells, seals)[0]).any():
         fault = (
             f"one 'weight' coordinate stands for all of {shared[0]!r}, as after "
             "xr.concat without coords='all'"
         )
         raise ValueError(_UNFIT.format(fault))
     # Layers that xr.concat added have weights of their own, and no seal to check.
-    listed = [spots for seal in seals for spots in seal.layers]
+    listed = [spots for one in seals for spots in one.layers]
     fits = [
-        is_one(multiple(s, s.weights or [], bins.window, bins.weight)) for s in listed
+        is_one(multiple(s, s.weights or [], cells.window, cells.weight)) for s in listed
     ]
-    for layer, fit in zip(bins.values, np.transpose(fits), strict=False):
+    for layer, fit in zip(cells.values, np.transpose(fits), strict=False):
         parts = list(itertools.compress(listed, fit))
         if parts and not (
-            is_blend(parts, bins.window, layer)
-            or any(keeps_order(part, bins.window, layer) for part in parts)
+            seal.is_blend(parts, cells.window, layer)
+            or any(seal.keeps_order(part, cells.window, layer) for part in parts)
         ):
             fault = "they were changed by something that differs from cell to cell"
             raise ValueError(_UNFIT.format(fault) + _INSIST)
 
 
-def factors(bins: Bins, seals: list[Seal]) -> tuple[Array, Array]:
+def factors(cells: Cells, seals: list[Seal]) -> tuple[Array, Array]:
     """For each layer: what multiple it is of a sealed one, and its lone point."""
-    factor, lone = np.full((2, len(bins.values)), np.nan)
+    factor, lone = np.full((2, len(cells.values)), np.nan)
     for spots in seals[0].layers if len(seals) == 1 else ():
-        found = multiple(spots, spots.values, bins.window, bins.values)
+        found = multiple(spots, spots.values, cells.window, cells.values)
         better = ~np.isnan(found) & ~is_one(factor)
         factor[better], lone[better] = found[better], spots.lone
-    empty = ~np.nan_to_num(bins.values).any(axis=(1, 2))
+    empty = ~np.nan_to_num(cells.values).any(axis=(1, 2))
     return np.where(empty, 1, factor), lone
 
 
-def is_sealed(bins: Bins, attrs: Mapping[Hashable, Any]) -> bool:
+def is_sealed(cells: Cells, attrs: Mapping[Hashable, Any]) -> bool:
     """Say whether every layer is as it was made, but for a factor and masks."""
-    return not np.isnan(factors(bins, read_seals(attrs))[0]).any()
+    return not np.isnan(factors(cells, read_seals(attrs))[0]).any()
 
 
-def with_history(bins: Bins, attrs: Mapping[Hashable, Any], weighted: bool) -> Bins:
+def with_history(cells: Cells, attrs: Mapping[Hashable, Any], weighted: bool) -> Cells:
     """Add the points in reach and the bounds, as far as the seals vouch for them."""
     seals = read_seals(attrs)
-    mass = np.abs(np.nan_to_num(bins.mass, posinf=0, neginf=0))
-    if bins.weight is not None and not weighted:
-        hidden = out_of_reach(seals, bins.window, bins.values)
-        return replace(bins, count=np.where(hidden, 0, mass))
+    mass = np.abs(np.nan_to_num(cells.mass, posinf=0, neginf=0))
+    if cells.weight is not None and not weighted:
+        hidden = seal.out_of_reach(seals, cells.window, cells.values)
+        return replace(cells, reach=np.where(hidden, 0, mass))
     if not seals:
         lone, bounds = _unsealed(mass, attrs)
     elif weighted:  # what happened to the means leaves their weights alone
         lone = np.full(len(mass), lightest(attrs))
         for spots in seals[0].layers:
-            found = multiple(spots, spots.weights or [], bins.window, mass)
+            found = multiple(spots, spots.weights or [], cells.window, mass)
             lone[is_one(found)] = spots.lone
         bounds = seals[0].bounds
     else:
-        factor, lone = factors(bins, seals)
+        factor, lone = factors(cells, seals)
         lone = np.abs(factor) * lone
         bounds = None if np.isnan(factor).any() else seals[0].bounds
     # Layers that were joined to sealed ones are drawn on the same colour scale.
     lone = np.where(np.isnan(lone), np.fmin.reduce(lone, initial=np.nan), lone)
     count = plain_count(mass) if np.isnan(lone).all() else mass / lone[:, None, None]
     return replace(
-        bins, count=count, bounds=None if bounds is None else np.array(bounds)
+        cells, reach=count, bounds=None if bounds is None else np.array(bounds)
     )
 
 
@@ -147,7 +140,7 @@ def plain_count(mass: Array) -> Array:
 def lightest(attrs: Mapping[Hashable, Any]) -> float:
     """The least that one point weighed in any array that went into this one, or NaN."""
     seals = read_seals(attrs)
-    lone = (s.lone for seal in seals for s in seal.layers if s.values)
+    lone = (s.lone for one in seals for s in one.layers if s.values)
     return min(lone, default=float(attrs.get("lone_point", np.nan)))
 
 

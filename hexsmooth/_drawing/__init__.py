@@ -1,1 +1,1 @@
-"""Floor 3: drawing. Knows matplotlib, and Bokeh on request."""
+"""Draw: cells, to a picture."""

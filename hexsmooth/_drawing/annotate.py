@@ -14,8 +14,8 @@ from matplotlib.text import Text
 from .._common import Array
 from .._lattice.grid import steps, to_data
 from . import axes
-from .cells import HexCells
-from .plot import one_layer
+from .array_plot import one_layer
+from .artist import HexCells, colors_at
 
 MAX_LABELS = 5_000
 
@@ -43,17 +43,17 @@ def annotate(
     **kwargs: Any,
 ) -> list[Text]:
     """Add the labels, in black or white to suit what is painted beneath."""
-    bins, frame = one_layer(array)
-    i, j = np.nonzero(np.isfinite(bins.values[0]))
+    cells, labels = one_layer(array)
+    i, j = np.nonzero(np.isfinite(cells.values[0]))
     if len(i) > MAX_LABELS:
         raise ValueError(
             f"there are {len(i):,} cells, and over {MAX_LABELS:,} labels cannot be "
             "read; select some with .where, or use a smaller gridsize"
         )
-    words = [_write(fmt, value) for value in bins.values[0, i, j].tolist()]
+    words = [_write(fmt, value) for value in cells.values[0, i, j].tolist()]
     ax = axes.axes_or_current(ax)
-    lattice = axes.lattice_on(ax, bins.grid, frame.axes)
-    u, v = i + bins.window.u0, j + bins.window.v0
+    lattice = axes.lattice_on(ax, cells.grid, labels.axes)
+    u, v = i + cells.window.u0, j + cells.window.v0
     x, y = to_data(lattice, u, v)
     half = np.array([0.8, 0.4]) * (lattice.size_x, lattice.size_y) / steps(lattice)
     spans = np.transpose(
@@ -62,7 +62,7 @@ def annotate(
     style = {"horizontalalignment": "center", "verticalalignment": "center_baseline"}
     style |= {"clip_on": True, "parse_math": False, "in_layout": False}  # type: ignore[dict-item]
     style |= mpl.cbook.normalize_kwargs(kwargs, Text)
-    longest, labels = max(map(len, words), default=1), []
+    longest, texts = max(map(len, words), default=1), []
     for n, dark in enumerate(_is_dark(_beneath(ax, np.column_stack([x, y])))):
         settings: dict[str, Any] = {"color": "white" if dark else "black"} | style
         label = (Text if "fontsize" in style else _CellLabel)(
@@ -74,14 +74,14 @@ def annotate(
                 max(longest, 1),
                 float(label.get_fontsize()),
             )
-        labels.append(label)
-    axes.prepare(ax, lattice, frame.axes)
-    for label in labels:
+        texts.append(label)
+    axes.prepare(ax, labels.axes)
+    for label in texts:
         ax.add_artist(label)
-    return labels
+    return texts
 
 
-def _write(fmt: Any, value: float) -> str:
+def _write(fmt: str | Callable[[float], str], value: float) -> str:
     try:
         if callable(fmt):
             return str(fmt(value))
@@ -97,12 +97,9 @@ def _beneath(ax: Axes, points: Array) -> Array:
     layers = [np.array([to_rgba(ax.figure.get_facecolor())])]
     if ax.axison and ax.get_frame_on():
         layers.append(np.array([to_rgba(ax.get_facecolor())]))
-    for cells in sorted(ax.collections, key=lambda artist: artist.get_zorder()):
-        if isinstance(cells, HexCells) and cells.get_visible():
-            u, v, _ = cells._cells_at(ax.transData.transform(points))
-            layers.append(
-                np.vstack([cells._faces(), np.zeros(4)])[cells._index_of(u, v)]
-            )
+    for artist in sorted(ax.collections, key=lambda artist: artist.get_zorder()):
+        if isinstance(artist, HexCells) and artist.get_visible():
+            layers.append(colors_at(artist, ax.transData.transform(points)))
     color = np.ones((len(points), 3))
     for layer in layers:
         color += layer[:, 3:] * (layer[:, :3] - color)
@@ -112,4 +109,4 @@ def _beneath(ax: Axes, points: Array) -> Array:
 def _is_dark(rgb: Array) -> Array:
     """Whether white has more contrast than black, by WCAG's measure."""
     linear = np.where(rgb <= 0.04045, rgb / 12.92, ((rgb + 0.055) / 1.055) ** 2.4)
-    return (linear @ [0.2126, 0.7152, 0.0722] + 0.05) ** 2 < 1.05 * 0.05
+    return np.asarray((linear @ [0.2126, 0.7152, 0.0722] + 0.05) ** 2 < 1.05 * 0.05)

@@ -7,23 +7,24 @@ from typing import Any
 
 import numpy as np
 from matplotlib import dates
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.collections import Collection
 
-from .._common import Array
-from .._lattice.grid import HexGrid, from_scaled, to_data
+from .._common import Array, Pair, pair
+from .._input.columns import EPOCH, Axes2, Measure, split_quantity
+from .._input.units import convert
+from .._lattice.cells import Cells
+from .._lattice.grid import HexGrid, from_scaled, steps, to_data
 from .._lattice.window import Window
-from .._numerics.bins import Bins
-from .._numerics.columns import EPOCH, Measure, split_quantity
 
 
-def plain(text: Any) -> str:
+def plain(text: object) -> str:
     """Keep a user's text from being read as mathtext."""
     return str(text).replace("$", r"\$")
 
 
-def check_axes(ax: Any) -> None:
+def check_axes(ax: object) -> None:
     """Refuse an ``ax`` argument that is no Axes."""
     if not isinstance(ax, Axes):
         raise TypeError(
@@ -42,42 +43,32 @@ def axes_or_current(ax: Axes | None) -> Axes:
     return ax
 
 
-def lattice_on(ax: Axes, grid: HexGrid, measures: tuple[Measure, Measure]) -> HexGrid:
+def lattice_on(ax: Axes, grid: HexGrid, measures: Axes2) -> HexGrid:
     """Express a lattice in the units that the axes already count in."""
     sizes, origin = [grid.size_x, grid.size_y], list(grid.origin)
-    for i, (axis, scale) in enumerate(
-        ((ax.xaxis, grid.xscale), (ax.yaxis, grid.yscale))
-    ):
-        zero, one = _conversion(axis, measures[i])
-        if scale == "log":
-            origin[i] += np.log10(one - zero)
+    for i, axis in enumerate((ax.xaxis, ax.yaxis)):
+        zero, step = _conversion(axis, measures[i])
+        if measures[i].scale == "log":
+            origin[i] += np.log10(step)
         else:
-            sizes[i], origin[i] = (
-                sizes[i] * (one - zero),
-                zero + origin[i] * (one - zero),
-            )
-    return replace(
-        grid, size_x=sizes[0], size_y=sizes[1], origin=(origin[0], origin[1])
-    )
+            sizes[i], origin[i] = sizes[i] * step, zero + origin[i] * step
+    return replace(grid, size_x=sizes[0], size_y=sizes[1], origin=pair(origin))
 
 
-def _conversion(axis: Axis, measure: Measure) -> tuple[float, float]:
-    """Where our 0 and 1 lie on an axis."""
+def _conversion(axis: Axis, measure: Measure) -> Pair:
+    """Where our 0 lies on an axis, and how long our 1 is there."""
     if measure.kind == "date":
-        zero = float(dates.date2num(EPOCH))
-        return zero, zero + 1
-    unit, quantity = axis.get_units(), _one(axis.get_units())
-    if measure.units is None or quantity is None:
+        return float(dates.date2num(EPOCH)), 1.0
+    if measure.units is None or _one(unit := axis.get_units()) is None:
         return 0.0, 1.0
     try:
-        ends = type(quantity)(np.array([0.0, 1.0]), measure.units).to(unit)
-    except (TypeError, ValueError, AttributeError) as error:
+        zero, one = convert("", np.array([0.0, 1.0]), measure.units, unit, width=False)
+    except ValueError as error:
         raise ValueError(
             f"the data are in {measure.units} but their axis is in {unit}; use "
             "compatible units, or another Axes"
         ) from error
-    zero, one = split_quantity(ends)[0]
-    return zero, one
+    return zero, one - zero
 
 
 def _one(unit: Any) -> Any:
@@ -88,15 +79,13 @@ def _one(unit: Any) -> Any:
     return None
 
 
-def prepare(ax: Axes, lattice: HexGrid, measures: tuple[Measure, Measure]) -> None:
+def prepare(ax: Axes, measures: Axes2) -> None:
     """Set the scales, the units and any missing labels."""
-    for axis, set_scale, scale, measure in (
-        (ax.xaxis, ax.set_xscale, lattice.xscale, measures[0]),
-        (ax.yaxis, ax.set_yscale, lattice.yscale, measures[1]),
-    ):
+    for name, measure in zip("xy", measures, strict=True):
+        axis = getattr(ax, f"{name}axis")
         unlabelled = not axis.get_label_text()
-        if scale == "log" and axis.get_scale() != "log":
-            set_scale("log")
+        if measure.scale == "log" and axis.get_scale() != "log":
+            ax.set(**{f"{name}scale": "log"})
         if axis.get_converter() is None:
             if measure.kind == "date":
                 _use_dates(axis, measure.timezone)
@@ -120,39 +109,25 @@ def _use_dates(axis: Any, zone: Any) -> None:
         axis.set_major_formatter(dates.ConciseDateFormatter(locator, zone))
 
 
-def view_of(bins: Bins, view: Window, lattice: HexGrid) -> Array:
+def view_of(cells: Cells, view: Window, lattice: HexGrid) -> Array:
     """The x and y limits of a window, centre to centre and within any bounds."""
     ends = view.ends.astype(float)
     ends += (ends[:, :1] == ends[:, 1:]) * np.array([-1, 1])
-    if bins.bounds is not None:
-        walls = np.array(from_scaled(bins.grid, *bins.bounds.T))
+    if cells.bounds is not None:
+        walls = np.array(from_scaled(cells.grid, *cells.bounds.T))
         ends = np.where(np.abs(ends - walls) <= 1.01, walls, ends)
     return np.array(to_data(lattice, *ends))
 
 
-def look_at(ax: Axes, artist: Artist, limits: Array, *, snug: bool) -> None:
-    """Take limits into the autoscaled view; ``snug`` leaves no margin round them."""
-    if snug:
-        artist.sticky_edges.x[:], artist.sticky_edges.y[:] = limits.tolist()  # type: ignore[index]
-    ax.update_datalim(limits.T)
-    ax.autoscale_view(tight=True)
-
-
 def make_regular(ax: Axes, lattice: HexGrid) -> None:
     """Hold the aspect at which the hexagons are regular, whatever the layout does."""
-    sizes = []
-    for axis, size, scale in (
-        (ax.xaxis, lattice.size_x, lattice.xscale),
-        (ax.yaxis, lattice.size_y, lattice.yscale),
-    ):
-        decade = (
-            np.diff(axis.get_transform().transform([1, 10]))[0] if scale == "log" else 1
-        )
-        sizes.append(size * decade)
-    ax.set_aspect(sizes[0] / sizes[1])
+    # The step from cell to cell, as each axis's scale measures it.
+    ends = np.transpose(to_data(lattice, *[np.arange(2)] * 2))
+    width, height = np.diff(ax.transScale.transform(ends), axis=0)[0] / steps(lattice)
+    ax.set_aspect(width * lattice.size_x / (height * lattice.size_y))
 
 
-def make_current(ax: Axes, mappable: Any) -> None:
+def make_current(ax: Axes, mappable: Collection) -> None:
     """Let ``plt.colorbar()`` find a mappable, if pyplot manages its figure."""
     plt, figure = sys.modules.get("matplotlib.pyplot"), ax.get_figure(root=True)
     manager = figure and figure.canvas.manager

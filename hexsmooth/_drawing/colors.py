@@ -7,23 +7,20 @@ from matplotlib.colorizer import Colorizer
 from matplotlib.colors import LogNorm, Normalize, PowerNorm
 
 from .._common import Array, check_number, warn
-from .._numerics.bins import TAIL
+from .._input.keywords import Arguments
+from .._lattice.cells import TAIL
+
+KEYWORDS = ("cmap", "norm", "vmin", "vmax", "colorizer", "saturation", "bins")
 
 
 class Colors:
     """The colour keywords of one call. Limits that were not given follow the data."""
 
-    def __init__(
-        self,
-        cmap: Any = None,
-        norm: Any = None,
-        vmin: float | None = None,
-        vmax: float | None = None,
-        colorizer: Colorizer | None = None,
-        saturation: float = 1.0,
-        bins: Any = None,
-    ) -> None:
-        saturation = check_number("saturation", saturation)
+    def __init__(self, keywords: Arguments) -> None:
+        cmap, norm, vmin, vmax, colorizer, saturation, bins = map(
+            keywords.get, KEYWORDS
+        )
+        saturation = check_number("saturation", keywords.get("saturation", 1))
         given = {"cmap": cmap, "norm": norm, "vmin": vmin, "vmax": vmax}
         if isinstance(bins, str) and bins == "log":
             if norm is not None:
@@ -78,7 +75,7 @@ class Colors:
             edges = low + (high - low) * np.arange(n) / max(n, 1)
         return np.where(known, np.sort(edges).searchsorted(values), np.nan)
 
-    def rescale(self, norm: Any, values: Array, count: Array) -> None:
+    def rescale(self, norm: Any, values: Array, reach: Array) -> None:
         """Fit the limits that the user has not set to the values that are not NaN."""
         limits = norm.vmin, norm.vmax
         pairs = list(zip(limits, self.automatic, strict=True))
@@ -90,7 +87,7 @@ class Colors:
         log, used = isinstance(norm, LogNorm), np.isfinite(values)
         if log:  # the scale starts where a lone point is 2σ away
             used &= values > 0
-            used &= count >= min(TAIL, count[used].max(initial=0))
+            used &= reach >= min(TAIL, reach[used].max(initial=0))
         with norm.callbacks.blocked():
             norm.autoscale(np.ma.asarray(values[used] if used.any() else [float(log)]))
             for name, limit, ours in zip(("vmin", "vmax"), limits, free, strict=True):

@@ -11,28 +11,28 @@ from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
 from .._common import Array
+from .._input.columns import as_floats, read_column
 from .._lattice import doubled
+from .._lattice.cells import Cells
 from .._lattice.grid import to_data
 from .._lattice.window import Window
-from .._numerics.bins import Bins
-from .._numerics.columns import as_floats, read_column
 from . import axes
-from .plot import one_layer
+from .array_plot import one_layer
 
 
 def contour(
     array: xr.DataArray, ax: Axes | None, mass: Any, **kwargs: Any
 ) -> ContourSet:
     """Draw the lines; their levels are the shares themselves, for ``clabel``."""
-    bins, frame = one_layer(array)
+    cells, labels = one_layer(array)
     levels = np.unique(as_floats(read_column("mass", mass)[0]))
     if not (len(levels) and ((levels > 0) & (levels < 1)).all()):
         raise ValueError(f"mass={mass!r} must be shares between 0 and 1, such as 0.9")
-    values = bins.mass
+    values = cells.mass
     if (
-        bins.weight is not None
+        cells.weight is not None
         or values.min() < 0
-        or not 0 < np.nansum(bins.values) < np.inf
+        or not 0 < np.nansum(cells.values) < np.inf
     ):
         raise ValueError(
             "contours of mass need counts or densities with a positive total; this "
@@ -40,8 +40,8 @@ def contour(
         )
     if "levels" in kwargs:
         raise TypeError("levels= is not an option; give shares of the total as mass=")
-    real = np.isfinite(bins.levels[0])
-    triangles = _triangles(bins.window, real, bins.grid.orientation)
+    real = np.isfinite(cells.levels[0])
+    triangles = _triangles(cells.window, real, cells.grid.orientation)
     if not len(triangles):
         raise ValueError("contours need three neighbouring cells; blur first")
     if "cmap" not in kwargs:
@@ -52,20 +52,20 @@ def contour(
     )
 
     ax = axes.axes_or_current(ax)
-    lattice = axes.lattice_on(ax, bins.grid, frame.axes)
+    lattice = axes.lattice_on(ax, cells.grid, labels.axes)
     i, j = np.nonzero(real)
     mesh = Triangulation(
-        *to_data(lattice, i + bins.window.u0, j + bins.window.v0), triangles
+        *to_data(lattice, i + cells.window.u0, j + cells.window.v0), triangles
     )
-    axes.prepare(ax, lattice, frame.axes)
-    return ax.tricontour(mesh, _share_above(bins, real), levels=levels, **kwargs)
+    axes.prepare(ax, labels.axes)
+    return ax.tricontour(mesh, _share_above(cells, real), levels=levels, **kwargs)
 
 
-def _share_above(bins: Bins, real: Array) -> Array:
+def _share_above(cells: Cells, real: Array) -> Array:
     """For each cell, the share of the total in denser cells, with half its equals."""
-    _, rank = np.unique(-bins.levels[0][real], return_inverse=True)
-    each = np.bincount(rank, bins.values[0][real])
-    return ((np.cumsum(each) - each / 2) / each.sum())[rank]
+    _, rank = np.unique(-cells.levels[0][real], return_inverse=True)
+    each = np.bincount(rank, cells.values[0][real])
+    return np.asarray(((np.cumsum(each) - each / 2) / each.sum())[rank])
 
 
 def _triangles(window: Window, real: Array, orientation: str) -> Array:

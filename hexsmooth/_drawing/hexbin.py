@@ -7,13 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colorizer import Colorizer
 
-from .._arrays.inputs import make_histogram
-from .._common import check_number, check_switch
 from .._lattice.grid import HexGrid
-from . import axes
-from .cells import read_properties
-from .collection import BlurredHexbin
-from .colors import Colors
+from .picture import Picture
+from .reblurrable import BlurredHexbin
 
 
 def blurred_hexbin(
@@ -133,44 +129,4 @@ def blurred_hexbin(
     >>> round(float(cells.blurred.sum()), 9)
     3.0
     """
-    axes.check_axes(ax)
-    regular = check_switch("regular", regular)
-    marginals = check_switch("marginals", marginals)
-    if mincnt is not None:
-        mincnt = check_number("mincnt", mincnt, zero=True)
-    colors = Colors(cmap, norm, vmin, vmax, colorizer, saturation, bins)
-    properties = read_properties(kwargs)
-    scales = [
-        "log" if s == "log" else "linear" for s in (ax.get_xscale(), ax.get_yscale())
-    ]
-    box = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
-    histogram, frame = make_histogram(
-        x,
-        y,
-        sigma_x,
-        sigma_y,
-        data=data,
-        C=C,
-        reduce_C_function=reduce_C_function,
-        weights=weights,
-        density=density,
-        method=method,
-        sigma_units=sigma_units,
-        rho=rho,
-        bounds=bounds,
-        gridsize=gridsize,
-        extent=extent,
-        xscale=xscale,
-        yscale=yscale,
-        orientation=orientation,
-        grid=grid,
-        scales=(scales[0], scales[1]),
-        aspect=box.height / box.width if regular else None,
-    )
-    given = {"x": x, "y": y, "C": C, "weights": weights, "rho": rho}
-    given |= {"sigma_x": sigma_x, "sigma_y": sigma_y}
-    cells = BlurredHexbin(
-        ax, histogram, frame, colors, mincnt, (given, data), properties
-    )
-    cells._attach(ax, marginals, regular)
-    return cells
+    return BlurredHexbin(Picture(locals()))

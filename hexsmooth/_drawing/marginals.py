@@ -1,14 +1,14 @@
 """The marginal distributions, as bars along the bottom and the left."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm, Normalize, PowerNorm
 
+from .._common import divide
+from .._lattice.bounds import shares
+from .._lattice.cells import TAIL, Cells
 from .._lattice.grid import HexGrid, steps, to_data
-from .._numerics.bins import TAIL, Bins, divide
 from .colors import Colors
 
 _THICKNESS = 0.05  # of the axes
@@ -17,32 +17,36 @@ _THICKNESS = 0.05  # of the axes
 class Marginal(PolyCollection):
     """One bar for each line of cell centres, on colour limits of its own."""
 
-    def __init__(self, ax: Axes, axis: int, cells: Any, density: bool) -> None:
+    def __init__(
+        self, ax: Axes, axis: int, cells: PolyCollection, density: bool
+    ) -> None:
         transform = (
             ax.get_yaxis_transform("grid") if axis else ax.get_xaxis_transform("grid")
         )
         super().__init__([], transform=transform, edgecolors="face", linewidths=0.3)
-        self.set(alpha=None if np.ndim(cells.get_alpha()) else cells.get_alpha())
+        self.set(alpha=None if np.iterable(cells.get_alpha()) else cells.get_alpha())
         self.set(zorder=cells.get_zorder(), rasterized=cells.get_rasterized())
         if self.get_alpha() not in (None, 1):  # outlines would overlap and show
             self.set_linewidth(0)
         self._axis, self._density = axis, density
 
-    def show(self, bins: Bins, lattice: HexGrid, like: Any) -> None:
-        """Show the marginal of some bins, with the same kind of norm as the cells."""
+    def show(self, cells: Cells, lattice: HexGrid, like: PolyCollection) -> None:
+        """Show the marginal of some cells, with the same kind of norm as the cells."""
         other = 1 - self._axis
-        values, count = bins.mass[0].sum(axis=other), bins.count[0].max(axis=other)
-        if bins.weight is not None:
+        values, count = cells.mass[0].sum(axis=other), cells.reach[0].max(axis=other)
+        if cells.weight is not None:
             values = divide(
-                np.nansum((bins.values * bins.weight)[0], axis=other), values
+                np.nansum((cells.values * cells.weight)[0], axis=other), values
             )
             values[count < TAIL] = np.nan  # as for the cells
-        elif bins.bounds is not None:
-            values = divide(values, np.max(bins.share, axis=other))
+        elif cells.bounds is not None:
+            values = divide(
+                values, shares(cells.grid, cells.window, cells.bounds).max(axis=other)
+            )
         if self._density:
-            values = values * bins.grid.cell_area / steps(bins.grid)[self._axis]
+            values = values * cells.grid.cell_area / steps(cells.grid)[self._axis]
         known = np.isfinite(values)
-        ends = bins.window.lines[self._axis][known, None] + np.array(
+        ends = cells.window.lines[self._axis][known, None] + np.array(
             [-0.5, -0.5, 0.5, 0.5]
         )
         along = to_data(lattice, ends, ends)[self._axis]
@@ -56,5 +60,5 @@ class Marginal(PolyCollection):
                 if isinstance(like.norm, LogNorm)
                 else PowerNorm(like.norm.gamma)
             )
-        Colors().rescale(norm, values, count)
+        Colors({}).rescale(norm, values, count)
         self.set(cmap=like.get_cmap(), norm=norm, array=values[known])

@@ -1,1 +1,1 @@
-"""Floor 4: the interactive explorer."""
+"""Explore: controls over a model of what can be switched."""

@@ -7,7 +7,7 @@ from typing import Any
 from matplotlib.artist import Artist
 from matplotlib.widgets import Slider
 
-from .._drawing.cells import HexCells
+from .._drawing.picture import Picture
 from .._drawing.preview import Preview
 from .panel import Panel, Table
 
@@ -19,9 +19,10 @@ class Dragging:
     while blitting its two ends are written beside it in place of the ticks.
     """
 
-    def __init__(self, panel: Panel, cells: HexCells, notes: Table) -> None:
+    def __init__(self, panel: Panel, picture: Picture, notes: Table) -> None:
         self._panel, self._figure = panel, panel.figure
-        self._cells, self._notes, self._preview = cells, notes, Preview()
+        self._picture, self._cells = picture, picture.artist
+        self._notes, self._preview = notes, Preview()
         self._moving: list[Artist] = []
         self._background: Any = None
         style = {"transform": panel.cax.transAxes, "va": "center", "visible": False}
@@ -35,7 +36,7 @@ class Dragging:
         canvas: Any = self._figure.canvas
         dragged = slider is not None and slider.drag_active
         if dragged:
-            self._cells._preview = self._preview
+            self._picture.preview = self._preview
         else:
             self._on_release(None)
         if not (slider and dragged and canvas.supports_blit):
@@ -94,8 +95,8 @@ class Dragging:
             self._figure.draw_artist(artist)
 
     def _on_release(self, event: Any) -> None:
-        if self._cells._preview:
+        if self._picture.preview:
             self._set_moving(False)
-            self._moving, self._background, self._cells._preview = [], None, None
+            self._moving, self._background, self._picture.preview = [], None, None
             self._cells.changed()  # the colorbar catches up
             self._figure.canvas.draw_idle()

@@ -1,10 +1,10 @@
 """`explore`, and the wiring between its controls and its cells."""
 
+import inspect
 import math
 import textwrap
 import warnings
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -16,16 +16,17 @@ from matplotlib.widgets import Slider
 
 from .._common import Array, warn
 from .._drawing.axes import plain
-from .._drawing.collection import BlurredHexbin
 from .._drawing.hexbin import blurred_hexbin
-from .._numerics.columns import Measure
-from .._numerics.settings import PER_POINT, SIGMAS
-from .code import write_call
+from .._drawing.picture import Picture
+from .._drawing.reblurrable import BlurredHexbin
+from .._input.columns import Measure
+from .._input.options import SIGMAS
 from .dragging import Dragging
 from .inspector import Inspector
+from .model import OWN, Model, loaded
 from .overlays import Overlays
 from .panel import SIZE, Panel, shorten
-from .views import Views, loaded
+from .printed_call import write_call
 
 _COLORMAPS = ("viridis", "magma", "cividis", "Blues", "Greys")
 
@@ -109,24 +110,25 @@ class Explorer:
 
     def __init__(self, figure: Figure, given: dict[str, Any]) -> None:
         self.figure, self._given = figure, given
-        given = loaded(given)
         self._panel = panel = Panel(figure)
-        own = ("by", "labels", "highlight")
-        arguments = {name: value for name, value in given.items() if name not in own}
-        if isinstance(given["weights"], Mapping):
-            arguments["weights"] = next(iter(given["weights"].values()))
-        self.collection: BlurredHexbin = blurred_hexbin(panel.ax, **arguments)
-        self._views = views = Views(self.collection._histogram, given)
-        self._frame = self.collection._frame
+        columns = loaded(given)
+        arguments = {name: value for name, value in columns.items() if name not in OWN}
+        if isinstance(columns["weights"], Mapping):
+            arguments["weights"] = next(iter(columns["weights"].values()))
+        bound = inspect.signature(blurred_hexbin).bind(panel.ax, **arguments)
+        bound.apply_defaults()
+        self._picture = picture = Picture(bound.arguments)
+        self.collection = BlurredHexbin(picture)
+        self._model = model = Model(picture.result, columns)
         panel.ax.set_autoscale_on(False)
         self._colorbar = figure.colorbar(self.collection, cax=panel.cax)
 
         self.sliders: dict[str, Slider] = {}
         self._add_sliders()
         panel.switch(
-            "Weighting", list(views.weightings), partial(self._choose, "weighting")
+            "Weighting", list(model.weightings), partial(self._choose, "weighting")
         )
-        panel.switch("Data set", list(views.datasets), partial(self._choose, "dataset"))
+        panel.switch("Data set", list(model.datasets), partial(self._choose, "dataset"))
         self._start_cmap = self.collection.get_cmap()
         others = [name for name in _COLORMAPS if name != self._start_cmap.name]
         self._cmaps = [self._start_cmap.name, *others[:4]]
@@ -134,11 +136,9 @@ class Explorer:
         panel.button("Print the call", self._print_code)
 
         self._overlays = Overlays(panel.ax)
-        self._inspector = Inspector(
-            panel, self.collection, self._overlays, views.labels
-        )
-        self._dragging = Dragging(panel, self.collection, self._inspector.readout)
-        self._shown: Any = None
+        self._inspector = Inspector(panel, picture, self._overlays, model.labels)
+        self._dragging = Dragging(panel, picture, self._inspector.readout)
+        self._shown: object = None
         self._update()
         # matplotlib holds methods weakly, but holds this function, and so us.
         figure.canvas.mpl_connect("close_event", lambda event: self)
@@ -158,16 +158,16 @@ class Explorer:
             Python that expects ``hs``, ``np``, an Axes ``ax``, and each array or
             object under the name of the argument that it was given as.
         """
-        cells, views, ax = self.collection, self._views, self._panel.ax
+        cells, model, ax = self.collection, self._model, self._panel.ax
         settings = {
             name: sigma
             for name, sigma in zip(SIGMAS, cells.get_sigma(), strict=True)
             if name in self.sliders
         }
-        gridsize = views.gridsize_for(cells._histogram)
+        gridsize = model.gridsize_for(result := self._picture.result)
         settings |= {
             "gridsize": gridsize,
-            "grid": None if gridsize else cells._histogram.grid,
+            "grid": None if gridsize else result.layout.grid,
         }
         if "saturation" in self.sliders:
             settings["saturation"] = self._value("saturation")
@@ -179,21 +179,19 @@ class Explorer:
         }
         if self._fills_background():
             view["facecolor"] = to_hex(ax.get_facecolor())
-        dataset = views.datasets[views.dataset] if len(views.datasets) else None
-        return write_call(self._given, settings, views.weighting, dataset, view)
+        dataset = model.datasets[model.dataset] if len(model.datasets) else None
+        return write_call(self._given, settings, model.weighting, dataset, view)
 
     def _add_sliders(self) -> None:
-        histogram, given = self.collection._histogram, self._given
+        call, model, given = self._picture.result.call, self._model, self._given
         add = self._panel.slider
-        for i, name in enumerate(SIGMAS):
-            if histogram.blur.sigma[i] != PER_POINT:
-                top = float(self._views.widest[i])
-                step = 10.0 ** (math.floor(math.log10(top)) - 2)
-                write = partial(
-                    _write_width, self._frame.axes[i], histogram.points.scales[i]
-                )
-                start = histogram.blur.widths(histogram.grid)[i]
-                self.sliders[name] = add(f"σ {name[-1]}", (0, top), start, step, write)
+        for i in np.flatnonzero(model.shared):
+            name, top = SIGMAS[i], float(model.widest[i])
+            step = 10.0 ** (math.floor(math.log10(top)) - 2)
+            write = partial(_write_width, call.points.axes[i])
+            self.sliders[name] = add(
+                f"σ {name[-1]}", (0, top), float(model.start[i]), step, write
+            )
         log = isinstance(given.get("bins"), str)
         if not log and given.get("norm") is None and given.get("colorizer") is None:
             start = float(given.get("saturation", 1))
@@ -201,8 +199,8 @@ class Explorer:
             self.sliders["saturation"] = add(
                 "saturation", ends, start, 0.05, "{:.3g}".format
             )
-        if histogram.layout.grid is None:
-            count = int(np.ravel(histogram.layout.gridsize)[0])
+        if call.lattice.grid is None:
+            count = int(np.ravel(call.lattice.gridsize)[0])
             ends = min(count, 5), max(count, 200)
             self.sliders["gridsize"] = add("gridsize", ends, count, 1, "{:.0f}".format)
         for slider in self.sliders.values():
@@ -211,17 +209,13 @@ class Explorer:
     def _value(self, name: str) -> float:
         if name not in self.sliders:
             return 0.0
-        slider = self.sliders[name]
+        value = float(self.sliders[name].val)
         # Steps leave values such as 0.30000000000000004, which nobody wants printed.
-        short = float(f"{slider.val:.6g}")
-        return (
-            short
-            if math.isclose(short, slider.val, rel_tol=1e-15)
-            else float(slider.val)
-        )
+        short = float(f"{value:.6g}")
+        return short if math.isclose(short, value, rel_tol=1e-15) else value
 
     def _choose(self, what: str, index: int) -> None:
-        setattr(self._views, what, index)
+        setattr(self._model, what, index)
         self._refresh(None)
 
     def _choose_cmap(self, index: int) -> None:
@@ -245,19 +239,10 @@ class Explorer:
 
     def _update(self) -> None:
         """Make the picture follow the controls."""
-        cells, views = self.collection, self._views
+        cells, model, picture = self.collection, self._model, self._picture
         if "gridsize" in self.sliders:
-            views.set_gridsize(round(self._value("gridsize")))
-        histogram = views.histogram([self._value(name) for name in SIGMAS])
-        frame = self._frame
-        if (
-            views.weightings
-            and histogram.statistic == "count"
-            and not histogram.density
-        ):
-            frame = replace(
-                frame, attrs={"long_name": list(views.weightings)[views.weighting]}
-            )
+            with warnings.catch_warnings(action="ignore"):  # they come again below
+                model.set_gridsize(round(self._value("gridsize")))
         if "saturation" in self.sliders:
             gamma = 1 / self._value("saturation")
             if gamma != getattr(cells.norm, "gamma", 1):
@@ -268,37 +253,44 @@ class Explorer:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("ignore")  # each step would repeat them
             warnings.filterwarnings("always", ".*all but ignores")
-            cells._use(histogram, frame)
+            picture.use(model.view(np.array([self._value(name) for name in SIGMAS])))
+        result = picture.result
         self._inspector.note(
             ["σ is too small for these hexagons;", "raise it or the gridsize."]
             if caught
             else []
         )
-        self._overlays.follow(histogram, cells.get_cmap())
+        self._overlays.follow(result, cells.get_cmap())
         if self._fills_background():
             self._panel.ax.set_facecolor(cells.to_rgba(0.0))  # type: ignore[arg-type]
-        if self._shown != (shown := (histogram.grid, views.weighting, views.dataset)):
+        shown = result.layout.grid, model.weighting, model.dataset
+        if self._shown != shown:
             self._shown = shown
-            self._colorbar.set_label(plain(frame.label))
+            self._colorbar.set_label(plain(picture.result.call.labels.title))
             self._panel.fit_labels()
             self._inspector.reselect()
-            if views.highlight is not None:
-                self._overlays.highlight(cells._lattice, *views.highlighted(histogram))
+            if model.highlight is not None:
+                self._overlays.highlight(
+                    picture.mesh.lattice, *model.highlighted(result)
+                )
 
     def _fills_background(self) -> bool:
         """Whether empty cells are painted, so that the view should be full of them."""
-        plain_counts = (
-            self.collection._histogram.statistic == "count"
-            and "saturation" in self.sliders
+        changers = (
+            "C",
+            "mincnt",
+            "bins",
+            "extent",
+            "bounds",
+            "alpha",
+            "norm",
+            "colorizer",
         )
-        changers = ("mincnt", "bins", "extent", "bounds", "alpha")
-        return plain_counts and all(self._given.get(name) is None for name in changers)
+        return all(self._given.get(name) is None for name in changers)
 
 
-def _write_width(axis: Measure, scale: str, value: float) -> str:
-    unit = (
-        "decades" if scale == "log" else "" if axis.units is None else str(axis.units)
-    )
+def _write_width(axis: Measure, value: float) -> str:
+    unit = "decades" if axis.scale == "log" else str(axis.units or "")
     if axis.kind == "date":
         per_day = {"days": 1, "hours": 24, "minutes": 1440, "seconds": 86_400}
         unit = next((name for name, n in per_day.items() if value * n >= 1), "seconds")

@@ -8,29 +8,31 @@ import pandas as pd
 from matplotlib.backend_bases import MouseButton, MouseEvent
 
 from .._common import Array
-from .._drawing.collection import BlurredHexbin
+from .._drawing.picture import Picture
+from .._input.columns import Measure
+from .._input.units import to_places
 from .._lattice.grid import find, to_data
-from .._numerics.columns import Measure
-from .._numerics.units import to_places
+from .model import members
 from .overlays import Overlays
 from .panel import Panel, Table
-from .views import members
+
+_NOWHERE = np.empty((2, 0))
 
 
 class Inspector:
     """Shows the cell under the mouse, and the points of the clicked one."""
 
     def __init__(
-        self, panel: Panel, cells: BlurredHexbin, overlays: Overlays, labels: Any
+        self, panel: Panel, picture: Picture, overlays: Overlays, labels: Any
     ) -> None:
-        self._overlays = overlays
-        self._cells, self._labels, self._figure = cells, labels, panel.figure
+        self._overlays, self._picture = overlays, picture
+        self._cells, self._labels, self._figure = picture.artist, labels, panel.figure
         self.readout, self._listing = (
             Table(*panel.text_box(4)),
             Table(*panel.text_box()),
         )
         self._hovered: tuple[int, int] | None = None
-        self._clicked: Array | None = None  # a place, which outlasts a new gridsize
+        self._clicked = _NOWHERE  # a place, which outlasts a new gridsize
         self.selection: Array = np.empty(0, np.intp)
         self.note([])
         self.reselect()
@@ -45,15 +47,14 @@ class Inspector:
 
     def reselect(self) -> None:
         """List the points of the cell that now lies at the clicked place."""
-        if self._clicked is None:
+        lattice = self._picture.mesh.lattice
+        u, v, _ = find(lattice, *self._clicked)
+        self._overlays.select(lattice, u, v)
+        if not len(u):
             self.selection = np.empty(0, np.intp)
-            self._overlays.select(self._cells._lattice, np.empty(0), np.empty(0))
             self._listing.show([("Click a cell to list its points.", "")])
             return
-        lattice = self._cells._lattice
-        u, v, _ = find(lattice, self._clicked[:1], self._clicked[1:])
-        self.selection, weights = members(self._cells._histogram, (u[0], v[0]))
-        self._overlays.select(lattice, u, v)
+        self.selection, weights = members(self._picture.result, (u[0], v[0]))
         count = len(self.selection)
         rows = [(f"Selected: {count:,} point{'s' * (count != 1)}", "")]
         if self._labels is not None:
@@ -73,8 +74,8 @@ class Inspector:
         inside, details = self._cells.contains(event)
         if not (inside and event.inaxes is self._cells.axes):
             return None
-        u, v = (int(part[details["ind"][0]]) for part in self._cells._cells)
-        return u, v
+        mesh, index = self._picture.mesh, details["ind"][0]
+        return int(mesh.u[index]), int(mesh.v[index])
 
     def _on_click(self, event: Any) -> None:
         zooming = self._figure.canvas.widgetlock.locked()
@@ -83,8 +84,8 @@ class Inspector:
             and event.button == MouseButton.LEFT
             and not zooming
         ):
-            cell = self._cell(event)
-            self._clicked = cell and np.array(to_data(self._cells._lattice, *cell))  # type: ignore[assignment]
+            cell = np.reshape(self._cell(event) or (), (2, -1))
+            self._clicked = np.array(to_data(self._picture.mesh.lattice, *cell))
             self.reselect()
             self._figure.canvas.draw_idle()
 
@@ -104,17 +105,16 @@ class Inspector:
             canvas.draw_idle()
 
     def _describe(self, cell: tuple[int, int]) -> list[tuple[str, str]]:
-        histogram, axes = self._cells._histogram, self._cells._frame.axes
-        centre = to_data(histogram.grid, *cell)
-        beside = to_data(histogram.grid, cell[0] + 1, cell[1] + 1)
-        rows = [
-            (axis.label or name, _write_place(place, abs(other - place), axis))
-            for name, axis, place, other in zip("xy", axes, centre, beside, strict=True)
-        ]
+        result, axes = self._picture.result, self._picture.result.call.labels.axes
         u, v = np.array(cell)
-        for name, bins in (("raw", histogram.raw()), ("blurred", self._cells._bins)):
-            value = bins.window.read(
-                bins.values[0], u, v, 0 if bins.weight is None else np.nan
+        ends = np.array(to_data(result.layout.grid, u + np.arange(2), v + np.arange(2)))
+        rows = [
+            (axis.label or name, _write_place(place, abs(beside - place), axis))
+            for name, axis, (place, beside) in zip("xy", axes, ends, strict=True)
+        ]
+        for name, cells in (("raw", result.raw), ("blurred", result.blurred)):
+            value = cells.window.read(
+                cells.values[0], u, v, 0 if cells.weight is None else np.nan
             )
             rows.append((name, "none" if np.isnan(value) else f"{value:.6g}"))
         return rows

@@ -13,8 +13,7 @@ from matplotlib.transforms import AffineDeltaTransform, ScaledTranslation
 from .._common import Array
 from .._lattice import doubled
 from .._lattice.grid import HexGrid
-from .._numerics.histogram import Histogram
-from .._numerics.settings import PER_POINT
+from .._pipeline import Result
 
 _HIGHLIGHTS = ("#ff4f8b", "#00e0ff")
 
@@ -44,11 +43,12 @@ class Overlays:
         """Outline the highlighted cells."""
         self._marked.set_verts(_outlines(grid, u, v))
 
-    def follow(self, histogram: Histogram, cmap: Colormap) -> None:
+    def follow(self, result: Result, cmap: Colormap) -> None:
         """Take the shape of the kernel, and a colour that the map does not have."""
-        blur = histogram.blur
-        a, b = blur.widths(histogram.grid, histogram.summary.typical_sigma)
-        rho, angle = 0 if blur.rho == PER_POINT else blur.rho, 0.0
+        a, b = (
+            result.blur.widths(result.layout.grid) * result.survey.summary.typical_sigma
+        )
+        rho, angle = result.blur.rho, 0.0
         if rho:
             turn, (a, b), _ = np.linalg.svd(
                 [[a, 0], [rho * b, b * math.sqrt(1 - rho**2)]]
@@ -60,5 +60,7 @@ class Overlays:
         self._marked.set_edgecolor(_HIGHLIGHTS[np.argmax(gaps)])
 
 
-def _outlines(grid: HexGrid, u: Array, v: Array) -> Any:
-    return np.stack(grid.corners(*doubled.to_axial(u, v, grid.orientation)), axis=-1)
+def _outlines(grid: HexGrid, u: Array, v: Array) -> list[Array]:
+    return list(
+        np.stack(grid.corners(*doubled.to_axial(u, v, grid.orientation)), axis=-1)
+    )

@@ -35,7 +35,7 @@ def shorten(text: Any, inches: float, size: Any = FONT) -> str:
         if width <= inches * 0.96:
             break
         length = min(length - 1, math.ceil(length * inches / width))
-    return cut
+    return str(cut)
 
 
 class Panel:
@@ -134,7 +134,7 @@ class Panel:
         )
         for label, name in zip(radio.labels, names, strict=True):
             label.set(text=plain(shorten(name, 0.74 * width)), fontsize=FONT)
-        radio.on_clicked(lambda _: choose(radio.index_selected))  # type: ignore[attr-defined]
+        radio.on_clicked(lambda _: choose(radio.index_selected))
         self.widgets[title] = radio
 
     def _stepper(

@@ -1,1 +1,1 @@
-"""Floor 0: the lattice. Knows numpy."""
+"""The lattice, windows of cells, and values on a window."""

@@ -6,7 +6,6 @@ plain 2-D array with every second entry unused.
 """
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -23,15 +22,15 @@ CORNERS = {"pointy": _POINTY, "flat": _POINTY[::-1, ::-1]}
 def neighbours(orientation: str) -> Array:
     """The steps (du, dv) to the cell across each edge, from corner k to k + 1."""
     corners = CORNERS[orientation]
-    return np.rint(corners + np.roll(corners, -1, axis=0)).astype(int)
+    return np.asarray(np.rint(corners + np.roll(corners, -1, axis=0)).astype(int))
 
 
-def from_axial(q: Any, r: Any, orientation: str) -> tuple[Any, Any]:
+def from_axial(q: Array, r: Array, orientation: str) -> tuple[Array, Array]:
     """Turn (q, r) into (u, v)."""
     return (2 * q + r, -r) if orientation == "pointy" else (q, -(2 * r + q))
 
 
-def to_axial(u: Any, v: Any, orientation: str) -> tuple[Any, Any]:
+def to_axial(u: Array, v: Array, orientation: str) -> tuple[Array, Array]:
     """Turn (u, v) into (q, r)."""
     return ((u + v) // 2, -v) if orientation == "pointy" else (u, -(u + v) // 2)
 
@@ -46,13 +45,12 @@ def locate(
     """
     if orientation == "flat":
         return locate(y, x, origin[::-1], step[::-1], "pointy")[::-1]
-    along, across, v = _scratch(x.shape)
-    np.subtract(x, origin[0] - step[0], out=along)
+    along = x - (origin[0] - step[0])
     along *= 0.5 / step[0]
-    np.subtract(y, origin[1] - step[1] / 3, out=across)
+    across = y - (origin[1] - step[1] / 3)
     across *= 1.5 / step[1]
     # The slanted edges lie where across ± along is whole: they decide the row.
-    np.add(across, along, out=v)
+    v = across + along
     np.floor(v, out=v)
     across -= along
     v += np.floor(across, out=across)
@@ -64,12 +62,3 @@ def locate(
     u += u
     u += v
     return u, v
-
-
-def _scratch(shape: tuple[int, ...]) -> list[Array]:
-    """Three empty arrays that start on cache lines, where numpy is a tenth faster."""
-    size = math.prod(shape)
-    stride = size + -size % 8
-    pool = np.empty(3 * stride + 8)
-    start = -pool.ctypes.data % 64 // 8
-    return [pool[start + n * stride :][:size].reshape(shape) for n in range(3)]

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -214,7 +213,8 @@ class HexGrid:
             The least number of steps through neighbours.
         """
         q1, r1, q2, r2 = _signed(q1, r1, q2, r2)
-        return np.abs(HexGrid.to_cube(q1 - q2, r1 - r2)).max(axis=0)
+        most: Array = np.abs(HexGrid.to_cube(q1 - q2, r1 - r2)).max(axis=0)
+        return most
 
     def _doubled(self, q: ArrayLike, r: ArrayLike) -> tuple[Array, Array]:
         q, r = _signed(q, r)
@@ -227,7 +227,7 @@ def _signed(*indices: ArrayLike) -> list[Array]:
     return [a.astype(np.int64 if a.dtype.kind in "iub" else float)[()] for a in arrays]
 
 
-def check_grid(grid: Any) -> None:
+def check_grid(grid: object) -> None:
     """Refuse a ``grid`` argument that is no lattice."""
     if not isinstance(grid, HexGrid):
         raise TypeError(
@@ -242,7 +242,7 @@ def steps(grid: HexGrid) -> Pair:
     return step_x * grid.size_x, step_y * grid.size_y
 
 
-def scaled(values: Any, scale: str) -> Any:
+def scaled(values: Array, scale: str) -> Array:
     """Turn data values into the lattice's: decades on a log axis."""
     if scale != "log":
         return values
@@ -250,26 +250,26 @@ def scaled(values: Any, scale: str) -> Any:
         return np.log10(values)
 
 
-def unscaled(values: Any, scale: str) -> Any:
+def unscaled(values: Array, scale: str) -> Array:
     """Undo `scaled`."""
     with np.errstate(over="ignore"):
         return np.power(10.0, values) if scale == "log" else values
 
 
-def to_scaled(grid: HexGrid, u: Any, v: Any) -> tuple[Any, Any]:
+def to_scaled(grid: HexGrid, u: Array, v: Array) -> tuple[Array, Array]:
     """Turn doubled coordinates into scaled values."""
     step_x, step_y = steps(grid)
     return grid.origin[0] + u * step_x, grid.origin[1] + v * step_y
 
 
-def from_scaled(grid: HexGrid, x: Any, y: Any) -> tuple[Any, Any]:
+def from_scaled(grid: HexGrid, x: Array, y: Array) -> tuple[Array, Array]:
     """Turn scaled values into doubled coordinates, without rounding to a cell."""
     step_x, step_y = steps(grid)
     with np.errstate(over="ignore"):
         return (x - grid.origin[0]) / step_x, (y - grid.origin[1]) / step_y
 
 
-def to_data(grid: HexGrid, u: Any, v: Any) -> tuple[Any, Any]:
+def to_data(grid: HexGrid, u: Array, v: Array) -> tuple[Array, Array]:
     """Turn doubled coordinates into data values."""
     x, y = to_scaled(grid, u, v)
     return unscaled(x, grid.xscale), unscaled(y, grid.yscale)

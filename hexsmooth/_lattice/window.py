@@ -1,7 +1,8 @@
 """A rectangle of cells, and moving arrays from one rectangle to another."""
 
 import math
-from typing import Any, NamedTuple
+from types import EllipsisType
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,10 @@ from . import doubled
 from .grid import FARTHEST, HexGrid, from_scaled
 
 MAX_CELLS = 30_000_000
+WRONG_UNITS = (
+    "check that each sigma is in the units of its axis (decades on a log axis), or "
+    "use a smaller gridsize or an extent"
+)
 
 
 class Window(NamedTuple):
@@ -28,7 +33,7 @@ class Window(NamedTuple):
         return cls(int(u.min()), int(u.max()), int(v.min()), int(v.max()))
 
     @classmethod
-    def covering(cls, grid: HexGrid, low: Any, high: Any) -> "Window":
+    def covering(cls, grid: HexGrid, low: Array, high: Array) -> "Window":
         """The window of every cell that meets a box of scaled values."""
         ends = np.array([from_scaled(grid, *low), from_scaled(grid, *high)])
         if not np.abs(ends).max() < FARTHEST:
@@ -64,7 +69,7 @@ class Window(NamedTuple):
     def mask(self) -> Array:
         """Which entries of an array on this window are cells."""
         u, v = self.lines
-        return np.equal.outer(u % 2 == 0, v % 2 == 0)
+        return np.asarray(np.equal.outer(u % 2 == 0, v % 2 == 0))
 
     def cells(self) -> tuple[Array, Array]:
         """Every cell (u, v) in the order of ``Axes.hexbin``: even, then odd."""
@@ -76,7 +81,7 @@ class Window(NamedTuple):
         u, v = (np.concatenate(pair, axis=None) for pair in zip(*halves, strict=True))
         return u, v
 
-    def holds(self, u: Any, v: Any) -> Any:
+    def holds(self, u: Array, v: Array) -> Array:
         """Say which cells lie in the window."""
         return (self.u0 <= u) & (u <= self.u1) & (self.v0 <= v) & (v <= self.v1)
 
@@ -99,11 +104,16 @@ class Window(NamedTuple):
         """Crop or pad the last two axes of an array to another window."""
         both = self.overlap(target)
         if both == target:
-            return array[self._slices(target)]
+            return array[self.slices(target)]
         moved = np.full(array.shape[:-2] + target.shape, fill, array.dtype)
         if both:
-            moved[target._slices(both)] = array[self._slices(both)]
+            moved[target.slices(both)] = array[self.slices(both)]
         return moved
+
+    def part(self, mask: Array) -> "Window | None":
+        """The smallest window that holds the true entries of a (u, v) array."""
+        i, j = np.nonzero(mask)
+        return Window.around(i + self.u0, j + self.v0) if len(i) else None
 
     def read(self, array: Array, u: Array, v: Array, fill: float = np.nan) -> Array:
         """Read an array at cells, which may lie outside the window."""
@@ -121,7 +131,8 @@ class Window(NamedTuple):
                 f"{MAX_CELLS:,}; {cause}"
             )
 
-    def _slices(self, part: "Window") -> tuple[Any, slice, slice]:
+    def slices(self, part: "Window") -> tuple[EllipsisType, slice, slice]:
+        """The index of a part, in an array on this window."""
         return (
             ...,
             slice(part.u0 - self.u0, part.u1 - self.u0 + 1),

@@ -1,0 +1,188 @@
+"""Make hex DataArrays: from points, or from cells that are binned already."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from .._choosing.layout import checked, place
+from .._common import Array
+from .._counting import chunks
+from .._counting.count import count
+from .._counting.summary import Summary
+from .._counting.tally import Tally
+from .._input.arguments import Call, read_call
+from .._input.columns import as_floats, read_column
+from .._input.dask_frames import load_series
+from .._input.labels import Labels
+from .._input.points import flatten
+from .._input.tables import line_up, look_up, name_of
+from .._lattice import doubled
+from .._lattice.cells import Cells
+from .._lattice.grid import FARTHEST, HexGrid, check_grid
+from .._lattice.window import Window
+from .._pipeline import run
+from .seal import Seal
+from .to_xarray import assemble, axial_lines, of_result, to_array, to_axial
+from .trust import plain_count
+
+
+def bin_points(
+    x: Any,
+    y: Any,
+    *,
+    gridsize: int | tuple[int, int] = 100,
+    extent: Any = None,
+    xscale: str | None = None,
+    yscale: str | None = None,
+    orientation: str | None = None,
+    grid: HexGrid | None = None,
+    weights: Any = None,
+    density: bool = False,
+    C: Any = None,
+    reduce_C_function: Callable[..., Any] = np.mean,
+    by: Any = None,
+    sigma_x: Any = 0,
+    sigma_y: Any = 0,
+    method: str | None = None,
+    sigma_units: str = "data",
+    rho: Any = 0.0,
+    bounds: Any = None,
+    data: Any = None,
+) -> xr.DataArray:
+    """Count points in hexagons, without a figure.
+
+    Parameters
+    ----------
+    x, y : array_like or str
+        The points, in any form that `blurred_hexbin` takes. Dask arrays are binned
+        chunk by chunk. With an `extent` and no blur, their result is lazy.
+    gridsize, extent, xscale, yscale, orientation, grid
+        The lattice, as in `blurred_hexbin`. Scales default to "linear".
+    weights, density, C, reduce_C_function
+        The values, as in `blurred_hexbin`.
+    by : array_like or str, optional
+        A label for each point. Adds a dim, named after `by` or else "group", with
+        one layer for each label. With `density`, each layer integrates to 1.
+    sigma_x, sigma_y, method, sigma_units, rho, bounds
+        A blur, as in `blurred_hexbin`; by default there is none. Use these for what
+        needs the points themselves, such as ``method="exact"``, and ``.hex.blur``
+        otherwise.
+    data : mapping, optional
+        A table in which to look up arguments that are given as names.
+
+    Returns
+    -------
+    xarray.DataArray
+        The cells, with dims (q, r) and 2-D coordinates x and y. Entries outside the
+        rectangle are NaN, and so are the means of empty cells.
+
+    Examples
+    --------
+    >>> import hexsmooth as hs
+    >>> counts = hs.bin_points([0, 1, 1], [0, 2, 2], gridsize=4, by=["a", "a", "b"])
+    >>> counts.dims
+    ('group', 'q', 'r')
+    >>> counts.sum(["q", "r"]).values
+    array([2., 1.])
+    """
+    call = read_call(locals())
+    sharp = not any(call.blur.sigma + call.rules)
+    if sharp and call.points.lazy and extent is not None and bounds is None:
+        return _lazily(call)
+    result = run(call)
+    return of_result(result, blurred=any(result.blur.sigma))
+
+
+def _lazily(call: Call) -> xr.DataArray:
+    """Plan the counting; with an extent and no blur, there is nothing to choose."""
+    import dask.array  # an extra
+
+    points, statistic = call.points, call.statistic
+    layout = checked(place(call, Summary()), points.layers)
+    q, r = axial_lines(layout.grid, layout.core)
+    tally = chunks.plan(
+        points, partial(count, layout.grid, layout.core, statistic), Tally.merge
+    )
+    means = statistic.kind != "total"
+    shape = 1 + means, points.layers, len(q), len(r)
+    parts = dask.array.from_delayed(dask.delayed(_to_axial)(tally), shape, float)
+    labels = call.labels.with_attrs(Seal(statistic.kind, []).attrs())
+    return assemble(parts[0], parts[1] if means else None, layout.grid, q, r, labels)
+
+
+def _to_axial(tally: Tally) -> Array:
+    cells, grid, window = tally.cells(), tally.grid, tally.window
+    parts = [part for part in (cells.values, cells.weight) if part is not None]
+    return to_axial(np.array(parts), grid, window, *axial_lines(grid, window))
+
+
+def from_cells(q: Any, r: Any, values: Any, grid: HexGrid) -> xr.DataArray:
+    """Make a hex DataArray of totals that are binned already.
+
+    Parameters
+    ----------
+    q, r : array_like of int
+        The axial coordinates of the cells, each cell once.
+    values : array_like
+        The total in each cell. Other cells of the rectangle around them get 0.
+    grid : HexGrid
+        The lattice. That of Bokeh's ``hexbin(x, y, size, orientation, aspect_scale)``
+        is ``HexGrid(size / aspect_scale, size)`` for "pointytop" and
+        ``HexGrid(size, size * aspect_scale, "flat")`` for "flattop".
+
+    Returns
+    -------
+    xarray.DataArray
+        The cells, as `bin_points` gives them.
+
+    Examples
+    --------
+    >>> import hexsmooth as hs
+    >>> cells = hs.from_cells([0, 2], [0, -1], [5, 7], hs.HexGrid(1, 1, "flat"))
+    >>> float(cells.hex.at(3, 0))
+    7.0
+    """
+    check_grid(grid)
+    given = {"q": q, "r": r, "values": values}
+    given = line_up(load_series({k: look_up(k, v, None) for k, v in given.items()}))
+    read = {name: read_column(name, value) for name, value in given.items()}
+    attrs = {
+        "long_name": name_of("values", values, None),
+        "units": str(read["values"][1].units or ""),
+    }
+    columns = {name: as_floats(column) for name, (column, _) in read.items()}
+    shape = columns["q"].shape
+    q, r, values = (flatten(name, a, shape, like="q") for name, a in columns.items())
+    known = np.isfinite(q) & np.isfinite(r)
+    q, r, values = q[known], r[known], values[known]
+    for name, index in (("q", q), ("r", r)):
+        if (wrong := (index % 1 != 0) | (np.abs(index) > FARTHEST)).any():
+            raise ValueError(
+                f"{name} holds {index[wrong][0]:g}; cells have whole coordinates below "
+                "1e12, and bin_points takes points"
+            )
+    u, v = doubled.from_axial(q.astype(np.int64), r.astype(np.int64), grid.orientation)
+    window = Window.around(u, v)
+    window.check_size("check q and r for outliers")
+    index = (u - window.u0) * window.shape[1] + v - window.v0
+    _, first, repeats = np.unique(index, return_index=True, return_counts=True)
+    if len(twice := first[repeats > 1]):
+        raise ValueError(
+            f"the cell q={q[twice[0]]:g}, r={r[twice[0]]:g} is given more than once; "
+            "add up its values first"
+        )
+    cells = np.zeros((1, *window.shape))
+    cells.flat[index] = values
+    labels = Labels(name="value", attrs={k: v for k, v in attrs.items() if v})
+    return to_array(
+        Cells(
+            grid,
+            window,
+            cells,
+            plain_count(np.abs(np.nan_to_num(cells, posinf=0, neginf=0))),
+        ),
+        labels,
+    )

@@ -1,0 +1,103 @@
+"""Read hex DataArrays back into cells, whatever xarray has done to them."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from .._common import Array
+from .._input.columns import Measure
+from .._input.labels import Labels
+from .._input.options import SIGMAS
+from .._lattice import doubled
+from .._lattice.cells import Cells
+from .._lattice.grid import HexGrid
+from .._lattice.window import Window
+from . import seal, stored_lattice, trust
+
+_BLUR = (*SIGMAS, "rho", "method")
+_OURS = (*_BLUR, "statistic", "bounds", "lone_point", "layer_max", "weight_id")
+
+
+def read_labels(array: xr.DataArray) -> tuple[xr.DataArray, HexGrid, Labels]:
+    """Check a hex DataArray; give it loaded and ending in (q, r), and its labels."""
+    grid, kinds = stored_lattice.decode(array)
+    for name in "qr":
+        index = array.coords.get(name)
+        if (
+            index is None
+            or index.dtype.kind not in "iu"
+            or index.dims not in ((), (name,))
+        ):
+            raise ValueError(
+                f"this DataArray has no integer dim {name!r}; .hex needs q and r, "
+                "so reduce over other dims only, and unstack what was stacked"
+            )
+        if not index.ndim:
+            array = array.expand_dims(name)
+        if not array.indexes[name].is_unique:
+            raise ValueError(f"{name} repeats a value; use drop_duplicates({name!r})")
+    if array.dtype.kind not in "biuf":
+        raise TypeError(f"this DataArray holds {array.dtype}; .hex needs real numbers")
+    array = array.transpose(..., "q", "r").compute()
+    x, y = map(partial(_measure, array), "xy", kinds, (grid.xscale, grid.yscale))
+    coords = {
+        name: coord.variable
+        for name, coord in array.coords.items()
+        if not {"q", "r"} & set(coord.dims)
+        and name not in ("x", "y", "weight", "averaged")
+        and not str(name).startswith(stored_lattice.PREFIX)
+    }
+    attrs = {
+        k: v
+        for k, v in array.attrs.items()
+        if k not in _OURS and not str(k).startswith(seal.PREFIX)
+    }
+    sizes = {dim: array.sizes[dim] for dim in array.dims[:-2]}
+    return array, grid, Labels((x, y), array.name, attrs, sizes, coords)
+
+
+def _measure(array: xr.DataArray, name: str, kind: str, scale: str) -> Measure:
+    attrs = array.coords[name].attrs if name in array.coords else {}
+    label = attrs.get("long_name", "")
+    return Measure(kind, attrs.get("units"), attrs.get("timezone"), label, scale)
+
+
+def to_cells(array: xr.DataArray, *, to_blur: bool = False) -> tuple[Cells, Labels]:
+    """Read a hex DataArray. Cells that it lacks are NaN, in the weights too."""
+    array, grid, labels = read_labels(array)
+    flat = (math.prod(labels.sizes.values()), *array.shape[-2:])
+    values, weight, own = np.asarray(array, float).reshape(flat), None, None
+    if trust.holds_means(array):
+        own = trust.own_weight(array)
+        weight = np.where(np.isnan(values), np.nan, 1) if own is None else own
+        weight = weight.reshape(flat)
+    i, j = np.nonzero(~np.isnan(values if weight is None else weight).all(axis=0))
+    q, r = (array[name].values.astype(np.int64) for name in "qr")
+    u, v = doubled.from_axial(q[i], r[j], grid.orientation)
+    window = Window.around(u, v)
+    window.check_size("select cells that lie closer together", flat[0])
+
+    def place(part: Array) -> Array:
+        out = np.full((flat[0], *window.shape), np.nan)
+        out[:, u - window.u0, v - window.v0] = part[:, i, j]
+        return out
+
+    values = place(values)
+    cells = Cells(
+        grid, window, values, values, None if weight is None else place(weight)
+    )
+    if to_blur:
+        trust.check_blurrable(array, cells)
+    seals = seal.read_seals(array.attrs)
+    if seals and own is None and not trust.is_sealed(cells, array.attrs):
+        stale = ["effective_size"]
+        both_signs = (values < 0).any() and (values > 0).any()
+        if any(s.statistic == "ratio" for s in seals) and not both_signs:
+            stale.append("center")
+        labels = replace(
+            labels, attrs={k: v for k, v in labels.attrs.items() if k not in stale}
+        )
+    return trust.with_history(cells, array.attrs, own is not None), labels

@@ -1,0 +1,61 @@
+"""Read values out of hex DataArrays: at points, or as a table."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from .._input.dask_frames import load_series
+from .._input.tables import line_up
+from .._input.units import read_places, to_places
+from .._lattice.grid import find
+from .from_xarray import read_labels, to_cells
+
+
+def at(array: xr.DataArray, x: Any, y: Any) -> xr.DataArray:
+    """The values of the cells that hold points; NaN where there is none."""
+    cells, labels = to_cells(array)
+    given = line_up(load_series({"x": x, "y": y}))
+    a, b = (
+        read_places(name, given[name], axis)
+        for name, axis in zip("xy", labels.axes, strict=True)
+    )
+    try:
+        a, b = np.broadcast_arrays(a, b)
+    except ValueError:
+        raise ValueError(
+            f"x has shape {a.shape} and y has shape {b.shape}; give them equal lengths"
+        ) from None
+    u, v, found = find(cells.grid, a, b)
+    values = np.where(found, cells.window.read(cells.values, u, v), np.nan)
+    values = values.reshape((*labels.sizes.values(), *a.shape))
+
+    labelled = [p for p in (x, y) if isinstance(p, xr.DataArray)]
+    dims = list(dict.fromkeys(dim for p in labelled for dim in p.dims))
+    coords = {dim: p[dim].variable for p in labelled for dim in p.indexes}
+    if len(dims) != a.ndim or set(dims) & set(labels.sizes):
+        dims = ["point"] if a.ndim == 1 else [f"point_{n}" for n in range(a.ndim)]
+        coords = {}
+    dims, coords = [*labels.sizes, *dims], labels.coords | coords
+    return xr.DataArray(values, coords, dims, labels.name, labels.attrs)
+
+
+def to_dataframe(array: xr.DataArray) -> pd.DataFrame:
+    """One row for each cell, in each layer, that has a value."""
+    array, grid, labels = read_labels(array)
+    where = np.nonzero(array.notnull().values)
+    table = {
+        dim: array[dim].values[i] for dim, i in zip(array.dims, where, strict=True)
+    }
+    centres = grid.centers(table["q"], table["r"])
+    for name, axis, values in zip("xy", labels.axes, centres, strict=True):
+        table[name] = to_places(values, axis)
+        if axis.timezone:  # or .hex.at would read them as clock times
+            table[name] = pd.DatetimeIndex(table[name], tz="UTC").tz_convert(
+                axis.timezone
+            )
+    table["value" if labels.name in (None, *table) else labels.name] = array.values[
+        where
+    ]
+    return pd.DataFrame(table)

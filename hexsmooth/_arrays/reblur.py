@@ -1,0 +1,90 @@
+"""Blur hex DataArrays."""
+
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from .._blur import rings
+from .._blur.convolve import spread
+from .._blur.methods import KERNELS, blur_cells
+from .._choosing.sigma import from_cells
+from .._common import Array, check_switch
+from .._input.keywords import Arguments, read_blur, read_rings
+from .._input.labels import Labels
+from .._lattice import doubled
+from .._lattice.bounds import shares
+from .._lattice.cells import Cells
+from .._lattice.grid import steps, to_data
+from .from_xarray import to_cells
+from .to_xarray import blur_attrs, to_array
+
+
+def blur(array: xr.DataArray, given: Arguments) -> xr.DataArray:
+    """Blur with a Gaussian; the accessor documents the arguments."""
+    cells, labels = _read(array)
+    asked, rules, _ = read_blur(given, labels.axes)
+    if asked.method not in KERNELS:
+        raise ValueError(
+            f"method={asked.method!r}, and a sigma or rho for each point, need the "
+            "points; pass them to bin_points or blurred_hexbin"
+        )
+    if asked.bounds is not None:
+        _check_inside(cells, asked.bounds)
+    size = float(str(labels.attrs.get("effective_size", "inf")))
+    settled = from_cells(asked, rules, cells.grid, cells.mass, size)
+    blurred = blur_cells(cells, settled) if any(settled.sigma) else cells
+    labels = labels.with_attrs(blur_attrs(settled, cells.grid))
+    return _result(array, cells, blurred, labels, given["extend"])
+
+
+def blur_rings(array: xr.DataArray, given: Arguments) -> xr.DataArray:
+    """Blur by hex distance."""
+    cells, labels = _read(array)
+    blurred = spread(cells, rings.kernel(cells.grid, read_rings(given["weights"])))
+    labels = labels.with_attrs({"method": "rings"})
+    return _result(array, cells, blurred, labels, given["extend"])
+
+
+def _read(array: xr.DataArray) -> tuple[Cells, Labels]:
+    cells, labels = to_cells(array, to_blur=True)
+    if np.isinf(cells.values).any():
+        raise ValueError(
+            "this DataArray holds inf, which cannot be blurred; mask it with "
+            "array.where(np.isfinite(array))"
+        )
+    return cells, labels
+
+
+def _result(
+    array: xr.DataArray, cells: Cells, blurred: Cells, labels: Labels, extend: bool
+) -> xr.DataArray:
+    dims = [dim for dim in array.dims if dim in (*labels.sizes, "q", "r")]
+    if check_switch("extend", extend):
+        return to_array(blurred, labels).transpose(*dims, ...)
+    blurred = blurred.on(cells.window)
+    holes = np.isnan(cells.values if cells.weight is None else cells.weight)
+    values = np.where(holes, np.nan, blurred.values)
+    weight = None if blurred.weight is None else np.where(holes, np.nan, blurred.weight)
+    lines = tuple(np.atleast_1d(array[name]).astype(np.int64) for name in "qr")
+    kept = replace(blurred, values=values, weight=weight)
+    return to_array(kept, labels, lines).transpose(*dims, ...)
+
+
+def _check_inside(cells: Cells, bounds: Array) -> None:
+    grid, window = cells.grid, cells.window
+    # A little wider, since a cell that the bounds only graze may hold a point.
+    slack = (
+        np.outer([-1, 1], steps(grid))
+        * doubled.CORNERS[grid.orientation].max(axis=0)
+        / 4
+    )
+    outside = np.argwhere(
+        (shares(grid, window, bounds + slack) == 0) & cells.mass.any(axis=0)
+    )
+    if len(outside):
+        x, y = to_data(grid, *(outside[0] + (window.u0, window.v0)))
+        raise ValueError(
+            f"the cell at x={x:g}, y={y:g} holds data but lies outside bounds; mask "
+            "such cells, or widen bounds"
+        )

@@ -1,0 +1,125 @@
+"""Turn cells into hex DataArrays."""
+
+import math
+from collections.abc import Collection, Hashable
+
+import numpy as np
+import xarray as xr
+
+from .._common import Array, pair
+from .._input.columns import Measure
+from .._input.labels import Labels
+from .._input.options import SIGMAS, Blur
+from .._input.units import to_places, zone_name
+from .._lattice import doubled
+from .._lattice.cells import Cells
+from .._lattice.grid import HexGrid
+from .._lattice.window import Window
+from .._pipeline import Result
+from . import seal, stored_lattice
+
+# Floats, because netCDF 3 has no 64-bit integers.
+_DATE_ENCODING = {"dtype": "float64", "units": "microseconds since 1970-01-01"}
+
+
+def of_result(result: Result, *, blurred: bool) -> xr.DataArray:
+    """Make the hex DataArray of a result's blurred cells, or else of its raw ones."""
+    labels = result.call.labels.with_attrs(
+        {"effective_size": result.survey.summary.effective_size}
+    )
+    if not blurred:
+        return to_array(result.raw, labels)
+    attrs = blur_attrs(result.blur, result.layout.grid, result.survey.points.columns)
+    return to_array(result.blurred, labels.with_attrs(attrs))
+
+
+def blur_attrs(
+    blur: Blur, grid: HexGrid, own: Collection[str] = ()
+) -> dict[Hashable, object]:
+    """Describe a blur, in data units; ``own`` names what each point has for itself."""
+    shared = zip((*SIGMAS, "rho"), (*blur.widths(grid).tolist(), blur.rho), strict=True)
+    attrs: dict[Hashable, object] = {
+        k: "per point" if k in own else v for k, v in shared
+    }
+    return attrs | {"method": blur.method}
+
+
+def axial_lines(grid: HexGrid, window: Window) -> tuple[Array, Array]:
+    """The q and r of the parallelogram that holds a window."""
+    u, v = (np.union1d(line[:2], line[-2:]) for line in window.lines)
+    i, j = np.nonzero(np.equal.outer(u % 2, v % 2))
+    q, r = doubled.to_axial(u[i], v[j], grid.orientation)
+    if not len(q):
+        return q, r
+    return np.arange(q.min(), q.max() + 1), np.arange(r.min(), r.max() + 1)
+
+
+def to_axial(array: Array, grid: HexGrid, window: Window, q: Array, r: Array) -> Array:
+    """Move the last two axes from (u, v) to (q, r), with NaN outside the window."""
+    return window.read(array, *doubled.from_axial(q[:, None], r, grid.orientation))
+
+
+def to_array(
+    cells: Cells, labels: Labels, lines: tuple[Array, ...] = (), kind: str = ""
+) -> xr.DataArray:
+    """Make the hex DataArray of some cells, on given q and r or else on all."""
+    q, r = lines or axial_lines(cells.grid, cells.window)
+    sealed = seal.make_seal(cells, kind or cells.kind)
+    attrs = sealed.attrs()
+    if "method" in labels.attrs and (
+        lone := [s.lone for s in sealed.layers if s.values]
+    ):
+        attrs["lone_point"] = min(lone)
+    if cells.bounds is not None:
+        # As text, because Zarr's JSON has no inf.
+        attrs["bounds"] = " ".join(map(repr, cells.bounds.T.ravel().tolist()))
+    values = to_axial(cells.values, cells.grid, cells.window, q, r)
+    if (weight := cells.weight) is not None:
+        weight = to_axial(weight, cells.grid, cells.window, q, r)
+    return assemble(values, weight, cells.grid, q, r, labels.with_attrs(attrs))
+
+
+def assemble(
+    values: Array,
+    weight: Array | None,
+    grid: HexGrid,
+    q: Array,
+    r: Array,
+    labels: Labels,
+) -> xr.DataArray:
+    """Label (layer, q, r) arrays, which may be lazy; only means have a weight."""
+    dims = (*labels.sizes, "q", "r")
+    shape = (*labels.sizes.values(), len(q), len(r))
+    layers = slice(math.prod(shape[:-2]))  # of no groups, one empty layer is counted
+    coords = {**labels.coords, "q": q, "r": r}
+    for name, axis, centres in zip(
+        "xy", labels.axes, grid.centers(q[:, None], r), strict=True
+    ):
+        encoding = _DATE_ENCODING.copy() if axis.kind == "date" else {}
+        places = to_places(centres, axis)
+        coords[name] = xr.Variable(("q", "r"), places, _axis_attrs(axis), encoding)
+    coords.update(stored_lattice.encode(grid, pair(axis.kind for axis in labels.axes)))
+    attrs = labels.attrs | {"statistic": "total" if weight is None else "mean"}
+    if weight is not None:
+        # Means in one Dataset share one weight coordinate; this says whose it is.
+        content = (
+            getattr(weight, "name", "").encode() or weight.tobytes()
+        )  # lazy or not
+        attrs["weight_id"] = seal.digest(content)
+        marks = {"weight_id": attrs["weight_id"], "statistic": "total"}
+        # The flag outlives the weights, which xarray drops where two arrays disagree.
+        coords.update(
+            weight=(dims, weight[layers].reshape(shape), marks), averaged=np.int8(1)
+        )
+    array = xr.DataArray(values[layers].reshape(shape), coords, dims, attrs=attrs)
+    array.name = labels.name  # or a lazy array would be named after its dask key
+    return array
+
+
+def _axis_attrs(axis: Measure) -> dict[str, str]:
+    attrs = {"long_name": axis.name} if axis.name else {}
+    if axis.units is not None and axis.kind != "date":
+        attrs["units"] = str(axis.units)
+    if axis.timezone is not None:
+        attrs["timezone"] = zone_name(axis.timezone)
+    return attrs

@@ -1,0 +1,1 @@
+"""Blur: cells or points, to cells."""

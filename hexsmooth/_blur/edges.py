@@ -1,0 +1,84 @@
+"""Fold what a blur put beyond the bounds back inside."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._common import Array, divide
+from .._lattice import doubled
+from .._lattice.bounds import pieces, shares, walls
+from .._lattice.cells import Cells
+from .._lattice.grid import HexGrid
+from .._lattice.window import Window
+
+_BATCH = 128  # hexagons
+
+
+def confine(cells: Cells, bounds: Array | None) -> Cells:
+    """Reflect freely blurred cells into the bounds, and drop those beyond them."""
+    if bounds is None:
+        return cells
+    # A mirror image can lie a cell further in than its original reached.
+    grid, window = cells.grid, cells.window.grow(3, 3)
+    wide, share = cells.on(window), shares(grid, window, bounds)
+    folded = _reflect(np.array([*wide.sums(), wide.reach]), grid, window, bounds)
+    *sums, reach = folded
+    sums[0] = np.where(share > 0, sums[0], np.nan)
+    confined = wide.from_sums(window, sums, np.nan_to_num(divide(reach, share)))
+    filled = window.part((share > 0) & folded.any(axis=(0, 1)))
+    reached = cells.window.union(filled or cells.window)
+    inside = reached.part(shares(grid, reached, bounds)) or reached
+    return replace(confined, bounds=bounds).on(inside)
+
+
+def _reflect(parts: Array, grid: HexGrid, window: Window, bounds: Array) -> Array:
+    """Fold (part, layer, u, v) totals into the bounds; the window's rim is empty.
+
+    Within a cell, all the parts lie as the first does.
+    """
+    offsets, hexagon = pieces(grid.orientation)
+    a, b = np.nonzero(hexagon)
+    (us, vs), (u_walls, v_walls) = window.lines, walls(grid, bounds)
+    folded_u = _fold(us[:, None] + offsets[0], *u_walls)[:, a]
+    folded_v = _fold(vs[:, None] + offsets[1], *v_walls)[:, b]
+    centres = np.array([offsets[0][a], offsets[1][b]])
+    moving = (shares(grid, window, bounds) < 1) & parts.any(axis=(0, 1))
+    out = np.where(moving, 0.0, parts).reshape(*parts.shape[:2], -1)
+    cells = np.argwhere(moving)
+    for start in range(0, len(cells), _BATCH):
+        i, j = cells[start : start + _BATCH].T
+        u, v = doubled.locate(
+            folded_u[i], folded_v[j], (0, 0), (1, 1), grid.orientation
+        )
+        index = ((u - window.u0) * len(vs) + v - window.v0).astype(np.intp).ravel()
+        for layer in range(parts.shape[1]):
+            split = _split(parts[0, layer], i, j, centres, grid.orientation)
+            for target, part in zip(out[:, layer], parts[:, layer], strict=True):
+                np.add.at(target, index, (part[i, j, None] * split).ravel())
+    return out.reshape(parts.shape)
+
+
+def _split(mass: Array, i: Array, j: Array, centres: Array, orientation: str) -> Array:
+    """Share cells among their pieces, along the slope that their neighbours give.
+
+    The blur falls steeply across a bound, so an even split would leave a dip there.
+    """
+    around = doubled.neighbours(orientation)
+    beside = np.abs(mass[i[:, None] + around[:, 0], j[:, None] + around[:, 1]])
+    rise = beside @ (around / (around**2).sum(axis=0)) @ centres
+    level = np.maximum(np.abs(mass[i, j]), np.abs(rise).max(axis=1))  # none below 0
+    return np.asarray(
+        (1 + rise / np.where(level > 0, level, 1)[:, None]) / centres.shape[1]
+    )
+
+
+def _fold(position: Array, low: float, high: float) -> Array:
+    """Bounce between two walls, measuring from the nearer for precision."""
+    width = high - low
+    below, above = (low - position) % (2 * width), (position - high) % (2 * width)
+    position = np.where(
+        position > high, high - np.minimum(above, 2 * width - above), position
+    )
+    return np.where(
+        position < low, low + np.minimum(below, 2 * width - below), position
+    )

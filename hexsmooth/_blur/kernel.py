@@ -1,0 +1,68 @@
+"""Kernels: how one cell's content is shared among the cells around it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._common import Array
+from .._lattice.grid import HexGrid, steps
+from .._lattice.window import Window
+
+REACH = 4  # sigmas
+MAX_KERNEL_CELLS = 10_000_000
+MAX_REACH = 20_000  # steps along one axis
+
+
+@dataclass(frozen=True)
+class Kernel:
+    """Shares that add up to 1, on a window centred on cell (0, 0)."""
+
+    window: Window
+    table: Array | None = None
+    factors: tuple[Array, Array] | None = None  # in u and in v, where it separates
+
+    @property
+    def shares(self) -> Array:
+        """The kernel as one array."""
+        if self.factors:
+            return np.asarray(np.outer(*self.factors) * self.window.mask)
+        assert self.table is not None
+        return self.table
+
+    @property
+    def peak(self) -> float:
+        """The largest share."""
+        if self.factors:
+            return float(self.factors[0].max() * self.factors[1].max())
+        return float(self.shares.max())
+
+    def spread(self) -> Array:
+        """The standard deviation that the kernel achieves, in steps of u and v."""
+        shares, (u, v) = self.shares, self.window.lines
+        return np.sqrt([shares.sum(axis=1) @ u**2, shares.sum(axis=0) @ v**2])
+
+
+def kernel_window(grid: HexGrid, sigma: Array, method: str) -> Window:
+    """The cells that a kernel reaches; refuses one that is too large."""
+    reach = [REACH * s / step for s, step in zip(sigma, steps(grid), strict=True)]
+    cells = (2 * reach[0] + 1) * (2 * reach[1] + 1) / 2
+    if not (max(reach) <= MAX_REACH and cells <= MAX_KERNEL_CELLS):
+        raise ValueError(
+            f"sigma_x={sigma[0]:g} and sigma_y={sigma[1]:g} are "
+            f"{sigma[0] / grid.size_x:.3g} and {sigma[1] / grid.size_y:.3g} hexagon "
+            f"sides, past the kernel limit of {MAX_KERNEL_CELLS:,} cells or "
+            f"{MAX_REACH:,} steps along an axis; check that each sigma is in the units "
+            "of its axis (decades on a log axis), or use a smaller gridsize"
+        )
+    # A line through a centre runs along edges, and shares with the cells on both sides.
+    least = int(method == "average" and any(sigma))
+    # Rounded first, so that a change of units cannot change the reach.
+    du, dv = (max(math.ceil(round(r, 9)), least) for r in reach)
+    return Window(-du, du, -dv, dv)
+
+
+def normalized(window: Window, table: Array) -> Kernel:
+    """Make the kernel whose shares are in proportion to a table's cells."""
+    table = table * window.mask
+    return Kernel(window, table / table.sum())

@@ -1,0 +1,66 @@
+"""Blur by the method that was asked for."""
+
+from functools import partial
+
+import numpy as np
+
+from .._common import warn
+from .._counting.survey import Survey
+from .._counting.tally import Tally
+from .._input.options import SIGMAS, Blur, Statistic
+from .._lattice.cells import Cells
+from .._lattice.grid import HexGrid, steps
+from .._lattice.window import Window
+from . import average, center, exact
+from .convolve import spread
+from .edges import confine
+from .integrals import NARROWEST
+from .kernel import Kernel, kernel_window
+
+KERNELS = {"center": center.kernel, "average": average.kernel}
+
+
+def make_kernel(grid: HexGrid, blur: Blur) -> Kernel:
+    """Make the kernel of a method that works on cells."""
+    sigma = blur.widths(grid)
+    su, sv = np.maximum(sigma / steps(grid), NARROWEST)
+    window, rho = kernel_window(grid, sigma, blur.method), blur.rho * sigma.all()
+    return KERNELS[blur.method](window, su, sv, rho, grid.orientation)
+
+
+def blur_cells(cells: Cells, blur: Blur) -> Cells:
+    """Blur cells, onto a window grown by the kernel's reach."""
+    kernel = make_kernel(cells.grid, blur)
+    if blur.method == "center":
+        _warn_if_ignored(cells.grid, blur, kernel)
+    return confine(spread(cells, kernel), blur.bounds)
+
+
+def blur_points(
+    survey: Survey, grid: HexGrid, window: Window, statistic: Statistic, blur: Blur
+) -> Cells:
+    """Blur the points themselves, onto a window."""
+    if statistic.name in ("max", "min", "other"):
+        raise ValueError(
+            f"reduce_C_function={statistic.verb} works on whole cells, and "
+            f"method={blur.method!r} has none; use np.mean, np.sum or np.std"
+        )
+    work = partial(exact.spread_points, grid, window, statistic, blur)
+    return confine(survey.fold(work, Tally.merge).cells(), blur.bounds)
+
+
+def _warn_if_ignored(grid: HexGrid, blur: Blur, kernel: Kernel) -> None:
+    sigma = blur.widths(grid)
+    sides = sigma / (grid.size_x, grid.size_y)
+    ignored = (sides > 0) & (sides < 1) & ~np.array(blur.chosen)
+    if ignored.any():
+        ignored &= kernel.spread() * steps(grid) < 0.2 * sigma
+    named = [
+        f"{SIGMAS[i]} is only {sides[i]:.2g} of a hexagon side"
+        for i in np.flatnonzero(ignored)
+    ]
+    if named:
+        warn(
+            f"{' and '.join(named)}, which the centre kernel all but ignores; use "
+            'method="average" or a larger gridsize'
+        )

@@ -1,0 +1,122 @@
+"""Choose the lattice and the window of cells, as ``Axes.hexbin`` does."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._blur.kernel import REACH
+from .._common import Array, pair
+from .._counting.summary import Summary
+from .._counting.survey import Survey
+from .._input.arguments import Call
+from .._input.options import Lattice
+from .._lattice import doubled
+from .._lattice.grid import HexGrid
+from .._lattice.window import Window
+from .scott import of_points
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A lattice, and the window that ``Axes.hexbin`` would show of it."""
+
+    grid: HexGrid
+    core: Window
+
+
+def choose_layout(survey: Survey, call: Call) -> Layout:
+    """Lay cells over the extent, or else over all the points."""
+    layout = place(call, survey.summary)
+    if call.lattice.extent is None:
+        occupied = survey.occupied(layout.grid) or layout.core
+        layout = Layout(layout.grid, layout.core.union(occupied))
+    return checked(layout, survey.points.layers)
+
+
+def checked(layout: Layout, layers: int) -> Layout:
+    """Refuse a layout with too many cells."""
+    layout.core.check_size(
+        "use a smaller gridsize or fewer groups, check the units of grid, or leave "
+        "outliers out with extent",
+        layers,
+    )
+    return layout
+
+
+def place(call: Call, summary: Summary) -> Layout:
+    """Choose the lattice. With an extent, the summary plays no part."""
+    asked, blur = call.lattice, call.blur
+    box = summary.box if asked.extent is None else asked.extent
+    if asked.grid:
+        empty = not np.isfinite(box).all()
+        return Layout(
+            asked.grid,
+            Window(-1, 1, -1, 1) if empty else Window.covering(asked.grid, *box),
+        )
+    if asked.extent is None:
+        # Only the sigmas that do not depend on the lattice can widen it.
+        sigma = summary.typical_sigma * blur.sigma * (not blur.in_sides)
+        if "scott" in call.rules:
+            sigma = np.where(
+                [r == "scott" for r in call.rules], of_points(summary), sigma
+            )
+        box, view = _frame(box, sigma)
+    else:
+        view = box[1] - box[0]
+    counts = _counts(asked, view / (box[1] - box[0]))
+    window = Window(0, 2 * counts[0], 0, 2 * counts[1])
+    window.check_size(f"use less than gridsize={asked.gridsize}")
+    ulp = np.spacing(np.abs(box).max(axis=0))
+    least = 16 * ulp * counts  # floats must tell the cells apart
+    if asked.extent is not None and (box[1] - box[0] < least).any():
+        raise ValueError(
+            f"extent={tuple(box.T.ravel().tolist())} is too narrow for floats to "
+            "tell its cells apart; subtract an offset from the data"
+        )
+    low, high = _widen(box, least)
+    # Padding keeps the outermost points off the upright edges of the cells.
+    along = int(asked.orientation == "flat")
+    pad = max(1e-9 * (high - low)[along], 4 * ulp[along])
+    low[along] -= pad
+    high[along] += pad
+    sizes = pair((high - low) / counts / 2 / doubled.STEPS[asked.orientation])
+    scales = pair(axis.scale for axis in call.points.axes)
+    return Layout(HexGrid(*sizes, asked.orientation, pair(low), *scales), window)
+
+
+def _counts(asked: Lattice, zoom: Array) -> tuple[int, int]:
+    """Count hexagons along x and y; ``zoom`` is the view over the box."""
+    if isinstance(asked.gridsize, tuple):
+        return asked.gridsize
+    pointy = asked.orientation == "pointy"
+    other = asked.gridsize / math.sqrt(3)
+    if asked.aspect:
+        shape = asked.aspect * zoom[0] / zoom[1]
+        other = round(other * (shape if pointy else 1 / shape))
+    counts = asked.gridsize, max(int(other), 1)
+    return counts if pointy else (counts[1], counts[0])
+
+
+def _frame(box: Array, sigma: Array) -> tuple[Array, Array]:
+    """Give the range of the points some width, and say how wide the view will be."""
+    if not np.isfinite(box).all():
+        box = np.array([[0.0, 0.0], [1.0, 1.0]])
+    with np.errstate(over="ignore"):
+        view = box[1] - box[0] + 2 * REACH * sigma
+    if not (view < 1e300).all():
+        raise ValueError(
+            f"x and y range from {box[0].tolist()} to {box[1].tolist()} with sigmas "
+            f"{sigma.tolist()}, which overflows; leave outliers out with extent"
+        )
+    box = _widen(box, 2 * REACH * sigma)
+    # A single value gets matplotlib's ±10%.
+    size = np.abs(box).max(axis=0)
+    single = box[1] - box[0] <= np.maximum(1e-15 * size, 1e-290)
+    box = _widen(box, single * np.where(size > 1e-280, 0.2 * size, 0.2))
+    return box, np.maximum(view, box[1] - box[0])
+
+
+def _widen(box: Array, span: Array) -> Array:
+    missing = np.maximum(span - (box[1] - box[0]), 0)
+    return np.asarray(box + np.array([[-0.5], [0.5]]) * missing)

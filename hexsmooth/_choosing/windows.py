@@ -1,0 +1,54 @@
+"""Choose which cells to count, to blur onto, and to look at."""
+
+import numpy as np
+
+from .._blur.exact import patch_reach
+from .._blur.kernel import REACH, kernel_window
+from .._counting.survey import Survey
+from .._input.options import Blur
+from .._lattice.grid import steps
+from .._lattice.window import WRONG_UNITS, Window
+from .layout import Layout
+
+
+def unasked(survey: Survey, layout: Layout) -> Window:
+    """What is counted in any case: round an extent, a quarter more on each side."""
+    core = layout.core
+    if survey.extent is not None and survey.points.layers == 1:
+        core = core.grow(*(min(n // 4, 250) for n in core.shape))
+    return survey.occupied(layout.grid, core) or layout.core
+
+
+def sources(survey: Survey, layout: Layout, blur: Blur) -> Window:
+    """The cells that a kernel can carry into the result."""
+    if blur.method == "exact" or not any(blur.sigma):
+        return layout.core
+    grid, core = layout.grid, layout.core
+    reach = kernel_window(grid, blur.widths(grid), blur.method)
+    window = survey.occupied(grid, core.grow(reach.u1 + 2, reach.v1 + 2)) or core
+    window.grow(reach.u1, reach.v1).check_size(WRONG_UNITS, survey.points.layers)
+    return window
+
+
+def targets(survey: Survey, layout: Layout, blur: Blur) -> Window:
+    """The cells onto which to blur the points themselves."""
+    grid, window = layout.grid, layout.core
+    widest = blur.widths(grid) * survey.summary.widest / steps(grid)
+    du, dv = patch_reach(widest).tolist()
+    # With bounds, what lands outside an extent may be reflected into it.
+    if survey.extent is None or blur.bounds is not None:
+        window = survey.occupied(grid, window.grow(du + 2, dv + 2)) or window
+        window = window.grow(du, dv)
+    window.check_size(WRONG_UNITS, survey.points.layers)
+    return window
+
+
+def view(survey: Survey, layout: Layout, blur: Blur, blurred: Window) -> Window:
+    """The part of the blurred window to look at: not the tail of one huge sigma."""
+    if blur.method != "exact":
+        return blurred
+    grid, core, summary = layout.grid, layout.core, survey.summary
+    usual = np.minimum(summary.widest, 3 * summary.typical_sigma)
+    reach = np.ceil(REACH * (blur.widths(grid) * usual / steps(grid)))
+    wanted = (survey.occupied(grid, core) or core).grow(*map(int, reach))
+    return blurred.overlap(wanted.union(core)) or blurred

@@ -1,0 +1,1 @@
+"""Count: points, to a summary and to cells."""

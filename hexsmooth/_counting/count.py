@@ -1,0 +1,62 @@
+"""Put each point in its cell."""
+
+import numpy as np
+
+from .._common import Array
+from .._input.options import Statistic
+from .._input.points import Points
+from .._lattice.grid import HexGrid, locate, to_scaled
+from .._lattice.window import Window
+from .tally import MERGE, Tally, amounts, empty_sums, finish
+
+_GUARD = 4  # steps around the window, where the points outside it are put
+
+
+def count(grid: HexGrid, window: Window, statistic: Statistic, points: Points) -> Tally:
+    """Tally points that are in memory."""
+    outer = window.grow(_GUARD, _GUARD)
+    x_ends, y_ends = to_scaled(grid, *window.grow(2, 2).ends)
+    rows, columns = outer.shape
+    sums, kept = empty_sums(points, outer, statistic), []
+    pivot = np.full_like(sums.get("gap", np.empty(0)), np.nan)
+    for block in points.blocks():
+        x, y = block["x"], block["y"]
+        if not points.inside:  # before any arithmetic, which outliers would overflow
+            x, y = x.clip(*x_ends), y.clip(*y_ends)
+        u, v = locate(grid, x, y)
+        if "by" in block:
+            u += block["by"] * rows
+        u *= columns
+        u += v
+        index = u.astype(np.intp)
+        index -= outer.u0 * columns + outer.v0
+        np.add.at(sums["reach"], index, 1.0)
+        if len(pivot):  # one of a cell's own values, so that no offset cancels
+            new = np.isnan(pivot[index]) & (block.get("weights", 1) > 0)
+            pivot[index[new]] = block["C"][new]
+        own = np.nan_to_num(pivot[index]) if len(pivot) else 0
+        for name, amount in amounts(block, statistic, own).items():
+            if name == "other":
+                inside = window.holds(index // columns % rows + outer.u0, v)
+                kept.append((index[inside], amount[inside]))
+            else:
+                MERGE.get(name, np.add).at(sums[name], index, amount)
+    if kept:
+        cells, values = map(np.concatenate, zip(*kept, strict=True))
+        _reduce_each(cells, values, statistic, sums["other"])
+    return finish(sums, grid, outer, window, statistic, pivot)
+
+
+def _reduce_each(cells: Array, values: Array, statistic: Statistic, out: Array) -> None:
+    assert statistic.reducer
+    order = np.argsort(cells, kind="stable")
+    filled, starts = np.unique(cells[order], return_index=True)
+    for cell, group in zip(filled, np.split(values[order], starts[1:]), strict=False):
+        # A list, because reducers written for Axes.hexbin get one.
+        result = statistic.reducer(group.tolist())
+        if np.size(result) != 1:
+            raise ValueError(
+                f"reduce_C_function={statistic.verb} gave {np.size(result)} values "
+                "for one cell; it must give one number"
+            )
+        out[cell] = np.ravel(result)[0]

@@ -1,0 +1,76 @@
+"""Points with their summary, and further passes that must find the same points."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from .._common import Array, T
+from .._input.points import Points
+from .._lattice.grid import HexGrid, to_scaled
+from .._lattice.window import Window
+from . import chunks
+from .summary import Summary, combine, summarize
+
+
+@dataclass(frozen=True)
+class Survey:
+    """Points that have been read once."""
+
+    points: Points
+    extent: Array | None
+    summary: Summary
+    fresh: bool = True  # the caller has had no chance to change the arrays since
+
+    def occupied(self, grid: HexGrid, limit: Window | None = None) -> Window | None:
+        """The window of the points, or of its part within a limit."""
+        if not self.summary.size:
+            return None
+        if limit is None:
+            return Window.covering(grid, *self.summary.box)
+        ends = np.transpose(to_scaled(grid, *limit.grow(2, 2).ends))
+        return Window.covering(grid, *self.summary.box.clip(*ends)).overlap(limit)
+
+    def fold(self, work: Callable[[Points], T], merge: Callable[[T, T], T]) -> T:
+        """Make another pass over the points."""
+        if not self.points.lazy:
+            self.check()
+            complete = self.summary.size == self.points.columns["x"].size
+            return work(
+                replace(self.points, complete=complete, inside=self.extent is None)
+            )
+        extent = self.extent
+        result, summary = chunks.fold(
+            self.points,
+            lambda chunk: (work(chunk), summarize(chunk, extent)),
+            lambda a, b: (merge(a[0], b[0]), combine(a[1], b[1])),
+        )
+        if not summary.matches(self.summary):
+            raise ValueError(
+                "x and y gave other rows when dask computed them again, as random "
+                "steps and drop_duplicates after a shuffle do; call persist() first"
+            )
+        return result
+
+    def check(self) -> None:
+        """Make sure that points in memory are still there, and still the same."""
+        if "x" not in self.points.columns:
+            fault = "which were left out of the pickle"
+        elif (
+            self.fresh
+            or self.points.lazy
+            or self.summary.matches(summarize(self.points, self.extent))
+        ):
+            return
+        else:
+            fault = "but their arrays have been changed since they were binned"
+        raise ValueError(
+            f"this sigma needs the points, {fault}; call blurred_hexbin again"
+        )
+
+
+def survey(points: Points, extent: Array | None) -> Survey:
+    """Make the first pass."""
+    summary = chunks.fold(points, partial(summarize, extent=extent), combine)
+    return Survey(points, extent, summary)

@@ -1,0 +1,122 @@
+"""Sums over the points of each cell, which merge across chunks and become values."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._common import Array, divide
+from .._input.options import Statistic
+from .._input.points import Block, Points
+from .._lattice.cells import Cells
+from .._lattice.grid import HexGrid
+from .._lattice.window import Window
+
+MERGE = {"max": np.maximum, "min": np.minimum}
+_EMPTY = {"max": -np.inf, "min": np.inf, "other": np.nan}
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Named sums, each of the shape (layer, u, v)."""
+
+    grid: HexGrid
+    window: Window
+    statistic: Statistic
+    sums: dict[str, Array]
+    total: Array  # the weight of each layer, outside the window too
+
+    @property
+    def weight(self) -> Array:
+        """The weight in each cell."""
+        return self.sums.get("weight", self.sums["reach"])
+
+    def merge(self, other: "Tally") -> "Tally":
+        """Combine the tallies of two chunks."""
+        a, b = self.sums, other.sums
+        both = {name: MERGE.get(name, np.add)(a[name], b[name]) for name in a}
+        if "centre" in both:
+            gap = b["centre"] - a["centre"]
+            share = np.nan_to_num(divide(other.weight, self.weight + other.weight))
+            both["centre"] = a["centre"] + gap * share
+            both["scatter"] += gap * self.weight * share * gap
+        return replace(self, sums=both, total=self.total + other.total)
+
+    def cells(self) -> Cells:
+        """The values that were asked for."""
+        sums, weight, name = self.sums, self.weight, self.statistic.name
+        cells = Cells(self.grid, self.window, sums.get("sum", weight), sums["reach"])
+        if self.statistic.density:
+            if (self.total < 0).any() or weight[self.total == 0].any():
+                raise ValueError(
+                    f"weights add up to {self.total.min():g}; density=True needs more "
+                    "than 0"
+                )
+            scale = np.where(self.total > 0, self.total, 1) * self.grid.cell_area
+            return replace(cells, values=weight / scale[:, None, None])
+        if self.statistic.kind == "total":
+            return cells
+        if self.statistic.kind == "spread":
+            power, mean = (
+                1 + (name == "std"),
+                np.where(weight > 0, sums["centre"], np.nan),
+            )
+            values = divide(sums["scatter"], weight).clip(0) ** (1 / power)
+            return replace(cells, values=values, weight=weight, mean=mean, power=power)
+        values = divide(sums["sum"], weight) if name == "mean" else sums[name]
+        known = (weight > 0) & np.isfinite(values)
+        return replace(
+            cells, values=np.where(known, values, np.nan), weight=weight * known
+        )
+
+
+def amounts(
+    block: Block, statistic: Statistic, pivot: Array | float = 0
+) -> dict[str, Array]:
+    """Say what each point adds to its cell, besides 1 to the points in reach."""
+    name, adds = statistic.name, {}
+    if "weights" in block and name != "len":
+        adds["weight"] = block["weights"]
+        if statistic.kind != "total" and adds["weight"].min() < 0:
+            raise ValueError(
+                f"weights holds {adds['weight'].min():g}; to average C, weights must "
+                "be 0 or more"
+            )
+    if name in ("sum", "mean"):
+        adds["sum"] = block["C"] * adds["weight"] if adds else block["C"]
+    elif statistic.kind == "spread":
+        gap = block["C"] - pivot
+        adds["gap"] = gap * adds["weight"] if adds else gap
+        adds["scatter"] = gap * adds["gap"]
+    elif statistic.kind == "mean":
+        adds[name] = block["C"]
+    return adds
+
+
+def empty_sums(
+    points: Points, window: Window, statistic: Statistic
+) -> dict[str, Array]:
+    """Make the flat arrays that `amounts` are added to."""
+    sample = Block.fromkeys(points.columns, np.zeros(1))
+    size = points.layers * math.prod(window.shape)
+    names = "reach", *amounts(Block(sample), statistic)
+    return {name: np.full(size, _EMPTY.get(name, 0.0)) for name in names}
+
+
+def finish(
+    sums: dict[str, Array],
+    grid: HexGrid,
+    outer: Window,
+    window: Window,
+    statistic: Statistic,
+    pivot: Array | float,
+) -> Tally:
+    """Make a tally of flat sums on an outer window, whose rim has all the rest."""
+    weight = sums.get("weight", sums["reach"])
+    if "gap" in sums:  # from sums about a pivot to a mean, and the squares about it
+        shift = np.nan_to_num(divide(gap := sums.pop("gap"), weight))
+        sums["centre"] = np.nan_to_num(pivot + shift)
+        sums["scatter"] -= gap * shift
+    shape = -1, *outer.shape
+    inner = {name: outer.move(a.reshape(shape), window) for name, a in sums.items()}
+    return Tally(grid, window, statistic, inner, weight.reshape(shape).sum(axis=(1, 2)))

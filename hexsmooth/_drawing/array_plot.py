@@ -1,0 +1,165 @@
+"""Draw hex DataArrays: on one Axes, or as facets."""
+
+import math
+from collections.abc import Hashable
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .._arrays.from_xarray import read_labels, to_cells
+from .._common import check_switch
+from .._input.keywords import Arguments
+from .._input.labels import Labels
+from .._input.options import SIGMAS
+from .._lattice.cells import Cells
+from . import axes
+from .artist import HexCells
+from .colors import KEYWORDS, Colors
+from .mesh import make_mesh
+from .scene import Scene, read_properties, show
+
+_WRAP = 4  # facets in a row, when only col is given
+
+
+def one_layer(array: xr.DataArray) -> tuple[Cells, Labels]:
+    """Read an array that has no dim to choose from but q and r."""
+    cells, labels = to_cells(array)
+    if len(cells.values) != 1:
+        dim = next(dim for dim, n in labels.sizes.items() if n != 1)
+        raise ValueError(
+            f"this DataArray has a further dim, {dim!r}; select one layer, reduce over "
+            f"it, or draw facets with .hex.plot(col={dim!r})"
+        )
+    return cells, labels
+
+
+def diverging_limit(cells: Cells, labels: Labels) -> float | None:
+    """Half the range of a scale centred on 0, for ratios and for differences."""
+    values = cells.levels[np.isfinite(cells.levels)]
+    signed = cells.weight is None and values.min(initial=0) < 0 < values.max(initial=0)
+    if signed or "center" in labels.attrs:
+        return float(np.abs(values).max(initial=0)) or 1.0
+    return None
+
+
+def plot(
+    array: xr.DataArray,
+    ax: Axes | None,
+    col: Hashable,
+    row: Hashable,
+    regular: bool,
+    style: Arguments,
+) -> HexCells | Figure:
+    """Draw one layer, or facets; the accessor documents the arguments."""
+    regular = check_switch("regular", regular)
+    if col is None and row is None:
+        return plot_layer(array, ax, regular, style)
+    if ax is not None:
+        raise ValueError("ax cannot be used with col or row; facets make a figure")
+    return _facets(array, col, row, regular, style)
+
+
+def plot_layer(
+    array: xr.DataArray, ax: Axes | None, regular: bool, style: Arguments
+) -> HexCells:
+    """Draw one layer."""
+    cells, labels = one_layer(array)
+    looks = _read_style(cells, labels, style)
+    return _draw([axes.axes_or_current(ax)], array, cells, labels, *looks, regular)[0]
+
+
+def _facets(
+    array: xr.DataArray, col: Hashable, row: Hashable, regular: bool, style: Arguments
+) -> Figure:
+    """Draw a panel for each layer, with one colorbar."""
+    array, _, labels = read_labels(array)
+    dims = [dim for dim in (row, col) if dim is not None]
+    for name, dim in (("col", col), ("row", row)):
+        if dim is not None and (not labels.sizes.get(dim) or col == row):
+            raise ValueError(
+                f"{name}={dim!r} is no further dim with layers to draw; there are "
+                f"{labels.sizes}, and col and row each take their own"
+            )
+    one_layer(array.isel(dict.fromkeys(dims, 0)))
+    cells, labels = to_cells(array.transpose(*dims, ...))
+    looks = _read_style(cells, labels, style)
+    count = len(cells.values)
+    columns = 1 if col is None else labels.sizes[col]
+    if row is None:
+        columns = math.ceil(count / math.ceil(count / _WRAP))
+    rows = math.ceil(count / columns)
+
+    import matplotlib.pyplot as plt  # only for those who use it
+
+    figure = plt.figure(
+        figsize=(2.8 * columns + 1.2, 2.6 * rows + 0.4), layout="constrained"
+    )
+    panels = figure.subplots(
+        rows, columns, sharex=True, sharey=True, squeeze=False
+    ).ravel()
+    try:
+        drawn = _draw(list(panels[:count]), array, cells, labels, *looks, regular)
+    except Exception:
+        plt.close(figure)
+        raise
+    for n, index in enumerate(np.ndindex(*(labels.sizes[dim] for dim in dims))):
+        ax = panels[n]
+        titles = (
+            f"{d} = {_text(array[d].values[i])}"
+            for d, i in zip(dims, index, strict=True)
+        )
+        ax.set_title(axes.plain("\n".join(titles)), fontsize="medium")
+        lowest = n + columns >= count
+        ax.xaxis.set_tick_params(labelbottom=lowest)
+        ax.xaxis.label.set_visible(lowest)
+        ax.xaxis.offsetText.set_visible(lowest)
+        ax.yaxis.label.set_visible(n % columns == 0)
+    for ax in panels[count:]:
+        ax.remove()
+    figure.colorbar(
+        drawn[0], ax=panels[:count], label=axes.plain(labels.title), aspect=20 * rows
+    )
+    return figure
+
+
+def _text(label: object) -> str:
+    if isinstance(label, np.datetime64):
+        return str(pd.Timestamp(label)).removesuffix(" 00:00:00")
+    return f"{label:.6g}" if isinstance(label, float | np.floating) else str(label)
+
+
+def _read_style(
+    cells: Cells, labels: Labels, style: Arguments
+) -> tuple[Colors, Arguments]:
+    given = {k: v for k, v in style.items() if k in KEYWORDS and v is not None}
+    limit = diverging_limit(cells, labels)
+    if limit and not given.keys() - {"cmap", "vmin", "vmax"}:
+        limit = abs(given.get("vmax", given.get("vmin", limit)))
+        given = {"cmap": "RdBu_r", "vmin": -limit, "vmax": limit} | given
+    return Colors(given), read_properties(
+        {k: v for k, v in style.items() if k not in KEYWORDS}
+    )
+
+
+def _draw(
+    panels: list[Axes],
+    array: xr.DataArray,
+    cells: Cells,
+    labels: Labels,
+    colors: Colors,
+    properties: Arguments,
+    regular: bool,
+) -> list[HexCells]:
+    values, drawn = colors.discretize(cells.shown()), []
+    colors.rescale(colors.colorizer.norm, values, cells.reach)
+    blurred = any(array.attrs.get(name) for name in SIGMAS)
+    for ax, layer, reach in zip(panels, values, cells.reach, strict=True):
+        lattice = axes.lattice_on(ax, cells.grid, labels.axes)
+        scene = Scene(ax, make_mesh(lattice, cells, layer, reach), regular)
+        drawn.append(artist := HexCells(scene, colors.colorizer, properties))
+        show(artist, scene.mesh)
+        scene.add(artist, labels.axes, cells.window, snug=blurred)
+    return drawn

@@ -1,0 +1,69 @@
+"""What an artist shows, and on which Axes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.collections import PolyCollection
+
+from .._input.columns import Axes2
+from .._input.keywords import Arguments
+from .._lattice.window import Window
+from . import axes
+from .colors import Colors
+from .mesh import Mesh
+from .preview import Preview
+
+
+@dataclass
+class Scene:
+    """The state that an artist shares with the code that made it."""
+
+    ax: Axes
+    mesh: Mesh
+    regular: bool
+    preview: Preview | None = None  # set while a slider is dragged
+
+    def add(
+        self, artist: PolyCollection, measures: Axes2, view: Window, snug: bool
+    ) -> None:
+        """Join the axes, once nothing can fail; ``snug`` leaves no margin."""
+        ax, lattice = self.ax, self.mesh.lattice
+        axes.prepare(ax, measures)
+        ax.add_collection(artist, autolim=False)
+        limits = axes.view_of(self.mesh.cells, view, lattice)
+        if snug:
+            artist.sticky_edges.x[:], artist.sticky_edges.y[:] = limits.tolist()
+        ax.update_datalim(limits.T)
+        ax.autoscale_view(tight=True)
+        if self.regular:
+            axes.make_regular(ax, lattice)
+        axes.make_current(ax, artist)
+
+
+def show(artist: PolyCollection, mesh: Mesh, colors: Colors | None = None) -> None:
+    """Give an artist the offsets, path and values that ``Axes.hexbin`` would."""
+    alpha = np.asarray(artist.get_alpha())
+    if alpha.ndim and alpha.size != len(mesh.values):
+        raise ValueError(
+            f"alpha has {alpha.size} values for {len(mesh.values)} cells; give one "
+            "number, and call set_alpha once the cells are known"
+        )
+    if colors:  # before the values, which matplotlib would scale by itself
+        colors.rescale(artist.norm, mesh.values, mesh.reach)
+    artist.set_verts([mesh.hexagon])
+    artist.set_offsets(mesh.offsets)
+    artist.set_array(mesh.values)
+
+
+def read_properties(given: Arguments) -> Arguments:
+    """Check that keywords are properties of a collection, and spell them one way."""
+    properties = normalize_kwargs(dict(given), PolyCollection)
+    for name in properties:
+        if not hasattr(PolyCollection, f"set_{name}"):
+            raise TypeError(
+                f"{name}= is unknown: neither an option nor a property of a "
+                "PolyCollection; check its spelling"
+            )
+    return properties

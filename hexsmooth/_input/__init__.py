@@ -1,0 +1,1 @@
+"""Read: anything that a caller gives, to points and options."""

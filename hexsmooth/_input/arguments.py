@@ -1,0 +1,104 @@
+"""Read all the arguments of one call."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import xarray as xr
+
+from .._common import pair
+from .columns import Column, read_column
+from .groups import factorize
+from .keywords import (
+    Arguments,
+    read_blur,
+    read_lattice,
+    read_shape,
+    read_sigmas,
+    read_statistic,
+)
+from .labels import RESERVED, Labels, describe
+from .options import SIGMAS, Blur, Lattice, Rules, Statistic
+from .points import Points
+from .tables import line_up, look_up, name_of
+
+COLUMNS = ("x", "y", "C", "weights", "by", *SIGMAS, "rho")
+
+
+@dataclass(frozen=True)
+class Call:
+    """One call, read and checked."""
+
+    points: Points
+    lattice: Lattice
+    blur: Blur
+    rules: Rules
+    statistic: Statistic
+    labels: Labels
+    columns: dict[str, Any]  # as they were given, for lining up a later one with them
+    data: Any
+
+
+def read_call(
+    given: Arguments,
+    scales: tuple[str, str] = ("linear", "linear"),
+    aspect: float | None = None,
+) -> Call:
+    """Read the arguments of a door; ``scales`` and ``aspect`` are those of its axes."""
+    for name in ("x", "y", *SIGMAS):
+        if given[name] is None:
+            wanted = (
+                "a number, 0 for no blur, or 'scott'" if name in SIGMAS else "values"
+            )
+            raise TypeError(f"{name} is None; give {wanted}")
+    found = {name: look_up(name, given.get(name), given["data"]) for name in COLUMNS}
+    values, columns, measures = line_up(found), {}, {}
+    for name in ("x", "y", "C", "weights"):
+        if values[name] is not None:
+            columns[name], measure = read_column(name, values[name])
+            measures[name] = replace(
+                measure, name=name_of(name, found[name], given[name])
+            )
+            if measure.kind == "date" and name in ("C", "weights"):
+                raise TypeError(f"{name} holds dates; give numbers")
+    for name, default in zip("xy", scales, strict=True):
+        scale = read_shape(given, f"{name}scale", default)
+        if measures[name].kind == "date" and scale == "log":
+            raise ValueError(f"{name} holds dates; use {name}scale='linear', not 'log'")
+        measures[name] = replace(measures[name], scale=scale)
+    axes = pair(measures[name] for name in "xy")
+
+    blur, rules, own = read_blur({**given, **values}, axes)
+    points = Points({}, axes, columns["x"].shape).with_columns(**columns, **own)
+    groups = None if values["by"] is None else factorize(values["by"])
+    if groups:
+        layers = max(len(groups.labels), 1)
+        points = replace(points.with_columns(by=groups.codes), layers=layers)
+    statistic = read_statistic(given, points.lazy)
+    labels = describe(axes, measures, statistic)
+    if groups:
+        dim = name_of("by", found["by"], given["by"])
+        dim = "group" if dim in ("", *RESERVED) else dim
+        labels = replace(
+            labels,
+            sizes={dim: len(groups.labels)},
+            coords={dim: xr.Variable(dim, groups.labels)},
+        )
+    lattice = read_lattice(given, axes, aspect)
+    return Call(points, lattice, blur, rules, statistic, labels, found, given["data"])
+
+
+def with_sigmas(call: Call, sigmas: Arguments) -> Call:
+    """The call with other sigmas; one that is None stays as it is."""
+    new = {k: look_up(k, v, call.data) for k, v in sigmas.items() if v is not None}
+    found, points, joined = call.columns | new, call.points, {}
+    if any(getattr(value, "ndim", 0) for value in new.values()):
+        values = line_up(found)
+        joined = {k: v for k, v in values.items() if isinstance(v, Column)}
+        new = {k: v for k, v in values.items() if k in new or k in joined}
+    blur, rules, own = read_sigmas(new, points.axes, call.blur)
+    changed = {k: c for k, c in own.items() if c is not None or k in points.columns}
+    if changed:
+        points = points.with_columns(
+            **{k: v.values for k, v in joined.items()} | changed
+        )
+    return replace(call, points=points, blur=blur, rules=rules, columns=found)

@@ -1,0 +1,185 @@
+"""Check the keywords about the lattice, the blur and the statistic."""
+
+import math
+import numbers
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._common import Array, check_option, check_switch, pair
+from .._lattice import doubled
+from .._lattice.grid import SCALES, check_grid, scaled
+from .columns import Axes2, as_floats, read_column
+from .options import METHODS, REDUCERS, RULES, SIGMAS, Blur, Lattice, Rules, Statistic
+from .units import read_places, read_widths
+
+Arguments = Mapping[str, Any]
+
+
+def read_shape(given: Arguments, name: str, default: str) -> str:
+    """Settle xscale, yscale or orientation between the keyword and ``grid``."""
+    if (grid := given["grid"]) is not None:
+        check_grid(grid)
+    value: str = getattr(grid, name, default) if given[name] is None else given[name]
+    check_option(name, value, doubled.STEPS if name == "orientation" else SCALES)
+    if grid and value != getattr(grid, name):
+        raise ValueError(f"{name}={value!r} contradicts {grid}; leave {name} out")
+    return value
+
+
+def read_lattice(given: Arguments, axes: Axes2, aspect: float | None) -> Lattice:
+    """Read gridsize, extent, orientation and grid."""
+    gridsize, extent = _gridsize(given["gridsize"]), _extent(given["extent"], axes)
+    orientation = read_shape(given, "orientation", "pointy")
+    return Lattice(gridsize, extent, orientation, given["grid"], aspect)
+
+
+def read_statistic(given: Arguments, lazy: bool) -> Statistic:
+    """Read reduce_C_function and density."""
+    density, reducer = (
+        check_switch("density", given["density"]),
+        given["reduce_C_function"],
+    )
+    if given["C"] is None:
+        return Statistic(density=density)
+    if not callable(reducer):
+        raise TypeError(
+            f"reduce_C_function must be a function, such as np.mean, not {reducer!r}"
+        )
+    if density:
+        raise ValueError("density=True cannot be used with C; pass C as weights")
+    name = next((name for name, same in REDUCERS.items() if reducer in same), "other")
+    statistic = Statistic(name, reducer)
+    if name == "other" and lazy:
+        raise ValueError(
+            f"reduce_C_function={statistic.verb} cannot be combined across dask "
+            "chunks; use np.mean, np.sum, np.std, np.var, np.min, np.max or len"
+        )
+    return statistic
+
+
+def read_blur(given: Arguments, axes: Axes2) -> tuple[Blur, Rules, dict[str, Any]]:
+    """Read a blur; give it, its rules, and the columns of what varies by point."""
+    check_option("sigma_units", given["sigma_units"], ("data", "sides"))
+    rho = read_widths("rho", given["rho"], None)
+    shared = 0.0 if rho.ndim else float(as_floats(rho))
+    if not abs(shared) < 1:
+        raise ValueError(
+            f"rho={shared} is no correlation; it must be above -1 and below 1"
+        )
+    method = "center" if given["method"] is None else given["method"]
+    check_option("method", method, METHODS)
+    bounds = _bounds(given.get("bounds"), axes)
+    blur = Blur((0, 0), shared, method, given["sigma_units"] == "sides", bounds)
+    blur, rules, columns = read_sigmas(given, axes, blur)
+    columns = {name: c for name, c in columns.items() if c is not None}
+    if rho.ndim:
+        blur, columns["rho"] = replace(blur, method="exact"), rho
+    if given["method"] not in (None, blur.method):
+        raise ValueError(
+            f"{next(iter(columns))} has a value for each point, which "
+            f"method={method!r} cannot use; give one number, or method='exact'"
+        )
+    return blur, rules, columns
+
+
+def read_sigmas(
+    given: Arguments, axes: Axes2, blur: Blur
+) -> tuple[Blur, Rules, dict[str, Any]]:
+    """Put those sigmas that are given into a blur; a shared one has no column."""
+    sigma, chosen, method = list(blur.sigma), list(blur.chosen), blur.method
+    rules: list[str | None] = [None, None]
+    columns: dict[str, Any] = {}
+    for i, (name, axis) in enumerate(zip(SIGMAS, axes, strict=True)):
+        if name not in given:
+            continue
+        value, columns[name], chosen[i] = given[name], None, False
+        if isinstance(value, str):
+            if value not in RULES:
+                raise ValueError(
+                    f"{name}={value!r} is unknown; give a number, 'scott', 'cv', or a "
+                    "column name together with data="
+                )
+            sigma[i], rules[i] = 0.0, value
+            continue
+        pure = blur.in_sides or axis.scale == "log"
+        widths = read_widths(name, value, None if pure else axis)
+        sigma[i] = 1.0 if widths.ndim else float(as_floats(widths))
+        if widths.ndim:
+            columns[name], method = widths, "exact"
+        if not 0 <= sigma[i] < math.inf:
+            raise ValueError(
+                f"{name}={value!r} is no width; it must be finite, 0 or more"
+            )
+    blur = replace(blur, sigma=pair(sigma), chosen=pair(chosen), method=method)
+    return blur, pair(rules), columns
+
+
+def read_rings(given: Any) -> Array:
+    """Read the weights of a blur by rings."""
+    weights = as_floats(read_column("weights", given)[0])
+    usable = weights.ndim == 1 and np.isfinite(weights).all() and weights.any()
+    if not usable or weights.min() < 0 or len(weights) > 1000:
+        raise ValueError(
+            "weights must be 1 to 1000 numbers, one for each ring, 0 or more and not "
+            f"all 0, such as (48, 4, 1), not {given!r}"
+        )
+    return weights
+
+
+def _gridsize(gridsize: Any) -> int | tuple[int, int]:
+    two = np.iterable(gridsize)
+    counts = list(gridsize) if two else [gridsize]
+    if len(counts) != 1 + two or not all(map(_is_count, counts)):
+        raise ValueError(
+            f"gridsize must be a whole number from 1 up, or two, not {gridsize!r}"
+        )
+    return pair(map(int, counts)) if two else int(gridsize)
+
+
+def _is_count(n: Any) -> bool:
+    real = isinstance(n, numbers.Real) and not isinstance(n, bool)
+    return bool(real and n >= 1 and math.isfinite(n) and n == int(n))
+
+
+def _extent(extent: Any, axes: Axes2) -> Array | None:
+    if extent is None:
+        return None
+    if isinstance(extent, str) or not np.iterable(extent) or len([*extent]) != 4:
+        raise ValueError(f"extent must be (xmin, xmax, ymin, ymax), not {extent!r}")
+    ends = [read_places("extent", e, axes[i // 2]) for i, e in enumerate(extent)]
+    box = np.reshape(ends, (2, 2)).T
+    for name, (low, high) in zip("xy", box.T.tolist(), strict=True):
+        if not 0 < high - low < math.inf:
+            fault = (
+                "empty" if low == high else "reversed" if low > high else "not finite"
+            )
+            raise ValueError(
+                f"extent={extent!r} is {fault} in {name}; give finite ends with "
+                f"{name}min below {name}max (to flip the picture, invert the axis)"
+            )
+    return box
+
+
+def _bounds(bounds: Any, axes: Axes2) -> Array | None:
+    if bounds is None:
+        return None
+    try:
+        (x0, x1), (y0, y1) = ((None, None) if ends is None else ends for ends in bounds)
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"bounds must be ((xmin, xmax), (ymin, ymax)), with None for no limit, "
+            f"not {bounds!r}"
+        ) from None
+    box = np.array([[-np.inf, -np.inf], [np.inf, np.inf]])
+    for (side, axis), end in zip(np.ndindex(2, 2), (x0, y0, x1, y1), strict=True):
+        if end is not None:
+            value = read_places("bounds", end, axes[axis])
+            # On a log axis, a limit at or below 0 is infinitely far away.
+            log = axes[axis].scale == "log"
+            box[side, axis] = scaled(np.maximum(value, 0), "log") if log else value
+    if not (box[0] < box[1]).all():
+        raise ValueError(f"bounds={bounds!r} must have each min below its max")
+    return box if np.isfinite(box).any() else None

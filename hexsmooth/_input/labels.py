@@ -1,0 +1,48 @@
+"""What to call the axes, the values and the layers of a result."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field, replace
+
+import xarray as xr
+
+from .columns import Axes2, Measure
+from .options import Statistic
+
+RESERVED = ("q", "r", "x", "y", "weight", "averaged", "count", "density", "value")
+
+
+@dataclass(frozen=True)
+class Labels:
+    """All of a hex DataArray but its cells: names, attributes and the further dims."""
+
+    axes: Axes2 = (Measure(), Measure())
+    name: Hashable = None
+    attrs: dict[Hashable, object] = field(default_factory=dict)
+    sizes: dict[Hashable, int] = field(default_factory=dict)
+    coords: dict[Hashable, xr.Variable] = field(default_factory=dict)
+
+    @property
+    def title(self) -> str:
+        """The label of the values, for a colorbar."""
+        name = self.attrs.get("long_name", self.name)
+        return Measure(name=str(name or ""), units=self.attrs.get("units")).label
+
+    def with_attrs(self, attrs: Mapping[Hashable, object]) -> "Labels":
+        """Add or replace attributes."""
+        return replace(self, attrs={**self.attrs, **attrs})
+
+
+def describe(
+    axes: Axes2, measures: Mapping[str, Measure], statistic: Statistic
+) -> Labels:
+    """Name the cell values, and give them a ``long_name`` and ``units``."""
+    name = "C" if "C" in measures else "weights"
+    if statistic.density or name not in measures:
+        return Labels(axes, "density" if statistic.density else "count")
+    verb, source = statistic.verb if name == "C" else "sum", measures[name]
+    words = f"{verb if verb.isidentifier() else 'value'} of {source.name or name}"
+    attrs: dict[Hashable, object] = {"long_name": words}
+    same_units = verb in ("mean", "sum", "median", "std", "min", "max")
+    if source.units is not None and same_units:
+        attrs["units"] = str(source.units)
+    return Labels(axes, "value", attrs)

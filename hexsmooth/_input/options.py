@@ -1,0 +1,81 @@
+"""What the caller said, checked and in the lattice's units."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._common import Array, Pair
+from .._lattice.grid import HexGrid
+
+RULES = ("scott", "cv")
+METHODS = ("center", "average", "exact")
+SIGMAS = ("sigma_x", "sigma_y")
+Rules = tuple[str | None, str | None]  # what is to choose each sigma, if anything
+
+# Reducers that can be built up block by block, and so chunk by chunk.
+REDUCERS = {
+    "mean": (np.mean, np.nanmean, np.average),
+    "sum": (np.sum, np.nansum, sum, math.fsum),
+    "max": (np.max, np.amax, np.nanmax, max),
+    "min": (np.min, np.amin, np.nanmin, min),
+    "len": (len, np.size),
+    "std": (np.std, np.nanstd),
+    "var": (np.var, np.nanvar),
+}
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """What was said about the lattice."""
+
+    gridsize: int | tuple[int, int]
+    extent: Array | None  # [[xmin, ymin], [xmax, ymax]], scaled
+    orientation: str
+    grid: HexGrid | None
+    aspect: float | None  # height / width of the axes, for regular hexagons
+
+
+@dataclass(frozen=True)
+class Blur:
+    """A blur. Points with sigmas of their own multiply these by them."""
+
+    sigma: Pair
+    rho: float  # for points without their own
+    method: str
+    in_sides: bool
+    bounds: Array | None  # [[xmin, ymin], [xmax, ymax]], scaled
+    chosen: tuple[bool, bool] = (False, False)  # whether a rule gave the number
+
+    def unit(self, grid: HexGrid) -> Pair:
+        """What a sigma of 1 is in scaled data units."""
+        return (grid.size_x, grid.size_y) if self.in_sides else (1.0, 1.0)
+
+    def widths(self, grid: HexGrid) -> Array:
+        """The sigmas in scaled data units."""
+        return np.multiply(self.sigma, self.unit(grid))
+
+
+@dataclass(frozen=True)
+class Statistic:
+    """What the cells are to hold."""
+
+    name: str = "count"  # or one of REDUCERS, or "other"
+    reducer: Callable[[list[float]], float] | None = None
+    density: bool = False
+
+    @property
+    def kind(self) -> str:
+        """How it is blurred: as a "total", a "mean" or a "spread"."""
+        averaged = "spread" if self.name in ("std", "var") else "mean"
+        return "total" if self.name in ("count", "sum", "len") else averaged
+
+    @property
+    def verb(self) -> str:
+        """The reducer's name, for a message or a label."""
+        return getattr(self.reducer, "__name__", repr(self.reducer))
+
+    def __getstate__(self) -> dict[str, object]:
+        """Leave out a reducer of the user's own: a lambda would not pickle."""
+        return vars(self) | ({"reducer": None} if self.name == "other" else {})

@@ -1,0 +1,127 @@
+"""The points of one call, served in clean, cache-sized blocks."""
+
+import functools
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from .._common import Array, Pair
+from .._lattice.grid import scaled
+from .columns import Axes2, as_floats, is_lazy
+
+BLOCK = 48_000  # rows: enough to hide Python's overhead, few enough for the cache
+
+
+class Block(dict[str, Array]):
+    """Some rows, as float64 columns."""
+
+    @functools.cached_property
+    def ends(self) -> dict[str, Pair]:
+        """The least and the most of each column, which also reveal any NaN or inf."""
+        return {name: (column.min(), column.max()) for name, column in self.items()}
+
+    def without_missing(self) -> "Block":
+        """Drop the rows that have NaN or inf in any column."""
+        gaps = [k for k, ends in self.ends.items() if not all(map(math.isfinite, ends))]
+        if not gaps:
+            return self
+        keep = np.logical_and.reduce([np.isfinite(self[name]) for name in gaps])
+        return Block((name, column[keep]) for name, column in self.items())
+
+
+@dataclass(frozen=True)
+class Points:
+    """Flat columns of one length: x, y, and any of C, weights, by, sigmas and rho.
+
+    The columns are the caller's own arrays where possible, and are only read.
+    """
+
+    columns: Mapping[str, Array]
+    axes: Axes2
+    shape: tuple[int, ...]  # of x, before it was flattened
+    layers: int = 1  # the number of groups that the "by" column counts through
+    start: int = 0  # the position of the first row, in a chunk of a dask array
+    complete: bool = False  # a promise that no value is missing or invalid
+    inside: bool = False  # a promise that all lie in the window they are counted on
+
+    @property
+    def lazy(self) -> bool:
+        """Whether any column is a dask array."""
+        return any(map(is_lazy, self.columns.values()))
+
+    def with_columns(self, **columns: Any) -> "Points":
+        """Add or replace columns; None removes one."""
+        merged = dict(self.columns)
+        for name, column in columns.items():
+            merged.pop(name, None)
+            if column is not None and name == "weights" and not column.ndim:
+                merged[name] = _repeated(float(as_floats(column)), merged["x"])
+            elif column is not None:
+                merged[name] = flatten(name, column, self.shape)
+        return replace(self, columns=merged)
+
+    def where(self, keep: Any) -> "Points":
+        """Keep some rows, by a column that is missing in the others."""
+        keep = np.ma.filled(keep, False) if np.ma.isMaskedArray(keep) else keep
+        marks = np.where(keep, np.float32(0), np.float32("nan"))
+        marks = marks + self.columns.get("keep", np.float32(0))
+        return replace(self, columns={**self.columns, "keep": marks})
+
+    def blocks(self, *, rows: bool = False) -> Iterator[Block]:
+        """Yield float64 blocks of the complete rows, with x and y scaled."""
+        for start in range(0, len(self.columns["x"]), BLOCK):
+            part = slice(start, start + BLOCK)
+            block = Block((k, as_floats(c[part])) for k, c in self.columns.items())
+            if rows:
+                block["row"] = np.arange(len(block["x"])) + self.start + start
+            if not self.complete:
+                block = block.without_missing()
+                if not len(block["x"]):
+                    continue
+                self._check(block)
+            for name, axis in zip("xy", self.axes, strict=True):
+                if axis.scale == "log":
+                    block = Block(block | {name: scaled(block[name], "log")})
+            yield block
+
+    def _check(self, block: Block) -> None:
+        for name, axis in zip("xy", self.axes, strict=True):
+            if axis.scale == "log" and (least := block.ends[name][0]) <= 0:
+                raise ValueError(
+                    f"{name} holds {least:g}, which a log axis cannot show; leave out "
+                    f"values ≤ 0 or use {name}scale='linear'"
+                )
+        for name in ("sigma_x", "sigma_y"):
+            if name in block and (least := block.ends[name][0]) < 0:
+                raise ValueError(f"{name} holds {least:g}; a sigma must be 0 or more")
+        if "rho" in block and (most := max(block.ends["rho"], key=abs)) ** 2 >= 1:
+            raise ValueError(f"rho holds {most:g}; it must be above -1 and below 1")
+
+
+def flatten(name: str, column: Any, shape: tuple[int, ...], like: str = "x") -> Any:
+    """Flatten a column that must have the shape of another."""
+    own, wanted = ([n for n in s if n != 1] for s in (column.shape, shape))
+    unknown = np.isnan([*own, *wanted]).any()  # dask; checked in each chunk instead
+    if own != wanted and not unknown:
+        raise ValueError(
+            f"{name} has shape {column.shape} but {like} has shape {shape}; give "
+            "them equal lengths"
+        )
+    if is_lazy(column) and max(column.numblocks[1:], default=1) > 1:
+        # Whole rows in each chunk, or flattening would make the chunks larger.
+        by_rows = {0: "auto", **dict.fromkeys(range(1, column.ndim), -1)}
+        size = math.prod(column.chunksize) * column.dtype.itemsize
+        column = column.rechunk(by_rows, block_size_limit=size)
+    return column if column.ndim == 1 else column.reshape(-1)
+
+
+def _repeated(weight: float, like: Array) -> Array:
+    """One weight for all, in a form that takes no memory."""
+    if not math.isfinite(weight):
+        raise ValueError(f"weights={weight} would drop every point; give a finite one")
+    if is_lazy(like):  # whose size may be unknown
+        return np.full_like(like, weight, float)
+    return np.broadcast_to(weight, like.shape)

@@ -1,0 +1,60 @@
+"""Find columns by name, and line up their rows."""
+
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from .columns import is_lazy
+from .dask_frames import join_series
+from .options import RULES, SIGMAS
+
+
+def line_up(values: dict[str, Any]) -> dict[str, Any]:
+    """Broadcast DataArrays by their dims, and join the columns of dask DataFrames."""
+    values = dict(values)
+    arrays = {
+        name: value
+        for name, value in values.items()
+        if isinstance(value, xr.DataArray)
+        and (value.ndim or name not in (*SIGMAS, "rho", "weights"))
+    }
+    if len(arrays) > 1:
+        try:
+            aligned = xr.align(*arrays.values(), join="exact", copy=False)
+        except ValueError as error:
+            raise ValueError(
+                f"the DataArrays {', '.join(arrays)} differ in the length or labels of "
+                f"a dim they share; align them first with xr.align ({error})"
+            ) from error
+        sizes = {dim: n for array in aligned for dim, n in array.sizes.items()}
+        for name, array in zip(arrays, aligned, strict=True):
+            if array.dims != tuple(sizes):
+                values[name] = array.variable.set_dims(sizes)
+    return join_series(values)
+
+
+def look_up(name: str, value: Any, data: Any) -> Any:
+    """Replace a column name by that column of ``data``."""
+    if not isinstance(value, str) or (name in SIGMAS and value == "scott"):
+        return value
+    try:
+        if data is not None:
+            return data[value]
+    except Exception as error:  # each kind of table has its own
+        if not (name in SIGMAS and value in RULES):
+            raise ValueError(f"{name}={value!r} is not a column of data") from error
+    if name not in SIGMAS:
+        raise ValueError(f"{name}={value!r} is text; for a column name, pass data= too")
+    return value
+
+
+def name_of(argument: str, value: Any, given: Any) -> str:
+    """What to call a column, which was given as itself or by its name."""
+    attrs = value.attrs if isinstance(value, xr.DataArray | pd.Series) else {}
+    hashed = is_lazy(value) and hasattr(value, "chunks")  # the name of a dask array
+    own = None if hashed else getattr(value, "name", None)
+    name = given if isinstance(given, str) else own
+    if argument != "by":  # which names a dim
+        name = attrs.get("long_name") or attrs.get("standard_name") or name
+    return "" if name is None else str(name)

@@ -1,1 +1,0 @@
-"""Floor 1: cleaning, counting and blurring. Knows numpy and scipy."""

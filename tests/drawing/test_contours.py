@@ -1,0 +1,33 @@
+"""Contours round shares of the total."""
+
+import numpy as np
+import pytest
+
+import hexsmooth as hs
+
+
+@pytest.mark.parametrize("log", [False, True])
+def test_contours_hold_their_shares(ax, rng, orientation, log):
+    x, y = rng.multivariate_normal([0, 0], [[1, 0.5], [0.5, 2]], 50_000).T
+    x, scale = (10**x, "log") if log else (x, "linear")
+    blurred = hs.bin_points(x, y, orientation=orientation, xscale=scale).hex.blur()
+    lines = blurred.hex.contour(ax, mass=[0.9, 0.5])
+    inside = [
+        path.contains_points(np.column_stack([x, y])).mean()
+        for path in lines.get_paths()
+    ]
+    np.testing.assert_allclose(inside, [0.5, 0.9], atol=0.02)
+    assert [text.get_text() for text in ax.clabel(lines)] == ["0.5", "0.9"]
+
+
+def test_contour_errors_leave_the_axes(ax, cloud):
+    counts = hs.bin_points(*cloud, xscale="linear", yscale="log")
+    for array, options, message in (
+        (counts, {"mass": 90}, "mass=90"),
+        (counts - 1, {}, "negative"),
+        (hs.bin_points(*cloud, C=cloud[0]), {}, "means"),
+        (counts, {"colors": ["nocolour"]}, "nocolour"),
+    ):
+        with pytest.raises(ValueError, match=message):
+            array.hex.contour(ax, **options)
+    assert not ax.collections and ax.get_yscale() == "linear"
