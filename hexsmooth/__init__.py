@@ -6,6 +6,7 @@ from ._arrays.kernel_tables import check_kernel, gaussian_kernel
 from ._arrays.ratio import log_ratio
 from ._drawing.hexbin import blurred_hexbin
 from ._drawing.kernel_figure import plot_kernel_check
+from ._drawing.pyplot_hexbin import hexbin
 from ._drawing.reblurrable import BlurredHexbin
 from ._explorer.explorer import Explorer, explore
 from ._lattice.grid import HexGrid
@@ -20,6 +21,7 @@ __all__ = [
     "explore",
     "from_cells",
     "gaussian_kernel",
+    "hexbin",
     "log_ratio",
     "plot_kernel_check",
 ]

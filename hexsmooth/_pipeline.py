@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from ._blur.methods import KERNELS, blur_cells, blur_points
-from ._choosing import sigma, windows
+from ._choosing import auto, sigma, windows
 from ._choosing.layout import Layout, choose_layout
 from ._counting.count import count
 from ._counting.survey import Survey, survey
@@ -15,6 +15,8 @@ from ._input.arguments import Call
 from ._input.options import Blur
 from ._lattice.cells import Cells
 from ._lattice.window import WRONG_UNITS, Window
+
+_MANY = 1_000_000  # points, from which "subcell" counts raw cells only when asked
 
 
 @dataclass(frozen=True)
@@ -25,8 +27,7 @@ class Result:
     survey: Survey
     layout: Layout
     blur: Blur
-    tally: Tally
-    raw: Cells
+    tally: Tally | None  # None where counting was put off
     blurred: Cells
 
 
@@ -34,6 +35,9 @@ def run(call: Call, earlier: Result | None = None) -> Result:
     """Run the stages, except those whose ``earlier`` result still holds."""
     seen, layout, tally = _reusable(call, earlier)
     seen = seen or survey(call.points, call.lattice.extent)
+    if call.open:
+        call = auto.settle(call, seen)
+        seen = replace(seen, cropped=call.lattice.extent is not None)
     layout = layout or choose_layout(seen, call)
     grid, core, mass = layout.grid, layout.core, None
 
@@ -43,22 +47,29 @@ def run(call: Call, earlier: Result | None = None) -> Result:
     blur = sigma.from_points(call.blur, call.rules, grid, seen.summary, mass)
 
     sources = windows.sources(seen, layout, blur)
-    tally = _count(seen, layout, call, sources, tally)
-    counted = tally.cells()
-    raw = counted.on(core)
+    put_off = blur.method == "subcell" and any(blur.sigma) and seen.summary.size > _MANY
+    tally = tally if put_off else _count(seen, layout, call, sources, tally)
+    counted = tally.cells() if tally else None
 
-    if not any(blur.sigma):
-        blurred = raw
-    elif blur.method in KERNELS:
-        blurred = blur_cells(counted.on(sources), blur)
+    if counted and not any(blur.sigma):
+        cells = counted.on(core)
+    elif counted and blur.method in KERNELS:
+        cells = blur_cells(counted.on(sources), blur)
     else:
         targets = windows.targets(seen, layout, blur)
-        blurred = blur_points(seen, grid, targets, call.statistic, blur)
+        cells = blur_points(seen, grid, targets, call.statistic, blur)
 
-    blurred = blurred.on(blurred.window.union(core) if seen.extent is None else core)
-    # A point is always in reach of its own cell.
-    reach = np.maximum(blurred.reach, counted.on(blurred.window).reach)
-    return Result(call, seen, layout, blur, tally, raw, replace(blurred, reach=reach))
+    cells = cells.on(core if seen.cropped else cells.window.union(core))
+    if counted and blur.method != "subcell":
+        cells = cells.reaching(counted)
+    return Result(call, seen, layout, blur, tally, cells)
+
+
+def unblurred(result: Result) -> Cells:
+    """The cells before the blur."""
+    seen, layout = replace(result.survey, fresh=False), result.layout
+    tally = _count(seen, layout, result.call, layout.core, result.tally)
+    return tally.cells().on(layout.core)
 
 
 def _reusable(
@@ -69,7 +80,11 @@ def _reusable(
         return None, None, None
     seen = replace(earlier.survey, fresh=False)
     if earlier.call.lattice is not call.lattice:
-        return seen if seen.extent is call.lattice.extent else None, None, None
+        return (
+            seen if earlier.call.lattice.extent is call.lattice.extent else None,
+            None,
+            None,
+        )
     return seen, earlier.layout, earlier.tally
 
 

@@ -31,6 +31,7 @@ PAGES = [
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_page(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    (tmp_path / "gallery").symlink_to(ROOT / "gallery")
     exec(compile("\n".join(examples(page)), page, "exec"), {"__name__": "__main__"})
     for number in plt.get_fignums():
         assert pixels(plt.figure(number)).std() > 0
@@ -43,8 +44,8 @@ def test_gallery_script_makes_one_labelled_figure(script, monkeypatch):
     monkeypatch.setattr("sys.argv", [str(script)])
     runpy.run_path(str(script))
     assert len(plt.get_fignums()) == 1
-    first = plt.gcf().axes[0]
-    assert first.get_xlabel() and first.get_ylabel() and pixels(plt.gcf()).std() > 0
+    assert any(ax.get_xlabel() and ax.get_ylabel() for ax in plt.gcf().axes)
+    assert pixels(plt.gcf()).std() > 0
 
 
 def test_the_first_command_saves_its_figure(tmp_path, monkeypatch, capsys):

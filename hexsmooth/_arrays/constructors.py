@@ -17,6 +17,7 @@ from .._input.arguments import Call, read_call
 from .._input.columns import as_floats, read_column
 from .._input.dask_frames import load_series
 from .._input.labels import Labels
+from .._input.left_out import notes_left_out
 from .._input.points import flatten
 from .._input.tables import line_up, look_up, name_of
 from .._lattice import doubled
@@ -29,6 +30,7 @@ from .to_xarray import assemble, axial_lines, of_result, to_array, to_axial
 from .trust import plain_count
 
 
+@notes_left_out
 def bin_points(
     x: Any,
     y: Any,
@@ -51,6 +53,7 @@ def bin_points(
     rho: Any = 0.0,
     bounds: Any = None,
     data: Any = None,
+    auto: bool = False,
 ) -> xr.DataArray:
     """Count points in hexagons, without a figure.
 
@@ -72,6 +75,9 @@ def bin_points(
         otherwise.
     data : mapping, optional
         A table in which to look up arguments that are given as names.
+    auto : bool
+        Choose the blur, the extent and the gridsize, unless they are given, as
+        `blurred_hexbin` would on default axes. The choices are in ``attrs``.
 
     Returns
     -------
@@ -89,7 +95,7 @@ def bin_points(
     array([2., 1.])
     """
     call = read_call(locals())
-    sharp = not any(call.blur.sigma + call.rules)
+    sharp = not (any(call.blur.sigma + call.rules) or call.open)
     if sharp and call.points.lazy and extent is not None and bounds is None:
         return _lazily(call)
     result = run(call)

@@ -15,7 +15,7 @@ from .._lattice import doubled
 from .._lattice.cells import Cells
 from .._lattice.grid import HexGrid
 from .._lattice.window import Window
-from .._pipeline import Result
+from .._pipeline import Result, unblurred
 from . import seal, stored_lattice
 
 # Floats, because netCDF 3 has no 64-bit integers.
@@ -28,7 +28,7 @@ def of_result(result: Result, *, blurred: bool) -> xr.DataArray:
         {"effective_size": result.survey.summary.effective_size}
     )
     if not blurred:
-        return to_array(result.raw, labels)
+        return to_array(unblurred(result), labels)
     attrs = blur_attrs(result.blur, result.layout.grid, result.survey.points.columns)
     return to_array(result.blurred, labels.with_attrs(attrs))
 

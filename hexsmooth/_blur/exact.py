@@ -12,6 +12,7 @@ from .._input.options import SIGMAS, Blur, Statistic
 from .._input.points import Block, Points
 from .._lattice.grid import HexGrid, from_scaled, locate, steps
 from .._lattice.window import Window
+from .._progress import progress
 from . import integrals
 
 REACH = 4.5  # sigmas, where a Gaussian has fallen to 4e-5 of its peak
@@ -34,27 +35,27 @@ def spread_points(
     """Tally the Gaussians of points that are in memory."""
     outer = window.grow(1, 1)  # the rim collects what falls outside
     rows, columns = outer.shape
-    sums, total, pivot = (
-        empty_sums(points, outer, statistic),
-        np.zeros(points.layers),
-        None,
-    )
+    sums, pivot = empty_sums(points, outer, statistic), None
+    total = np.zeros(points.layers)  # also of the points that reach no cell
     sums.setdefault("weight", np.zeros_like(sums["reach"]))
-    for block in points.blocks():
-        if pivot is None and "gap" in sums:
-            pivot = float(np.median(block["C"]))
-        adds = {"weight": np.ones(len(block["x"]))} | amounts(
-            block, statistic, pivot or 0
-        )
-        layer = block.get("by", np.zeros(len(block["x"]))).astype(int)
-        total += np.bincount(layer, adds["weight"], points.layers)
-        for members, u, v, mass, peak in _patches(block, grid, window, blur):
-            index = (u - outer.u0).clip(0, rows - 1) * columns
-            index += (v - outer.v0).clip(0, columns - 1)
-            index += layer[members, None] * rows * columns
-            each = {name: add[members] for name, add in adds.items()}
-            for name, factor in (each | {"reach": 1 / peak}).items():
-                np.add.at(sums[name], index.ravel(), (mass * factor[:, None]).ravel())
+    with progress(len(points.columns["x"]) * points.watched) as advance:
+        for block in replace(points, watched=False).blocks():
+            if pivot is None and "gap" in sums:
+                pivot = float(np.median(block["C"]))
+            adds = amounts(block, statistic, pivot or 0)
+            adds.setdefault("weight", np.ones(len(block["x"])))
+            layer = block.get("by", np.zeros(len(block["x"]))).astype(int)
+            total += np.bincount(layer, adds["weight"], points.layers)
+            for members, u, v, mass, peak in _patches(block, grid, window, blur):
+                index = (u - outer.u0).clip(0, rows - 1) * columns
+                index += (v - outer.v0).clip(0, columns - 1)
+                index += layer[members, None] * rows * columns
+                each = {name: add[members] for name, add in adds.items()}
+                for name, factor in (each | {"reach": 1 / peak}).items():
+                    np.add.at(
+                        sums[name], index.ravel(), (mass * factor[:, None]).ravel()
+                    )
+                advance(len(members))
     return replace(
         finish(sums, grid, outer, window, statistic, pivot or 0), total=total
     )

@@ -11,13 +11,14 @@ from .._input.options import SIGMAS, Blur, Statistic
 from .._lattice.cells import Cells
 from .._lattice.grid import HexGrid, steps
 from .._lattice.window import Window
-from . import average, center, exact
+from . import average, center, exact, subcell
 from .convolve import spread
 from .edges import confine
 from .integrals import NARROWEST
 from .kernel import Kernel, kernel_window
 
 KERNELS = {"center": center.kernel, "average": average.kernel}
+ON_POINTS = {"exact": exact.spread_points, "subcell": subcell.spread_points}
 
 
 def make_kernel(grid: HexGrid, blur: Blur) -> Kernel:
@@ -45,7 +46,7 @@ def blur_points(
             f"reduce_C_function={statistic.verb} works on whole cells, and "
             f"method={blur.method!r} has none; use np.mean, np.sum or np.std"
         )
-    work = partial(exact.spread_points, grid, window, statistic, blur)
+    work = partial(ON_POINTS[blur.method], grid, window, statistic, blur)
     return confine(survey.fold(work, Tally.merge).cells(), blur.bounds)
 
 

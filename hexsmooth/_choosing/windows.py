@@ -4,6 +4,7 @@ import numpy as np
 
 from .._blur.exact import patch_reach
 from .._blur.kernel import REACH, kernel_window
+from .._blur.methods import ON_POINTS
 from .._counting.survey import Survey
 from .._input.options import Blur
 from .._lattice.grid import steps
@@ -14,14 +15,14 @@ from .layout import Layout
 def unasked(survey: Survey, layout: Layout) -> Window:
     """What is counted in any case: round an extent, a quarter more on each side."""
     core = layout.core
-    if survey.extent is not None and survey.points.layers == 1:
+    if survey.cropped and survey.points.layers == 1:
         core = core.grow(*(min(n // 4, 250) for n in core.shape))
     return survey.occupied(layout.grid, core) or layout.core
 
 
 def sources(survey: Survey, layout: Layout, blur: Blur) -> Window:
     """The cells that a kernel can carry into the result."""
-    if blur.method == "exact" or not any(blur.sigma):
+    if blur.method in ON_POINTS or not any(blur.sigma):
         return layout.core
     grid, core = layout.grid, layout.core
     reach = kernel_window(grid, blur.widths(grid), blur.method)
@@ -36,7 +37,7 @@ def targets(survey: Survey, layout: Layout, blur: Blur) -> Window:
     widest = blur.widths(grid) * survey.summary.widest / steps(grid)
     du, dv = patch_reach(widest).tolist()
     # With bounds, what lands outside an extent may be reflected into it.
-    if survey.extent is None or blur.bounds is not None:
+    if not survey.cropped or blur.bounds is not None:
         window = survey.occupied(grid, window.grow(du + 2, dv + 2)) or window
         window = window.grow(du, dv)
     window.check_size(WRONG_UNITS, survey.points.layers)
@@ -45,7 +46,7 @@ def targets(survey: Survey, layout: Layout, blur: Blur) -> Window:
 
 def view(survey: Survey, layout: Layout, blur: Blur, blurred: Window) -> Window:
     """The part of the blurred window to look at: not the tail of one huge sigma."""
-    if blur.method != "exact":
+    if blur.method not in ON_POINTS:
         return blurred
     grid, core, summary = layout.grid, layout.core, survey.summary
     usual = np.minimum(summary.widest, 3 * summary.typical_sigma)

@@ -10,13 +10,25 @@ import numpy as np
 from .._common import Array, T
 from .._input.columns import is_lazy
 from .._input.points import Points
+from .._progress import progress
 
 FAN_IN = 8  # results merged by one task, which bounds how many are held at once
 
 
 def fold(points: Points, work: Callable[[Points], T], merge: Callable[[T, T], T]) -> T:
     """Do the work on all the points: at once, or chunk by chunk."""
-    return plan(points, work, merge).compute() if points.lazy else work(points)
+    if not points.lazy:
+        return work(points)
+    from dask.callbacks import Callback  # an extra
+
+    planned = plan(points, work, merge)
+    # A distributed scheduler has a dashboard instead, and calls no callback.
+    with (
+        progress(len(planned.dask), "tasks") as advance,
+        Callback(posttask=lambda *_: advance(1)),
+    ):
+        result: T = planned.compute()
+    return result
 
 
 def plan(
@@ -41,7 +53,9 @@ def plan(
         parts[name] = column.to_delayed(optimize_graph=False)
     starts = np.nan_to_num(np.cumsum([0, *sizes[:-1]])).astype(int).tolist()
     # Bound in a partial, so that dask does not take the dataclasses apart.
-    task = dask.delayed(functools.partial(_on_chunk, work, replace(points, columns={})))
+    task = dask.delayed(
+        functools.partial(_on_chunk, work, replace(points, columns={}, watched=False))
+    )
     results = [
         task({name: part[i] for name, part in parts.items()}, start)
         for i, start in enumerate(starts)

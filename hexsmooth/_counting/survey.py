@@ -21,6 +21,7 @@ class Survey:
     points: Points
     extent: Array | None
     summary: Summary
+    cropped: bool  # whether points may lie outside the cells
     fresh: bool = True  # the caller has had no chance to change the arrays since
 
     def occupied(self, grid: HexGrid, limit: Window | None = None) -> Window | None:
@@ -38,7 +39,7 @@ class Survey:
             self.check()
             complete = self.summary.size == self.points.columns["x"].size
             return work(
-                replace(self.points, complete=complete, inside=self.extent is None)
+                replace(self.points, complete=complete, inside=not self.cropped)
             )
         extent = self.extent
         result, summary = chunks.fold(
@@ -65,12 +66,10 @@ class Survey:
             return
         else:
             fault = "but their arrays have been changed since they were binned"
-        raise ValueError(
-            f"this sigma needs the points, {fault}; call blurred_hexbin again"
-        )
+        raise ValueError(f"this needs the points, {fault}; call blurred_hexbin again")
 
 
 def survey(points: Points, extent: Array | None) -> Survey:
     """Make the first pass."""
     summary = chunks.fold(points, partial(summarize, extent=extent), combine)
-    return Survey(points, extent, summary)
+    return Survey(points, extent, summary, extent is not None)

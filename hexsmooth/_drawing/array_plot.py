@@ -161,5 +161,10 @@ def _draw(
         scene = Scene(ax, make_mesh(lattice, cells, layer, reach), regular)
         drawn.append(artist := HexCells(scene, colors.colorizer, properties))
         show(artist, scene.mesh)
-        scene.add(artist, labels.axes, cells.window, snug=blurred)
+        scene.add(
+            artist,
+            labels.axes,
+            axes.view_of(cells, cells.window, lattice),
+            snug=blurred,
+        )
     return drawn

@@ -47,7 +47,7 @@ def lattice_on(ax: Axes, grid: HexGrid, measures: Axes2) -> HexGrid:
     """Express a lattice in the units that the axes already count in."""
     sizes, origin = [grid.size_x, grid.size_y], list(grid.origin)
     for i, axis in enumerate((ax.xaxis, ax.yaxis)):
-        zero, step = _conversion(axis, measures[i])
+        zero, step = conversion(axis, measures[i])
         if measures[i].scale == "log":
             origin[i] += np.log10(step)
         else:
@@ -55,7 +55,7 @@ def lattice_on(ax: Axes, grid: HexGrid, measures: Axes2) -> HexGrid:
     return replace(grid, size_x=sizes[0], size_y=sizes[1], origin=pair(origin))
 
 
-def _conversion(axis: Axis, measure: Measure) -> Pair:
+def conversion(axis: Axis, measure: Measure) -> Pair:
     """Where our 0 lies on an axis, and how long our 1 is there."""
     if measure.kind == "date":
         return float(dates.date2num(EPOCH)), 1.0

@@ -58,6 +58,7 @@ class Colors:
                     raise ValueError(
                         f"{name}={limit:g} must be above 0 for log colours"
                     )
+        self.from_zero = False  # whether an automatic scale takes in 0
         self.automatic: list[float | None] = [None, None]  # the limits we last chose
 
     def hold(self, *limits: float | None) -> None:
@@ -89,7 +90,10 @@ class Colors:
             used &= values > 0
             used &= reach >= min(TAIL, reach[used].max(initial=0))
         with norm.callbacks.blocked():
-            norm.autoscale(np.ma.asarray(values[used] if used.any() else [float(log)]))
+            some = values[used] if used.any() else np.array([float(log)])
+            norm.autoscale(
+                np.ma.asarray(np.append(some, [0] * (self.from_zero and not log)))
+            )
             for name, limit, ours in zip(("vmin", "vmax"), limits, free, strict=True):
                 if not ours:
                     setattr(norm, name, limit)

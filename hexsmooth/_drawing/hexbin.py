@@ -7,11 +7,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colorizer import Colorizer
 
+from .._input.left_out import notes_left_out
 from .._lattice.grid import HexGrid
 from .picture import Picture
 from .reblurrable import BlurredHexbin
 
 
+@notes_left_out
 def blurred_hexbin(
     ax: Axes,
     x: Any,
@@ -44,6 +46,7 @@ def blurred_hexbin(
     vmax: float | None = None,
     colorizer: Colorizer | None = None,
     data: Any = None,
+    auto: bool = False,
     **kwargs: Any,
 ) -> BlurredHexbin:
     """Draw a hexagonal histogram, blurred by a Gaussian with a width for each axis.
@@ -61,9 +64,10 @@ def blurred_hexbin(
         The standard deviation of the blur in the units of that axis, or in decades
         on a log axis. Either may be 0. "scott" is Scott's rule and "cv" is
         cross-validation. One value for each point selects ``method="exact"``.
-    method : {"center", "average", "exact"}, default "center"
+    method : {"center", "average", "exact", "subcell"}, default "center"
         A cell receives the kernel at its centre, the kernel integrated over it, or
-        each unbinned point's Gaussian integrated over it.
+        each unbinned point's Gaussian integrated over it. "subcell" comes within 1%
+        of "exact" at the price of binning, for sigmas that all points share.
     sigma_units : {"data", "sides"}
         Whether the sigmas are in axis units or in hexagon sides.
     rho : float or array_like
@@ -111,6 +115,10 @@ def blurred_hexbin(
         The colour mapping, as elsewhere in matplotlib.
     data : mapping, optional
         A table in which to look up arguments that are given as names.
+    auto : bool
+        Choose whatever is left out, in place of the defaults above: the blur, a view
+        of the body of the data, regular hexagons and the colours. Empty space stays
+        unpainted, lone points become dots, and a note counts those outside the view.
     **kwargs
         Properties of a `~matplotlib.collections.PolyCollection`, such as ``alpha``,
         ``edgecolors``, ``linewidths``, ``label``, ``picker`` and ``rasterized``.

@@ -5,18 +5,38 @@ from dataclasses import replace
 
 import numpy as np
 from matplotlib.collections import PolyCollection
+from matplotlib.colors import PowerNorm
 
 from .._blur.kernel import REACH
-from .._choosing import windows
+from .._blur.methods import ON_POINTS
+from .._choosing import looks, windows
 from .._common import check_number, check_switch, pair
-from .._input.arguments import read_call, with_sigmas
+from .._counting.strays import Strays, find_strays
+from .._input.arguments import Call, read_call, with_sigmas
 from .._input.keywords import Arguments
-from .._pipeline import Result, run
-from . import axes
+from .._lattice.grid import from_scaled, to_data
+from .._pipeline import Result, run, unblurred
+from . import axes, ramps, room
 from .colors import Colors
 from .marginals import Marginal
 from .mesh import Mesh, make_mesh
 from .scene import Scene, read_properties, show
+from .stray_marks import StrayMarks
+
+
+def read(given: Arguments) -> Call:
+    """Read the arguments of `blurred_hexbin`, and what its axes add to them."""
+    axes.check_axes(ax := given["ax"])
+    scales = pair(
+        "log" if a.get_scale() == "log" else "linear" for a in (ax.xaxis, ax.yaxis)
+    )
+    width, height = room.box_size(ax)
+    regular = check_switch("regular", given["regular"])
+    call = read_call(given, scales, height / width if regular else None)
+    if call.open:
+        reshape = "regular" in call.open and room.may_reshape(ax)
+        call = replace(call, room=room.measure(ax, call.points.axes, reshape=reshape))
+    return call
 
 
 class Picture(Scene):
@@ -24,39 +44,54 @@ class Picture(Scene):
 
     artist: PolyCollection
 
-    def __init__(self, given: Arguments) -> None:
+    def __init__(self, given: Arguments, call: Call | None = None) -> None:
         """Work out the cells, without touching the axes."""
-        axes.check_axes(ax := given["ax"])
-        self.regular = check_switch("regular", given["regular"])
         self.marginals = check_switch("marginals", given["marginals"])
         self.mincnt = given["mincnt"]
         if self.mincnt is not None:
             self.mincnt = check_number("mincnt", self.mincnt, zero=True)
         self.colors, self.properties = Colors(given), read_properties(given["kwargs"])
-        self.bars: list[Marginal] = []
-        self.ax, self.unpickled = ax, False
-        scales = pair(
-            "log" if a.get_scale() == "log" else "linear" for a in (ax.xaxis, ax.yaxis)
+        self.ax, self.regular, self.unpickled = (
+            given["ax"],
+            bool(given["regular"]),
+            False,
         )
-        box = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
-        aspect = box.height / box.width if self.regular else None
-        self.result = run(read_call(given, scales, aspect))
-        self.mesh = self._mesh(self.result)
+        self.open: frozenset[str] = given["auto"] or frozenset()
+        self.bars: list[Marginal] = []
+        self.marks: StrayMarks | None = None
+        self.result = run(call or read(given))
+        self.saturation = given["saturation"]
+        if self.open:
+            self._choose_colors(given)
+        self.mesh, self.strays = self._lay_out(self.result)
 
     def attach(self, artist: PolyCollection) -> None:
         """Put the cells on the axes."""
-        self.artist, result = artist, self.result
+        self.artist, result, ax = artist, self.result, self.ax
         if self.marginals:
             density = result.call.statistic.density
-            self.bars = [Marginal(self.ax, axis, artist, density) for axis in (0, 1)]
-        self._show(self.mesh)
-        view = windows.view(
-            result.survey, result.layout, result.blur, result.blurred.window
+            self.bars = [Marginal(ax, axis, artist, density) for axis in (0, 1)]
+        self.marks = StrayMarks(artist) if self.open else None
+        self._show(result, self.mesh, self.strays)
+        cells, lattice, extent = (
+            result.blurred,
+            self.mesh.lattice,
+            result.call.lattice.extent,
         )
+        if self.open and extent is not None:
+            limits = np.array(to_data(lattice, *from_scaled(cells.grid, *extent.T)))
+        else:
+            view = windows.view(result.survey, result.layout, result.blur, cells.window)
+            limits = axes.view_of(cells, view, lattice)
+        if "regular" in self.open and room.may_reshape(ax):
+            ax.set_box_aspect(result.call.room.size[1] / result.call.room.size[0])
         # A blur ends in empty cells, which are margin enough.
-        self.add(artist, result.call.points.axes, view, snug=any(result.blur.sigma))
+        snug = any(result.blur.sigma) or "extent" in self.open
+        self.add(artist, result.call.points.axes, limits, snug)
         for bar in self.bars:
-            self.ax.add_collection(bar, autolim=False)
+            ax.add_collection(bar, autolim=False)
+        if self.marks:
+            self.marks.add(ax, self.mesh)
 
     def set_sigma(self, sigmas: Arguments) -> None:
         """Blur again on the same lattice."""
@@ -69,31 +104,49 @@ class Picture(Scene):
 
     def use(self, result: Result) -> None:
         """Show another result; if that fails, the old one stays."""
-        self._show(self._mesh(result))
-        self.result = result
+        self._show(result, *self._lay_out(result))
         if self.unpickled and self.artist.colorbar:  # a pickle drops the callbacks
             self.artist.colorbar.update_normal(self.artist)
 
     def __getstate__(self) -> dict[str, object]:
         """Keep the points only if they may be needed."""
         call, survey = self.result.call, self.result.survey
-        needed = call.blur.method == "exact" or survey.extent is not None
+        needed = call.blur.method in ON_POINTS or survey.cropped or self.open
         if not needed or call.statistic.name == "other":
             survey = replace(survey, points=replace(survey.points, columns={}))
         call = replace(call, points=survey.points, columns={}, data=None)
         result = replace(self.result, call=call, survey=survey)
         return vars(self) | {"result": result, "unpickled": True}
 
-    def _show(self, mesh: Mesh) -> None:
+    def _choose_colors(self, given: Arguments) -> None:
+        cells, colors = self.result.blurred, self.colors
+        colors.from_zero = totals = cells.weight is None and given["bins"] is None
+        if given["colorizer"] is not None:
+            return
+        if "cmap" in self.open and given["cmap"] is None and cells.weight is None:
+            colors.colorizer.cmap = ramps.for_totals(self.ax)
+        if "saturation" in self.open and totals and given["norm"] is None:
+            self.saturation = looks.saturation(cells)
+            if self.saturation != 1:
+                limits = colors.colorizer.get_clim()
+                colors.colorizer.norm = PowerNorm(1 / self.saturation, *limits)
+
+    def _show(self, result: Result, mesh: Mesh, strays: Strays | None) -> None:
         show(self.artist, mesh, self.colors)
-        self.mesh = mesh
+        self.result, self.mesh, self.strays = result, mesh, strays
         for bar in self.bars:
             bar.show(mesh.cells, mesh.lattice, self.artist)
+        if self.marks and strays:
+            self.marks.show(strays, mesh, result.survey.summary.size)
 
-    def _mesh(self, result: Result) -> Mesh:
+    def _lay_out(self, result: Result) -> tuple[Mesh, Strays | None]:
         cells, statistic, faint = result.blurred, result.call.statistic, 0.0
+        if result.blur.method == "subcell" and self.mincnt:
+            cells = cells.reaching(unblurred(result))
         values, reach = cells.shown(self.mincnt)[0], cells.reach[0]
-        if self.mincnt is None and statistic.name in ("sum", "len"):
+        if "mincnt" in self.open:
+            values = np.where(looks.painted(cells), values, np.nan)
+        elif self.mincnt is None and statistic.name in ("sum", "len"):
             # Every cell in reach keeps the total, but the kernel's corners would show.
             values = np.where(reach > 0, values, np.nan)
             faint = math.exp(-(REACH**2) / 2)
@@ -102,4 +155,11 @@ class Picture(Scene):
             values = np.where(reach == 0, own([]), values)  # as in Axes.hexbin
         values = self.colors.discretize(np.where(cells.window.mask, values, np.nan))
         lattice = axes.lattice_on(self.ax, cells.grid, result.survey.points.axes)
-        return make_mesh(lattice, cells, values, reach, faint)
+        mesh = make_mesh(lattice, cells, values, reach, faint)
+        if not self.open:
+            return mesh, None
+        view = result.call.lattice.extent
+        view = result.survey.summary.box if view is None else view
+        return mesh, find_strays(
+            result.survey, cells.grid, cells.window, mesh.index >= 0, view
+        )

@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from matplotlib.lines import Line2D
+from matplotlib.text import Text
 
 from .._arrays.to_xarray import of_result
 from .._common import pair
@@ -16,14 +18,25 @@ from .picture import Picture
 class BlurredHexbin(HexCells):
     """The ``PolyCollection`` that `blurred_hexbin` returns.
 
-    With ``marginals=True`` it has the two bars as ``hbar`` and ``vbar``.
+    Attributes
+    ----------
+    hbar, vbar : matplotlib.collections.PolyCollection
+        With ``marginals=True``, the two bars.
+    dots : matplotlib.lines.Line2D or None
+        With ``auto=True``, the points that lie in no painted cell.
+    note : matplotlib.text.Text or None
+        With ``auto=True``, the count of the points outside the view; empty if none is.
     """
 
     _scene: Picture
+    dots: Line2D | None
+    note: Text | None
 
     def __init__(self, picture: Picture) -> None:
         super().__init__(picture, picture.colors.colorizer, picture.properties)
         picture.attach(self)
+        marks = picture.marks
+        self.dots, self.note = (marks.dots, marks.note) if marks else (None, None)
         if picture.bars:
             self.hbar, self.vbar = picture.bars
 
@@ -78,10 +91,10 @@ class BlurredHexbin(HexCells):
         )
 
     def remove(self) -> None:
-        """Remove the cells from their axes, with any marginals."""
-        for bar in self._scene.bars:
-            if bar.axes:
-                bar.remove()
+        """Remove the cells from their axes, with any marginals, dots and note."""
+        for part in (*self._scene.bars, self.dots, self.note):
+            if part is not None and part.axes:
+                part.remove()
         super().remove()
 
     def changed(self) -> None:

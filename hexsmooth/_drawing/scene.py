@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import PolyCollection
 
+from .._common import Array
 from .._input.columns import Axes2
 from .._input.keywords import Arguments
-from .._lattice.window import Window
 from . import axes
 from .colors import Colors
 from .mesh import Mesh
@@ -26,13 +26,12 @@ class Scene:
     preview: Preview | None = None  # set while a slider is dragged
 
     def add(
-        self, artist: PolyCollection, measures: Axes2, view: Window, snug: bool
+        self, artist: PolyCollection, measures: Axes2, limits: Array, snug: bool
     ) -> None:
         """Join the axes, once nothing can fail; ``snug`` leaves no margin."""
         ax, lattice = self.ax, self.mesh.lattice
         axes.prepare(ax, measures)
         ax.add_collection(artist, autolim=False)
-        limits = axes.view_of(self.mesh.cells, view, lattice)
         if snug:
             artist.sticky_edges.x[:], artist.sticky_edges.y[:] = limits.tolist()
         ax.update_datalim(limits.T)

@@ -1,6 +1,5 @@
 """`explore`, and the wiring between its controls and its cells."""
 
-import inspect
 import math
 import textwrap
 import warnings
@@ -16,10 +15,11 @@ from matplotlib.widgets import Slider
 
 from .._common import Array, warn
 from .._drawing.axes import plain
-from .._drawing.hexbin import blurred_hexbin
 from .._drawing.picture import Picture
+from .._drawing.pyplot_hexbin import complete
 from .._drawing.reblurrable import BlurredHexbin
 from .._input.columns import Measure
+from .._input.left_out import notes_left_out
 from .._input.options import SIGMAS
 from .dragging import Dragging
 from .inspector import Inspector
@@ -31,6 +31,7 @@ from .printed_call import write_call
 _COLORMAPS = ("viridis", "magma", "cividis", "Blues", "Greys")
 
 
+@notes_left_out
 def explore(
     x: Any,
     y: Any,
@@ -41,6 +42,7 @@ def explore(
     by: Any = None,
     labels: Any = None,
     highlight: Any = None,
+    auto: bool = False,
     **kwargs: Any,
 ) -> "Explorer":
     """Open a figure with sliders for the blur, in which cells can be inspected.
@@ -61,6 +63,8 @@ def explore(
         A name for each point. A clicked cell lists its heaviest.
     highlight : array_like of bool, optional
         Points whose cells are outlined.
+    auto : bool
+        Choose whatever is left out, as in `blurred_hexbin`.
     **kwargs
         Any other keyword of `blurred_hexbin`. With ``data``, the arguments above
         may be column names too.
@@ -75,7 +79,13 @@ def explore(
             "weights={} has no weighting; name at least one, or leave it out"
         )
     given = {"x": x, "y": y, "sigma_x": sigma_x, "sigma_y": sigma_y, "weights": weights}
-    given |= {"by": by, "labels": labels, "highlight": highlight, **kwargs}
+    given |= {
+        "by": by,
+        "labels": labels,
+        "highlight": highlight,
+        "auto": auto,
+        **kwargs,
+    }
 
     import matplotlib.pyplot as plt  # only for those who use it
 
@@ -115,9 +125,7 @@ class Explorer:
         arguments = {name: value for name, value in columns.items() if name not in OWN}
         if isinstance(columns["weights"], Mapping):
             arguments["weights"] = next(iter(columns["weights"].values()))
-        bound = inspect.signature(blurred_hexbin).bind(panel.ax, **arguments)
-        bound.apply_defaults()
-        self._picture = picture = Picture(bound.arguments)
+        self._picture = picture = Picture(complete(panel.ax, **arguments))
         self.collection = BlurredHexbin(picture)
         self._model = model = Model(picture.result, columns)
         panel.ax.set_autoscale_on(False)
@@ -169,6 +177,15 @@ class Explorer:
             "gridsize": gridsize,
             "grid": None if gridsize else result.layout.grid,
         }
+        if self._picture.open:  # so that the call need not choose, from other rows
+            extent = (
+                result.call.labels.attrs.get("extent")
+                if "extent" in self._picture.open
+                else self._given.get("extent")
+            )
+            settings |= {"auto": True, "extent": extent, "method": result.blur.method}
+            if "rho" not in result.call.points.columns:
+                settings["rho"] = result.blur.rho
         if "saturation" in self.sliders:
             settings["saturation"] = self._value("saturation")
         if cells.get_cmap() is not self._start_cmap and "colorizer" not in self._given:
@@ -194,7 +211,7 @@ class Explorer:
             )
         log = isinstance(given.get("bins"), str)
         if not log and given.get("norm") is None and given.get("colorizer") is None:
-            start = float(given.get("saturation", 1))
+            start = float(self._picture.saturation)
             ends = min(start, 1), max(start, 5)
             self.sliders["saturation"] = add(
                 "saturation", ends, start, 0.05, "{:.3g}".format
@@ -277,6 +294,7 @@ class Explorer:
     def _fills_background(self) -> bool:
         """Whether empty cells are painted, so that the view should be full of them."""
         changers = (
+            "auto",
             "C",
             "mincnt",
             "bins",

@@ -12,6 +12,7 @@ from .._drawing.picture import Picture
 from .._input.columns import Measure
 from .._input.units import to_places
 from .._lattice.grid import find, to_data
+from .._pipeline import unblurred
 from .model import members
 from .overlays import Overlays
 from .panel import Panel, Table
@@ -112,7 +113,7 @@ class Inspector:
             (axis.label or name, _write_place(place, abs(beside - place), axis))
             for name, axis, (place, beside) in zip("xy", axes, ends, strict=True)
         ]
-        for name, cells in (("raw", result.raw), ("blurred", result.blurred)):
+        for name, cells in (("raw", unblurred(result)), ("blurred", result.blurred)):
             value = cells.window.read(
                 cells.values[0], u, v, 0 if cells.weight is None else np.nan
             )

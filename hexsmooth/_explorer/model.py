@@ -149,7 +149,7 @@ class Model:
             )
         if self.weightings and call.statistic == Statistic():
             name = list(self.weightings)[self.weighting]
-            call = replace(call, labels=replace(call.labels, attrs={"long_name": name}))
+            call = replace(call, labels=call.labels.with_attrs({"long_name": name}))
         return call
 
     def _with(self, call: Call, widths: Array) -> Call:

@@ -17,11 +17,12 @@ from .keywords import (
     read_statistic,
 )
 from .labels import RESERVED, Labels, describe
-from .options import SIGMAS, Blur, Lattice, Rules, Statistic
+from .options import SIGMAS, Blur, Lattice, Room, Rules, Statistic
 from .points import Points
 from .tables import line_up, look_up, name_of
 
 COLUMNS = ("x", "y", "C", "weights", "by", *SIGMAS, "rho")
+_DEFAULT_ROOM = Room()
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,8 @@ class Call:
     labels: Labels
     columns: dict[str, Any]  # as they were given, for lining up a later one with them
     data: Any
+    open: frozenset[str]  # what is left to `auto`
+    room: Room = _DEFAULT_ROOM
 
 
 def read_call(
@@ -84,7 +87,17 @@ def read_call(
             coords={dim: xr.Variable(dim, groups.labels)},
         )
     lattice = read_lattice(given, axes, aspect)
-    return Call(points, lattice, blur, rules, statistic, labels, found, given["data"])
+    return Call(
+        points,
+        lattice,
+        blur,
+        rules,
+        statistic,
+        labels,
+        found,
+        given["data"],
+        given["auto"] or frozenset(),
+    )
 
 
 def with_sigmas(call: Call, sigmas: Arguments) -> Call:

@@ -10,7 +10,7 @@ from .._common import Array, Pair
 from .._lattice.grid import HexGrid
 
 RULES = ("scott", "cv")
-METHODS = ("center", "average", "exact")
+METHODS = ("center", "average", "exact", "subcell")
 SIGMAS = ("sigma_x", "sigma_y")
 Rules = tuple[str | None, str | None]  # what is to choose each sigma, if anything
 
@@ -24,6 +24,16 @@ REDUCERS = {
     "std": (np.std, np.nanstd),
     "var": (np.var, np.nanvar),
 }
+
+
+@dataclass(frozen=True)
+class Room:
+    """The axes that cells are to fill; by default, those of a default figure."""
+
+    size: Pair = (285.696, 266.112)  # points
+    aspect: float | None = None  # the length of 1 in y over 1 in x, if that is fixed
+    limits: Array | None = None  # [[xmin, ymin], [xmax, ymax]], NaN unless fixed
+    taken: Array | None = None  # likewise, the range of what is drawn already
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ import numpy as np
 
 from .._common import Array, Pair
 from .._lattice.grid import scaled
+from .._progress import progress
 from .columns import Axes2, as_floats, is_lazy
 
 BLOCK = 48_000  # rows: enough to hide Python's overhead, few enough for the cache
@@ -46,6 +47,7 @@ class Points:
     start: int = 0  # the position of the first row, in a chunk of a dask array
     complete: bool = False  # a promise that no value is missing or invalid
     inside: bool = False  # a promise that all lie in the window they are counted on
+    watched: bool = True  # whether a slow pass shows a progress bar
 
     @property
     def lazy(self) -> bool:
@@ -70,22 +72,28 @@ class Points:
         marks = marks + self.columns.get("keep", np.float32(0))
         return replace(self, columns={**self.columns, "keep": marks})
 
-    def blocks(self, *, rows: bool = False) -> Iterator[Block]:
+    def blocks(self, *, rows: bool = False, size: int = BLOCK) -> Iterator[Block]:
         """Yield float64 blocks of the complete rows, with x and y scaled."""
-        for start in range(0, len(self.columns["x"]), BLOCK):
-            part = slice(start, start + BLOCK)
-            block = Block((k, as_floats(c[part])) for k, c in self.columns.items())
-            if rows:
-                block["row"] = np.arange(len(block["x"])) + self.start + start
-            if not self.complete:
-                block = block.without_missing()
-                if not len(block["x"]):
-                    continue
+        total, size = len(self.columns["x"]), min(size, BLOCK)
+        with progress(total * self.watched) as advance:
+            for start in range(0, total, size):
+                if len((block := self._block(start, start + size, rows))["x"]):
+                    yield block
+                advance(size)
+
+    def _block(self, start: int, stop: int, rows: bool) -> Block:
+        part = slice(start, stop)
+        block = Block((k, as_floats(c[part])) for k, c in self.columns.items())
+        if rows:
+            block["row"] = np.arange(len(block["x"])) + self.start + start
+        if not self.complete:
+            block = block.without_missing()
+            if len(block["x"]):
                 self._check(block)
-            for name, axis in zip("xy", self.axes, strict=True):
-                if axis.scale == "log":
-                    block = Block(block | {name: scaled(block[name], "log")})
-            yield block
+        for name, axis in zip("xy", self.axes, strict=True):
+            if axis.scale == "log":
+                block = Block(block | {name: scaled(block[name], "log")})
+        return block
 
     def _check(self, block: Block) -> None:
         for name, axis in zip("xy", self.axes, strict=True):

@@ -65,6 +65,11 @@ class Cells:
             mean=None if self.mean is None else move(self.mean, window, np.nan),
         )
 
+    def reaching(self, raw: "Cells") -> "Cells":
+        """Count each point of the raw cells as in reach of its own."""
+        own = raw.window.move(raw.reach, self.window)
+        return replace(self, reach=np.maximum(self.reach, own))
+
     def sums(self) -> list[Array]:
         """What adds up from cell to cell: the mass, then its moments in C."""
         mass = self.mass

@@ -1,6 +1,6 @@
 """Time hexsmooth beside its peers, and print the table of docs/performance.md.
 
-Usage: python tests/benchmarks/run.py [bin mean memory wide exact drag dask]
+Usage: python tests/benchmarks/run.py [bin auto mean memory wide exact drag dask]
 """
 
 import platform
@@ -73,6 +73,18 @@ def bench_bin():
         row("1e7 points, the whole call with blur", a, name, b)
 
 
+def bench_auto():
+    x, y = cloud(1e7)
+
+    def ours(ax, x=x, y=y):
+        hs.hexbin(x, y, ax=ax)
+
+    a, b = race(ours, lambda ax: ax.hexbin(x, y), repeat=9)
+    row("1e7 points, `hs.hexbin`", a, "`Axes.hexbin`, no blur", b)
+    a, b = peak(ours, x, y), peak(matplotlib.axes.Axes.hexbin, x, y)
+    row("extra memory, 1e7 points, `hs.hexbin`", a, "`Axes.hexbin`", b, "MB")
+
+
 def bench_mean():
     x, y = cloud(1e6)
     C = x * y
@@ -84,15 +96,16 @@ def bench_mean():
     row("1e6 points with C, mean", a, "`Axes.hexbin`", b)
 
 
-def bench_memory():
-    def peak(work, x, y):
-        ax = Figure().subplots()
-        tracemalloc.start()
-        work(ax, x, y)
-        most = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        return most / 1e6
+def peak(work, x, y):
+    ax = Figure().subplots()
+    tracemalloc.start()
+    work(ax, x, y)
+    most = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return most / 1e6
 
+
+def bench_memory():
     for dtype in (np.float64, np.float32):
         x, y = cloud(1e7, dtype)
         for note in ("", " with NaN"):

@@ -1,0 +1,46 @@
+"""The body of a column: its values without sentinels and far outliers."""
+
+import numpy as np
+
+from .._common import Array
+
+IN_VIEW = 0.96  # of the points, at least
+_WIDEST = 3.2  # times the span of the middle 90%, which then fills over 30%
+
+
+def without_sentinels(rows: Array) -> Array:
+    """Drop rows with a stand-in such as -999: a repeated value far from the rest."""
+    for axis in (0, 1):
+        for sign in (-1, 1, -1, 1):  # there may be two on a side
+            values = sign * rows[axis]
+            rest = values < values.max(initial=-np.inf)
+            if not 2 <= len(values) - rest.sum() < len(values) / 2:
+                continue
+            others = np.sort(values[rest])
+            low, high = others[[len(others) // 100, -1 - len(others) // 100]]
+            varied = np.count_nonzero(np.diff(others)) >= 5
+            if varied and values.max() - others[-1] > 3 * (high - low):
+                rows = rows[:, rest]
+    return rows
+
+
+def choose_range(rows: Array, pad: Array) -> tuple[Array, Array]:
+    """The box of the body, and how much it could grow besides a pad on each side."""
+    columns = np.sort(rows[:2], axis=1)
+    middle = np.diff(np.quantile(columns, [0.05, 0.95], axis=1), axis=0)[0]
+    length = np.maximum(_WIDEST * middle - 2 * pad, 1.25 * middle)
+    # Where nearly all points share one value, the others are what there is to see.
+    length = np.where(middle > 0, length, np.inf)
+    while True:
+        box = np.transpose(list(map(_fullest, columns, length)))
+        inside = ((box[0] <= rows[:2].T) & (box[1] >= rows[:2].T)).all(axis=1)
+        if inside.mean() >= IN_VIEW:
+            return box, length - (box[1] - box[0])
+        length *= 1.15
+
+
+def _fullest(values: Array, length: float) -> Array:
+    """The ends of the most sorted values that fit into a length."""
+    stop = values.searchsorted(values + length, "right")
+    start = np.argmax(stop - np.arange(len(values)))
+    return values[[start, stop[start] - 1]]

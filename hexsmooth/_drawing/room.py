@@ -1,0 +1,50 @@
+"""Measure the Axes that ``auto=True`` is to fill."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .._common import Array
+from .._input.columns import Axes2
+from .._input.options import Room
+from .._lattice.grid import scaled
+from .axes import conversion
+
+_BESIDE_COLORBAR = 0.8  # of the width is what matplotlib leaves
+
+
+def may_reshape(ax: Axes) -> bool:
+    """Say whether the shape of the axes' box is nobody else's concern."""
+    groups = ax.get_shared_x_axes(), ax.get_shared_y_axes()
+    alone = all(len(group.get_siblings(ax)) == 1 for group in groups)
+    return alone and ax.get_aspect() == "auto" and ax.get_box_aspect() is None
+
+
+def box_size(ax: Axes) -> Array:
+    """The width and height that the axes have been given, in points."""
+    box = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
+    return np.asarray(np.array([box.width, box.height]) * 72 / ax.figure.dpi)
+
+
+def measure(ax: Axes, measures: Axes2, *, reshape: bool) -> Room:
+    """Describe the axes in the units of the points."""
+    width, height = box_size(ax).tolist()
+    if shape := ax.get_box_aspect():
+        width = min(width, height / shape)
+        height = width * shape
+    elif reshape:  # so that a colorbar can come later, and be as tall as the axes
+        width = max(_BESIDE_COLORBAR * width, min(width, height))
+    limits, taken, steps = np.full((2, 2), np.nan), np.full((2, 2), np.nan), []
+    for i, (name, own) in enumerate(zip("xy", measures, strict=True)):
+        zero, step = conversion(getattr(ax, f"{name}axis"), own)
+        steps.append(1 if own.scale == "log" else step)
+        siblings = getattr(ax, f"get_shared_{name}_axes")().get_siblings(ax)
+        drawn = np.array([other.dataLim.get_points()[:, i] for other in siblings])
+        ends = [(taken, np.array([drawn[:, 0].min(), drawn[:, 1].max()]))]
+        if not getattr(ax, f"get_autoscale{name}_on")():
+            ends.append((limits, np.sort(getattr(ax, f"get_{name}lim")())))
+        for box, two in ends:
+            if np.isfinite(two := scaled((two - zero) / step, own.scale)).all():
+                box[:, i] = two
+    aspect = ax.get_aspect()
+    ratio = None if aspect == "auto" else float(aspect) * steps[1] / steps[0]
+    return Room((width, height), ratio, limits, taken)
