@@ -38,6 +38,7 @@ class HexAccessor:
         sigma_units: str = "data",
         rho: float = 0.0,
         bounds: Any = None,
+        wrap: Any = None,
         extend: bool = True,
     ) -> xr.DataArray:
         """Blur each layer with a Gaussian.
@@ -54,6 +55,8 @@ class HexAccessor:
             Take the Gaussian at each cell's centre, or integrate it over the cell.
         sigma_units, rho, bounds
             As in `blurred_hexbin`.
+        wrap : optional
+            Periods that the lattice tiles. Those it was binned with apply unasked.
         extend : bool
             Grow the array so that the total is kept. If False, keep its cells.
 

@@ -44,7 +44,7 @@ def run(call: Call, earlier: Result | None = None) -> Result:
     if "cv" in call.rules:
         tally = _count(seen, layout, call, near := windows.unasked(seen, layout), tally)
         mass = np.abs(tally.window.move(tally.weight, near)).sum(axis=0)
-    blur = sigma.from_points(call.blur, call.rules, grid, seen.summary, mass)
+    blur = sigma.from_points(call.blur, call.rules, grid, seen, mass)
 
     sources = windows.sources(seen, layout, blur)
     put_off = blur.method == "subcell" and any(blur.sigma) and seen.summary.size > _MANY
@@ -54,7 +54,7 @@ def run(call: Call, earlier: Result | None = None) -> Result:
     if counted and not any(blur.sigma):
         cells = counted.on(core)
     elif counted and blur.method in KERNELS:
-        cells = blur_cells(counted.on(sources), blur)
+        cells = blur_cells(counted.on(sources), blur, seen.laps(grid))
     else:
         targets = windows.targets(seen, layout, blur)
         cells = blur_points(seen, grid, targets, call.statistic, blur)

@@ -13,7 +13,7 @@ from .._counting import chunks
 from .._counting.count import count
 from .._counting.summary import Summary
 from .._counting.tally import Tally
-from .._input.arguments import Call, read_call
+from .._input.arguments import Call, Setting, read_call
 from .._input.columns import as_floats, read_column
 from .._input.dask_frames import load_series
 from .._input.labels import Labels
@@ -52,6 +52,7 @@ def bin_points(
     sigma_units: str = "data",
     rho: Any = 0.0,
     bounds: Any = None,
+    wrap: Any = None,
     data: Any = None,
     auto: bool = False,
 ) -> xr.DataArray:
@@ -62,7 +63,7 @@ def bin_points(
     x, y : array_like or str
         The points, in any form that `blurred_hexbin` takes. Dask arrays are binned
         chunk by chunk. With an `extent` and no blur, their result is lazy.
-    gridsize, extent, xscale, yscale, orientation, grid
+    gridsize, extent, xscale, yscale, orientation, grid, wrap
         The lattice, as in `blurred_hexbin`. Scales default to "linear".
     weights, density, C, reduce_C_function
         The values, as in `blurred_hexbin`.
@@ -94,7 +95,7 @@ def bin_points(
     >>> counts.sum(["q", "r"]).values
     array([2., 1.])
     """
-    call = read_call(locals())
+    call = read_call(locals(), Setting())
     sharp = not (any(call.blur.sigma + call.rules) or call.open)
     if sharp and call.points.lazy and extent is not None and bounds is None:
         return _lazily(call)

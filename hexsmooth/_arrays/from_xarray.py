@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from .._common import Array
+from .._common import Array, Pair
 from .._input.columns import Measure
 from .._input.labels import Labels
 from .._input.options import SIGMAS
@@ -23,7 +23,7 @@ _OURS = (*_BLUR, "statistic", "bounds", "lone_point", "layer_max", "weight_id")
 
 def read_labels(array: xr.DataArray) -> tuple[xr.DataArray, HexGrid, Labels]:
     """Check a hex DataArray; give it loaded and ending in (q, r), and its labels."""
-    grid, kinds = stored_lattice.decode(array)
+    grid, kinds, wrap = stored_lattice.decode(array)
     for name in "qr":
         index = array.coords.get(name)
         if (
@@ -42,7 +42,7 @@ def read_labels(array: xr.DataArray) -> tuple[xr.DataArray, HexGrid, Labels]:
     if array.dtype.kind not in "biuf":
         raise TypeError(f"this DataArray holds {array.dtype}; .hex needs real numbers")
     array = array.transpose(..., "q", "r").compute()
-    x, y = map(partial(_measure, array), "xy", kinds, (grid.xscale, grid.yscale))
+    x, y = map(partial(_measure, array), "xy", kinds, (grid.xscale, grid.yscale), wrap)
     coords = {
         name: coord.variable
         for name, coord in array.coords.items()
@@ -59,10 +59,14 @@ def read_labels(array: xr.DataArray) -> tuple[xr.DataArray, HexGrid, Labels]:
     return array, grid, Labels((x, y), array.name, attrs, sizes, coords)
 
 
-def _measure(array: xr.DataArray, name: str, kind: str, scale: str) -> Measure:
+def _measure(
+    array: xr.DataArray, name: str, kind: str, scale: str, period: Pair | None
+) -> Measure:
     attrs = array.coords[name].attrs if name in array.coords else {}
     label = attrs.get("long_name", "")
-    return Measure(kind, attrs.get("units"), attrs.get("timezone"), label, scale)
+    return Measure(
+        kind, attrs.get("units"), attrs.get("timezone"), label, scale, period
+    )
 
 
 def to_cells(array: xr.DataArray, *, to_blur: bool = False) -> tuple[Cells, Labels]:

@@ -9,26 +9,39 @@ every later use finds two lattices.
 import dataclasses
 import hashlib
 import json
+from typing import NamedTuple
 
 import xarray as xr
 
+from .._common import Pair, pair
+from .._input.columns import Axes2, periods
 from .._lattice.grid import HexGrid
 
-VERSION = 1
+VERSION = 2  # which adds periods; arrays without any are still written as version 1
 PREFIX = "hexgrid_"
 
 
-def encode(grid: HexGrid, kinds: tuple[str, str]) -> dict[str, xr.Variable]:
-    """Give the coordinate that records a lattice, and the kind of each axis."""
-    lattice = dataclasses.asdict(grid) | {"xkind": kinds[0], "ykind": kinds[1]}
+class Stored(NamedTuple):
+    """All that two arrays must share for their cells to be the same."""
+
+    grid: HexGrid
+    kinds: tuple[str, str]
+    wrap: tuple[Pair | None, Pair | None]
+
+
+def encode(grid: HexGrid, axes: Axes2) -> dict[str, xr.Variable]:
+    """Give the coordinate that records a lattice, and what each axis is."""
+    lattice = dataclasses.asdict(grid) | {"xkind": axes[0].kind, "ykind": axes[1].kind}
+    if any(wrap := periods(axes)):
+        lattice["wrap"] = wrap
     name = PREFIX + hashlib.sha256(json.dumps(lattice).encode()).hexdigest()[:10]
-    text = json.dumps({"version": VERSION} | lattice)
+    text = json.dumps({"version": 1 + any(wrap)} | lattice)
     # As an object, it is written as the string type that Zarr has specified.
     return {name: xr.Variable((), text).astype(object)}
 
 
-def decode(array: xr.DataArray) -> tuple[HexGrid, tuple[str, str]]:
-    """Read the one lattice of an array, and the kind of each axis."""
+def decode(array: xr.DataArray) -> Stored:
+    """Read the one lattice of an array."""
     found = [
         _parse(str(name), text)
         for name, coord in array.coords.items()
@@ -48,19 +61,22 @@ def decode(array: xr.DataArray) -> tuple[HexGrid, tuple[str, str]]:
     return found[0]
 
 
-def _parse(name: str, text: str) -> tuple[HexGrid, tuple[str, str]]:
+def _parse(name: str, text: str) -> Stored:
     try:
         fields = json.loads(text)
         version = fields.pop("version")
-        if version <= VERSION:
+        if version == 1 or (version == VERSION and "wrap" in fields):
             kinds = fields.pop("xkind"), fields.pop("ykind")
-            return HexGrid(**fields), kinds
+            wrap = pair(
+                ends and pair(ends) for ends in fields.pop("wrap", (None, None))
+            )
+            return Stored(HexGrid(**fields), kinds, wrap)
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise ValueError(
             f"the lattice coordinate {name} holds {text!r}, which is damaged; bin the "
             "points again, or rebuild the array with from_cells"
         ) from error
     raise ValueError(
-        f"this hex grid has format version {version}, and this hexsmooth reads up to "
-        f"version {VERSION}; upgrade hexsmooth"
+        f"this hex grid has format version {version}, in a form that this hexsmooth "
+        "does not know; upgrade hexsmooth"
     )

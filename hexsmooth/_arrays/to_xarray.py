@@ -6,7 +6,7 @@ from collections.abc import Collection, Hashable
 import numpy as np
 import xarray as xr
 
-from .._common import Array, pair
+from .._common import Array
 from .._input.columns import Measure
 from .._input.labels import Labels
 from .._input.options import SIGMAS, Blur
@@ -98,7 +98,7 @@ def assemble(
         encoding = _DATE_ENCODING.copy() if axis.kind == "date" else {}
         places = to_places(centres, axis)
         coords[name] = xr.Variable(("q", "r"), places, _axis_attrs(axis), encoding)
-    coords.update(stored_lattice.encode(grid, pair(axis.kind for axis in labels.axes)))
+    coords.update(stored_lattice.encode(grid, labels.axes))
     attrs = labels.attrs | {"statistic": "total" if weight is None else "mean"}
     if weight is not None:
         # Means in one Dataset share one weight coordinate; this says whose it is.

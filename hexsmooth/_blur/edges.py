@@ -1,4 +1,4 @@
-"""Fold what a blur put beyond the bounds back inside."""
+"""Fold what a blur put beyond the bounds, or past a seam, back inside."""
 
 from dataclasses import replace
 
@@ -9,12 +9,27 @@ from .._lattice import doubled
 from .._lattice.bounds import pieces, shares, walls
 from .._lattice.cells import Cells
 from .._lattice.grid import HexGrid
+from .._lattice.laps import Laps
 from .._lattice.window import Window
 
 _BATCH = 128  # hexagons
 
 
-def confine(cells: Cells, bounds: Array | None) -> Cells:
+def confine(cells: Cells, bounds: Array | None, laps: Laps) -> Cells:
+    """Bring freely blurred cells within the bounds, and onto one lap."""
+    cells = _bounded(cells, bounds)
+    if not laps:
+        return cells
+    window = laps.window(cells.window)
+    *sums, reach = (
+        laps.gather(part, cells.window) for part in (*cells.sums(), cells.reach)
+    )
+    if bounds is not None:
+        sums[0] = np.where(shares(cells.grid, window, bounds) > 0, sums[0], np.nan)
+    return replace(cells.from_sums(window, sums, reach), bounds=bounds)
+
+
+def _bounded(cells: Cells, bounds: Array | None) -> Cells:
     """Reflect freely blurred cells into the bounds, and drop those beyond them."""
     if bounds is None:
         return cells

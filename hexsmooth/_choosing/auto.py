@@ -10,9 +10,10 @@ from .._common import Array, pair
 from .._counting.sample import SIZE, sample
 from .._counting.survey import Survey
 from .._input.arguments import Call
+from .._input.columns import with_periods
 from .._input.options import SIGMAS, Blur, Lattice, Room
 from .bandwidth import choose_covariance
-from .body import choose_range, without_sentinels
+from .body import choose_range, unrolled, without_sentinels
 from .layout import place
 from .scott import of_points
 
@@ -29,11 +30,12 @@ def settle(call: Call, survey: Survey) -> Call:
         call.blur,
         np.array([k in call.open for k in SIGMAS]),
     )
+    axes = call.points.axes
     rows, stride = sample(survey, lattice.extent)
-    rows = without_sentinels(rows)
+    rows = without_sentinels(unrolled(rows, axes))
     if not rows.size:
         rows = np.array([[0.5], [0.5], [1]])
-    body, _ = choose_range(rows, np.zeros(2))
+    body, _ = choose_range(rows, np.zeros(2), axes)
 
     # A sigma that is given is a known error, which says nothing of a correlation.
     tilted = free.all() and "rho" in call.open
@@ -63,13 +65,17 @@ def settle(call: Call, survey: Survey) -> Call:
     ]
     if "scott" in rules:
         sigma = np.where(
-            [rule == "scott" for rule in rules], of_points(survey.summary), sigma
+            [rule == "scott" for rule in rules], of_points(survey.summary, axes), sigma
         )
     blur = replace(blur, rho=rho if tilted else blur.rho, method=_method(call))
 
     if "extent" in call.open:
         lattice = replace(lattice, extent=_extent(rows, sigma, survey, blur, call.room))
-    box = survey.summary.box if lattice.extent is None else lattice.extent
+    box = (
+        with_periods(survey.summary.box, axes)
+        if lattice.extent is None
+        else lattice.extent
+    )
     if lattice.grid is None and np.isfinite(box).all() and (box[1] > box[0]).all():
         lattice = _hexagons(
             call, lattice, box, sigma * math.sqrt(math.sqrt(1 - blur.rho**2))
@@ -105,7 +111,7 @@ def _rounded(values: Array) -> Array:
 
 
 def _extent(rows: Array, sigma: Array, survey: Survey, blur: Blur, room: Room) -> Array:
-    box, spare = choose_range(rows, _PAD * sigma)
+    box, spare = choose_range(rows, _PAD * sigma, survey.points.axes)
     whole, span = survey.summary.box, box[1] - box[0]
     # The sample may have missed the last points, just beyond its own.
     if survey.summary.size > SIZE:
@@ -123,9 +129,12 @@ def _extent(rows: Array, sigma: Array, survey: Survey, blur: Blur, room: Room) -
             for two, n in zip(ends, digits.tolist(), strict=True)
         ]
     ).T
+    box = with_periods(box, survey.points.axes)
     if room.limits is not None:
         box = np.where(np.isnan(room.limits), box, room.limits)
-    if blur.bounds is not None:
+    if blur.bounds is not None and not (
+        blur.lenient and (whole[0] < blur.bounds[0]).any()
+    ):
         inside = box.clip(*blur.bounds)
         box = np.where(inside[1] > inside[0], inside, box)
     return box

@@ -3,9 +3,23 @@
 import numpy as np
 
 from .._common import Array
+from .._input.columns import Axes2, periods
 
 IN_VIEW = 0.96  # of the points, at least
 _WIDEST = 3.2  # times the span of the middle 90%, which then fills over 30%
+
+
+def unrolled(rows: Array, axes: Axes2) -> Array:
+    """Cut each period where it is emptiest, wherever its ends were put."""
+    rows = rows.copy()
+    for values, axis in zip(rows, axes, strict=False):
+        if axis.period and len(values):
+            length = axis.period[1] - axis.period[0]
+            mean = np.angle(np.exp(2j * np.pi * values / length).sum()) / (2 * np.pi)
+            turns = (values / length - mean) % 1
+            counts = np.bincount((turns * 15).astype(int) % 15, minlength=15)
+            values[:] = (turns - (counts.argmin() + 0.5) / 15) % 1 * length
+    return rows[:, np.lexsort(rows[::-1])] if any(periods(axes)) else rows
 
 
 def without_sentinels(rows: Array) -> Array:
@@ -24,13 +38,13 @@ def without_sentinels(rows: Array) -> Array:
     return rows
 
 
-def choose_range(rows: Array, pad: Array) -> tuple[Array, Array]:
+def choose_range(rows: Array, pad: Array, axes: Axes2) -> tuple[Array, Array]:
     """The box of the body, and how much it could grow besides a pad on each side."""
     columns = np.sort(rows[:2], axis=1)
     middle = np.diff(np.quantile(columns, [0.05, 0.95], axis=1), axis=0)[0]
     length = np.maximum(_WIDEST * middle - 2 * pad, 1.25 * middle)
     # Where nearly all points share one value, the others are what there is to see.
-    length = np.where(middle > 0, length, np.inf)
+    length = np.where((middle > 0) & [not axis.period for axis in axes], length, np.inf)
     while True:
         box = np.transpose(list(map(_fullest, columns, length)))
         inside = ((box[0] <= rows[:2].T) & (box[1] >= rows[:2].T)).all(axis=1)

@@ -10,9 +10,11 @@ from .._common import Array, pair
 from .._counting.summary import Summary
 from .._counting.survey import Survey
 from .._input.arguments import Call
+from .._input.columns import periods, with_periods
 from .._input.options import Lattice
 from .._lattice import doubled
 from .._lattice.grid import HexGrid
+from .._lattice.laps import laps_of
 from .._lattice.window import Window
 from .scott import of_points
 
@@ -48,24 +50,29 @@ def place(call: Call, summary: Summary) -> Layout:
     """Choose the lattice. With an extent, the summary plays no part."""
     asked, blur = call.lattice, call.blur
     box = summary.box if asked.extent is None else asked.extent
+    axes, shown = call.points.axes, box
+    wraps = np.array([bool(axis.period) for axis in axes])
     if asked.grid:
         empty = not np.isfinite(box).all()
-        return Layout(
-            asked.grid,
-            Window(-1, 1, -1, 1) if empty else Window.covering(asked.grid, *box),
-        )
+        window = Window(-1, 1, -1, 1) if empty else Window.covering(asked.grid, *box)
+        return Layout(asked.grid, laps_of(asked.grid, periods(axes)).window(window))
     if asked.extent is None:
         # Only the sigmas that do not depend on the lattice can widen it.
         sigma = summary.typical_sigma * blur.sigma * (not blur.in_sides)
         if "scott" in call.rules:
             sigma = np.where(
-                [r == "scott" for r in call.rules], of_points(summary), sigma
+                [r == "scott" for r in call.rules], of_points(summary, axes), sigma
             )
-        box, view = _frame(box, sigma)
+        box, view = _frame(with_periods(box, axes), sigma * ~wraps)
+        shown = box = with_periods(box, axes)
     else:
         view = box[1] - box[0]
     counts = _counts(asked, view / (box[1] - box[0]))
-    window = Window(0, 2 * counts[0], 0, 2 * counts[1])
+    # The cells cover a whole period, also where an extent shows only a part.
+    box = with_periods(box, axes)
+    more = np.where(wraps, (box[1] - box[0]) / (shown[1] - shown[0]), 1)
+    counts = pair(max(round(n), 1) for n in more * counts)
+    window = Window(0, 2 * counts[0] - int(wraps[0]), 0, 2 * counts[1] - int(wraps[1]))
     window.check_size(f"use less than gridsize={asked.gridsize}")
     ulp = np.spacing(np.abs(box).max(axis=0))
     least = 16 * ulp * counts  # floats must tell the cells apart
@@ -77,11 +84,11 @@ def place(call: Call, summary: Summary) -> Layout:
     low, high = _widen(box, least)
     # Padding keeps the outermost points off the upright edges of the cells.
     along = int(asked.orientation == "flat")
-    pad = max(1e-9 * (high - low)[along], 4 * ulp[along])
+    pad = max(1e-9 * (high - low)[along], 4 * ulp[along]) * (not wraps[along])
     low[along] -= pad
     high[along] += pad
     sizes = pair((high - low) / counts / 2 / doubled.STEPS[asked.orientation])
-    scales = pair(axis.scale for axis in call.points.axes)
+    scales = pair(axis.scale for axis in axes)
     return Layout(HexGrid(*sizes, asked.orientation, pair(low), *scales), window)
 
 

@@ -1,9 +1,13 @@
 """Scott's rule, from points or from cells."""
 
+import math
+
 import numpy as np
 
 from .._common import Array
 from .._counting.summary import Summary
+from .._input.columns import Axes2
+from .._lattice.laps import Laps
 
 
 def scott(variance: Array, size: float) -> Array:
@@ -13,11 +17,17 @@ def scott(variance: Array, size: float) -> Array:
     return np.asarray(np.sqrt(variance * size / (size - 1)) * size ** (-1 / 6))
 
 
-def of_points(summary: Summary) -> Array:
+def of_points(summary: Summary, axes: Axes2) -> Array:
     """Scott's sigma on each axis."""
     # Identical values can leave a variance of rounding error.
     scatter = np.where(summary.high > summary.low, summary.scatter, 0)
-    sigma = scott(scatter / (summary.weight or 1), summary.effective_size)
+    variance = scatter / (summary.weight or 1)
+    for i, axis in enumerate(axes):
+        if axis.period and variance[i]:
+            variance[i] = _circular(
+                summary.turn[i] / summary.weight, axis.period[1] - axis.period[0]
+            )
+    sigma = scott(variance, summary.effective_size)
     if not np.isfinite(sigma).all():
         raise ValueError(
             f"x and y range from {summary.low.tolist()} to {summary.high.tolist()}, "
@@ -26,11 +36,24 @@ def of_points(summary: Summary) -> Array:
     return sigma
 
 
-def variances(mass: Array) -> Array:
+def variances(mass: Array, laps: Laps) -> Array:
     """The variance of a (u, v) array of masses along each axis, in steps squared."""
     result = []
-    for profile in (mass.sum(axis=1), mass.sum(axis=0)):
+    for profile, lap in zip(
+        (mass.sum(axis=1), mass.sum(axis=0)), laps.lines, strict=True
+    ):
         line, share = np.arange(len(profile)), profile / profile.sum()
         spread = share @ (line - share @ line) ** 2
+        if lap:
+            spread = _circular(share @ np.exp(2j * np.pi * line / len(lap)), len(lap))
         result.append(spread if np.count_nonzero(profile) > 1 else 0.0)
     return np.array(result)
+
+
+def _circular(mean: complex, period: float) -> float:
+    """The variance of a wrapped Gaussian with this mean on the unit circle.
+
+    It is at most that of points spread evenly over the period.
+    """
+    variance = -2 * math.log(min(max(abs(mean), 1e-9), 1)) / (2 * math.pi) ** 2
+    return min(variance, 1 / 12) * period**2

@@ -5,27 +5,37 @@ from dataclasses import replace
 import numpy as np
 
 from .._common import Array, pair
-from .._counting.summary import Summary
+from .._counting.survey import Survey
 from .._input.options import Blur, Rules
 from .._lattice.grid import HexGrid, steps, unscaled
+from .._lattice.laps import Laps
 from .crossval import cross_validate
 from .scott import of_points, scott, variances
 
 
 def from_points(
-    blur: Blur, rules: Rules, grid: HexGrid, summary: Summary, mass: Array | None
+    blur: Blur, rules: Rules, grid: HexGrid, survey: Survey, mass: Array | None
 ) -> Blur:
     """Settle a blur; only "cv" needs ``mass``, which says where the points are."""
+    summary = survey.summary
+    if (
+        blur.lenient
+        and blur.bounds is not None
+        and (summary.low < blur.bounds[0]).any()
+    ):
+        blur = replace(blur, bounds=None)
     _check_bounds(grid, blur.bounds, summary.box)
     if "scott" in rules:
-        blur = _fill(blur, rules, "scott", grid, of_points(summary))
+        blur = _fill(blur, rules, "scott", grid, of_points(summary, survey.points.axes))
     if mass is not None:
-        blur = _validated(blur, rules, grid, mass, summary.typical_sigma)
+        blur = _validated(
+            blur, rules, grid, survey.laps(grid), mass, summary.typical_sigma
+        )
     return blur
 
 
 def from_cells(
-    blur: Blur, rules: Rules, grid: HexGrid, mass: Array, size: float
+    blur: Blur, rules: Rules, grid: HexGrid, laps: Laps, mass: Array, size: float
 ) -> Blur:
     """Settle one blur for all layers, which hold at most ``size`` points."""
     if any(rules) and (mass < 0).any():
@@ -42,17 +52,21 @@ def from_cells(
                 "these cells do not say how many points they hold, which 'scott' "
                 "needs; give sigma_x and sigma_y, or 'cv'"
             )
-        widths = scott(variances(mass), size) * steps(grid)
+        widths = scott(variances(mass, laps), size) * steps(grid)
         blur = _fill(blur, rules, "scott", grid, widths)
-    return _validated(blur, rules, grid, mass, np.ones(2)) if "cv" in rules else blur
+    return (
+        _validated(blur, rules, grid, laps, mass, np.ones(2)) if "cv" in rules else blur
+    )
 
 
 def _validated(
-    blur: Blur, rules: Rules, grid: HexGrid, mass: Array, own: Array
+    blur: Blur, rules: Rules, grid: HexGrid, laps: Laps, mass: Array, own: Array
 ) -> Blur:
     widths = zip(rules, blur.widths(grid) * own, strict=True)
     fixed = pair(None if rule == "cv" else width for rule, width in widths)
-    return _fill(blur, rules, "cv", grid, np.array(cross_validate(mass, grid, fixed)))
+    return _fill(
+        blur, rules, "cv", grid, np.array(cross_validate(mass, grid, laps, fixed))
+    )
 
 
 def _fill(blur: Blur, rules: Rules, rule: str, grid: HexGrid, widths: Array) -> Blur:

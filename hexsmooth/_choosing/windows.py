@@ -36,10 +36,11 @@ def targets(survey: Survey, layout: Layout, blur: Blur) -> Window:
     grid, window = layout.grid, layout.core
     widest = blur.widths(grid) * survey.summary.widest / steps(grid)
     du, dv = patch_reach(widest).tolist()
-    # With bounds, what lands outside an extent may be reflected into it.
-    if not survey.cropped or blur.bounds is not None:
+    # What lands outside an extent may be reflected into it, or come round.
+    laps = survey.laps(grid)
+    if not survey.cropped or blur.bounds is not None or laps:
         window = survey.occupied(grid, window.grow(du + 2, dv + 2)) or window
-        window = window.grow(du, dv)
+        window = laps.window(window, 1).grow(du, dv)
     window.check_size(WRONG_UNITS, survey.points.layers)
     return window
 

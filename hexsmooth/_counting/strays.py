@@ -6,8 +6,10 @@ from functools import partial
 import numpy as np
 
 from .._common import Array
+from .._input.columns import periods
 from .._input.points import BLOCK, Points
 from .._lattice.grid import HexGrid, locate, to_scaled
+from .._lattice.laps import laps_of
 from .._lattice.window import Window
 from .survey import Survey
 
@@ -68,10 +70,12 @@ def _find(
     safe: Array,
     points: Points,
 ) -> Strays:
+    laps = laps_of(grid, periods(points.axes))
+
     def sort_out(places: Array) -> Strays:
-        far = ((places.T < view[0]) | (places.T > view[1])).any(axis=1)
+        far = ((places < view[:1].T) | (places > view[1:].T)).any(axis=0)
         near = places[:, ~far]
-        u, v = (a.astype(np.intp) for a in locate(grid, near[0], near[1]))
+        u, v = (a.astype(np.intp) for a in laps.fold(*locate(grid, near[0], near[1])))
         lone = near[:, window.read(painted, u, v, 0) == 0]
         return Strays(lone.T, places[:, far].T, int(far.sum()))
 

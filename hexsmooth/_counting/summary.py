@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._common import Array, Pair
+from .._input.columns import Axes2, with_periods
 from .._input.options import SIGMAS
 from .._input.points import Block, Points
 
@@ -24,6 +25,7 @@ class Summary(NamedTuple):
     widest: Array = np.zeros(2)  # of the points' own sigmas, or 1 if they have none
     log_sigma: Array = np.zeros(2)
     with_sigma: Array = np.zeros(2)
+    turn: Array = np.zeros(2, complex)  # the weighted sum of the points on a circle
 
     @property
     def box(self) -> Array:
@@ -60,7 +62,8 @@ def summarize(points: Points, extent: Array | None) -> Summary:
         near = None
         if extent is not None:
             near = extent + np.outer([-_NEAR, _NEAR], extent[1] - extent[0])
-        parts = [_of_block(block, near) for block in points.blocks()]
+            near = with_periods(near, points.axes)
+        parts = [_of_block(block, near, points.axes) for block in points.blocks()]
     return combine(Summary(widest=shared, with_sigma=shared), *parts)
 
 
@@ -83,7 +86,7 @@ def combine(*parts: Summary) -> Summary:
         )
 
 
-def _of_block(block: Block, near: Array | None) -> Summary:
+def _of_block(block: Block, near: Array | None, axes: Axes2) -> Summary:
     x, y = block["x"], block["y"]
     box = np.array([block.ends["x"], block.ends["y"]]).T
     weights = np.abs(block["weights"]) if "weights" in block else None
@@ -94,12 +97,29 @@ def _of_block(block: Block, near: Array | None) -> Summary:
     total = len(x) if weights is None else weights.sum()
     squared = total if weights is None else _dot(weights, weights)
     moments = np.array([_moments(values, weights, total) for values in (x, y)]).T
-    own = np.zeros((3, 2))
+    own, turn = np.zeros((3, 2)), np.zeros(2, complex)
     for i, name in enumerate(SIGMAS):
+        if period := axes[i].period:
+            circle = np.exp(
+                2j * np.pi * ((x, y)[i] - period[0]) / (period[1] - period[0])
+            )
+            turn[i] = (circle if weights is None else circle * weights).sum()
         if name in block:
             sigma = block[name][block[name] > 0]
             own[:, i] = sigma.max(initial=0), np.log(sigma).sum(), len(sigma)
-    return Summary(len(block["x"]), total, squared, *box, *moments, *own)
+    return Summary(
+        len(block["x"]),
+        total,
+        squared,
+        box[0],
+        box[1],
+        moments[0],
+        moments[1],
+        own[0],
+        own[1],
+        own[2],
+        turn,
+    )
 
 
 def _moments(values: Array, weights: Array | None, total: float) -> Pair:

@@ -7,8 +7,10 @@ from functools import partial
 import numpy as np
 
 from .._common import Array, T
+from .._input.columns import periods
 from .._input.points import Points
 from .._lattice.grid import HexGrid, to_scaled
+from .._lattice.laps import Laps, laps_of
 from .._lattice.window import Window
 from . import chunks
 from .summary import Summary, combine, summarize
@@ -28,10 +30,15 @@ class Survey:
         """The window of the points, or of its part within a limit."""
         if not self.summary.size:
             return None
-        if limit is None:
-            return Window.covering(grid, *self.summary.box)
-        ends = np.transpose(to_scaled(grid, *limit.grow(2, 2).ends))
-        return Window.covering(grid, *self.summary.box.clip(*ends)).overlap(limit)
+        box = self.summary.box
+        if limit is not None:
+            box = box.clip(*np.transpose(to_scaled(grid, *limit.grow(2, 2).ends)))
+        window = self.laps(grid).window(Window.covering(grid, *box))
+        return window.overlap(limit or window)
+
+    def laps(self, grid: HexGrid) -> Laps:
+        """The lines of a lattice that make one period."""
+        return laps_of(grid, periods(self.points.axes))
 
     def fold(self, work: Callable[[Points], T], merge: Callable[[T, T], T]) -> T:
         """Make another pass over the points."""

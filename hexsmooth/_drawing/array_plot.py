@@ -158,13 +158,18 @@ def _draw(
     blurred = any(array.attrs.get(name) for name in SIGMAS)
     for ax, layer, reach in zip(panels, values, cells.reach, strict=True):
         lattice = axes.lattice_on(ax, cells.grid, labels.axes)
-        scene = Scene(ax, make_mesh(lattice, cells, layer, reach), regular)
+        scene = Scene(
+            ax,
+            mesh := make_mesh(lattice, cells, labels.axes, layer, reach),
+            regular,
+            axes.transform_of(ax, properties),
+        )
         drawn.append(artist := HexCells(scene, colors.colorizer, properties))
         show(artist, scene.mesh)
         scene.add(
             artist,
             labels.axes,
-            axes.view_of(cells, cells.window, lattice),
+            axes.view_of(mesh, cells.window),
             snug=blurred,
         )
     return drawn

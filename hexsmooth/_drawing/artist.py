@@ -1,67 +1,61 @@
 """The matplotlib artist: a PolyCollection that knows its lattice."""
 
+import contextlib
+import functools
+from collections.abc import Iterator
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import allow_rasterization
-from matplotlib.backend_bases import GraphicsContextBase, MouseEvent, RendererBase
+from matplotlib.backend_bases import MouseEvent, RendererBase
 from matplotlib.collections import PolyCollection
 from matplotlib.colorizer import Colorizer
 from matplotlib.colors import LogNorm
 from matplotlib.legend import Legend
-from matplotlib.transforms import AffineDeltaTransform, Bbox, IdentityTransform
+from matplotlib.transforms import Affine2D, AffineDeltaTransform, Bbox
 
 from .._common import Array
 from .._input.keywords import Arguments
 from .._lattice.cells import TAIL
-from . import tiling
+from . import painting
 from .legend import LegendKey
+from .plainness import has_own_edges, is_plain
 from .scene import Scene
+
+_HAIRLINE = 0.3  # points: enough to close the seams between opaque polygons
 
 
 class HexCells(PolyCollection):
-    """Hexagons that are drawn and picked through their lattice."""
+    """Hexagons that are painted and picked through their lattice, while plain."""
 
     def __init__(
         self, scene: Scene, colorizer: Colorizer, properties: Arguments
     ) -> None:
         self._scene = scene
-        shift = AffineDeltaTransform(scene.ax.transData)  # type: ignore[arg-type]
-        super().__init__([], offset_transform=shift, colorizer=colorizer)
+        self._shift = AffineDeltaTransform(scene.transform)  # type: ignore[arg-type]
+        super().__init__([], offset_transform=self._shift, colorizer=colorizer)
         self.set(**{"edgecolor": "face", "mouseover": True, **properties})
 
-    def _index_at(self, pixels: Array) -> Array:
-        """The positions of the cells that can be seen at display points, or -1."""
-        u, v, found = self._scene.mesh.cells_at(self.get_transform(), pixels)
-        if (box := self._clip()) is not None:
-            found &= ((pixels >= box.min) & (pixels <= box.max)).all(axis=1)
-        return np.where(found, self._scene.mesh.index_of(u, v), -1)
-
-    def _faces(self) -> Array:
-        """The colour that each cell is painted."""
-        self.update_scalarmappable()
-        mesh = self._scene.mesh
-        faces = np.resize(np.asarray(self.get_facecolor(), float), (len(mesh.u), 4))
-        faces[mesh.reach < mesh.faint] = 0
-        if isinstance(self.norm, LogNorm) and self.norm.vmin:
-            # Tails below the scale count as empty, or each would end in a rectangle.
-            below = np.asarray(self.get_array(), float) < self.norm.vmin
-            faces[below & (mesh.reach < TAIL)] = self.cmap.get_bad()
-        return faces
-
-    def _clip(self) -> Bbox | None:
-        """The display box that cells are cut to: the axes, and any bounds."""
-        box = self.get_clip_box() if self.get_clip_on() else None
-        return self._scene.mesh.clip(self.get_transform(), box)
-
-    @allow_rasterization  # type: ignore[untyped-decorator]
+    # In place of matplotlib's decorator, which would apply an agg filter once more.
+    @functools.wraps(PolyCollection.draw)
     def draw(self, renderer: RendererBase) -> None:
-        """Draw the cells that are in view."""
-        if self._edited():
+        if self._edited() or not (self.get_visible() and len(self._scene.mesh.u)):
             super().draw(renderer)
             return
-        if not (self.get_visible() and len(self._scene.mesh.u)):
-            return
+        self.update_scalarmappable()
+        place, plain = self._scene.mesh.placement(self.get_transform()), is_plain(self)
+        if plain and place is not None:
+            self._paint(renderer)
+        else:
+            with self._as_polygons(place, hairline=plain):
+                super().draw(renderer)
+        self.stale = False
+
+    @allow_rasterization  # type: ignore[untyped-decorator]
+    def _paint(self, renderer: RendererBase) -> None:
+        place = self._scene.mesh.placement(self.get_transform())
+        assert place is not None
         gc = renderer.new_gc()
         if (box := self._clip()) is not None:
             gc.set_clip_rectangle(box)
@@ -70,85 +64,66 @@ class HexCells(PolyCollection):
         gc.set_snap(False)
         gc.set_antialiased(bool(np.any(self.get_antialiased())))
         renderer.open_group("PolyCollection", self.get_gid())
-        if (preview := self._scene.preview) and not self.figure.canvas.is_saving():
-            preview.draw(
-                renderer, gc, self._scene.mesh, self.get_transform(), self._faces()
-            )
-        else:
-            self._draw_polygons(renderer, gc, box)
+        painting.paint(renderer, gc, self._scene.mesh, place, self._faces())
         renderer.close_group("PolyCollection")
         gc.restore()
-        self.stale = False
 
-    def _draw_polygons(
-        self, renderer: RendererBase, gc: GraphicsContextBase, box: Bbox | None
-    ) -> None:
-        mesh, transform, faces = self._scene.mesh, self.get_transform(), self._faces()
-        u, v = mesh.u, mesh.v
-        centres = mesh.to_display(transform, u, v)
-        probes = np.array([u.argmin(), u.argmax(), v.argmin(), v.argmax(), len(u) // 2])
-        hexagon, *others = (
-            mesh.outlines(transform, u[probes], v[probes]) - centres[probes, None]
+    @contextlib.contextmanager
+    def _as_polygons(self, place: Affine2D | None, *, hairline: bool) -> Iterator[None]:
+        """Hold, for one drawing, what matplotlib needs to be told of the lattice."""
+        mesh, changes = self._scene.mesh, dict[str, Any]()
+        if mesh.limits is not None and self.get_transform().is_separable:
+            changes |= {"clip_box": self._clip(), "clip_on": True}
+            changes |= {} if self.get_clip_on() else {"clip_path": None}
+        usual = np.array_equal(self.get_linewidth(), [mpl.rcParams["patch.linewidth"]])
+        if hairline and usual and has_own_edges(self):
+            changes["linewidth"] = _HAIRLINE * (self._faces()[:, 3] == 1)
+        # One hexagon and its offsets serve only where all cells look alike.
+        each = (
+            place is None
+            or bool(mesh.laps)
+            or not mesh.follows(self.get_transform(), self._shift)
         )
-        alike = np.abs(np.array(others) - hexagon).max() < 0.05  # not on another scale
-        styled = self.get_hatch() or self.get_path_effects() or self.get_sketch_params()
-        if not alike or styled or any(self.get_urls()) or self._outlined():
-            shapes = (
-                [hexagon]
-                if alike and len(u) > 1
-                else list(mesh.outlines(transform, u, v))
-            )
-            offsets = centres if len(shapes) < len(u) else None
-            self._dress(PolyCollection(shapes, offsets=offsets), faces, box).draw(
-                renderer
-            )
+        if each:
+            changes["offsets"] = np.zeros((1, 2))
+            shapes: Any = mesh.polygons(cut=self.get_transform().is_separable)
+            self.set_verts_and_codes(*shapes)
+        before = {name: getattr(self, f"get_{name}")() for name in changes}
+        try:
+            for name, value in changes.items():
+                getattr(self, f"set_{name}")(value)
+            yield
+        finally:
+            for name, value in before.items():
+                getattr(self, f"set_{name}")(value)
+            if each:
+                self.set_verts([mesh.hexagon])
+
+    def update_scalarmappable(self) -> None:
+        """Map the values to colours, and leave out what is only the rim of a kernel."""
+        super().update_scalarmappable()
+        mesh, values, faces = (
+            self._scene.mesh,
+            self.get_array(),
+            np.asarray(self.get_facecolor()),
+        )
+        if values is None or not len(values) == len(faces) == len(mesh.u):
             return
-        seen = faces[:, 3] > 0
-        if box is not None:
-            near = box.padded(np.abs(hexagon).max())
-            seen &= ((centres >= near.min) & (centres <= near.max)).all(axis=1)
-        if seen.any():
-            flaps = tiling.flaps_of(renderer, u, v, faces, mesh.lattice.orientation)
-            n = np.flatnonzero(seen)[np.lexsort((v[seen], u[seen]))]
-            tiling.paint(renderer, gc, hexagon, centres[n], faces[n], flaps[n])
-
-    def _outlined(self) -> bool:
-        """Whether the cells have edges in a colour other than their own."""
-        edges = np.asarray(self.get_edgecolor(), float).reshape(-1, 4)
-        visible = bool(edges[:, 3].any() and np.any(self.get_linewidth()))
-        return visible and not np.array_equal(edges, self.get_facecolor())
-
-    def _dress(
-        self, plain: PolyCollection, faces: Array, box: Bbox | None
-    ) -> PolyCollection:
-        """Give our looks to polygons in display coordinates, for matplotlib to draw."""
-        plain.update_from(self)
-        plain.set(array=None, alpha=None, transform=IdentityTransform(), snap=False)
-        plain.set(facecolor=faces, edgecolor=self.get_edgecolor(), urls=self.get_urls())
-        plain.set_joinstyle(self.get_joinstyle() or "round")
-        plain.set(
-            figure=self.get_figure(root=True), clip_on=box is not None, clip_box=box
-        )
-        if not self._outlined():  # a hairline against seams, where it leaves no mesh
-            plain.set(edgecolor=faces * (faces[:, 3:] == 1), linewidth=0.3)
-        return plain
-
-    def _edited(self) -> bool:
-        """Whether the user has moved or reshaped the polygons, off the lattice."""
-        mesh, paths = self._scene.mesh, self.get_paths()
-        return not (
-            len(paths) == 1
-            and np.array_equal(np.asarray(paths[0].vertices)[:-1], mesh.hexagon)
-            and np.array_equal(self.get_offsets(), mesh.offsets)
-            and not len(self.get_sizes())
-        )
+        faces[mesh.reach < mesh.faint] = 0
+        if isinstance(self.norm, LogNorm) and self.norm.vmin:
+            # Tails below the scale count as empty, or each would end in a rectangle.
+            tail = (np.asarray(values, float) < self.norm.vmin) & (mesh.reach < TAIL)
+            faces[tail] = self.cmap(np.full(len(faces), np.nan), self.get_alpha())[tail]
 
     def contains(self, mouseevent: MouseEvent) -> tuple[bool, dict[str, Any]]:
         """Find the cell under the mouse by arithmetic; ``ind`` holds its position."""
         if self._edited():
             return super().contains(mouseevent)
         canvas = getattr(self.get_figure(root=True), "canvas", None)
-        if not self.get_visible() or mouseevent.canvas is not canvas:
+        if not self.get_visible() or getattr(mouseevent, "canvas", None) not in (
+            None,
+            canvas,
+        ):
             return False, {}
         index = self._index_at(np.array([[mouseevent.x, mouseevent.y]], float))
         return bool(index[0] >= 0), {"ind": index[index >= 0]}
@@ -163,9 +138,40 @@ class HexCells(PolyCollection):
         """Write a value for the toolbar."""
         return f"[{data:.6g}]"
 
+    def _edited(self) -> bool:
+        """Whether the user has moved or reshaped the polygons, off the lattice."""
+        mesh, paths = self._scene.mesh, self.get_paths()
+        return not (
+            len(paths) == 1
+            and np.array_equal(np.asarray(paths[0].vertices)[:-1], mesh.hexagon)
+            and np.array_equal(np.ma.filled(self.get_offsets(), np.nan), mesh.offsets)
+            and self.get_offset_transform() is self._shift
+            and not len(self.get_sizes())
+        )
+
+    def _index_at(self, pixels: Array) -> Array:
+        """The positions of the cells that can be seen at display points, or -1."""
+        polar = self._scene.ax.name == "polar"
+        index = self._scene.mesh.index_at(self.get_transform(), pixels, polar=polar)
+        if (box := self._clip()) is not None:
+            index[~((pixels >= box.min) & (pixels <= box.max)).all(axis=1)] = -1
+        return index
+
+    def _faces(self) -> Array:
+        """The colour of each cell; too few repeat, as they do in matplotlib."""
+        return np.resize(
+            np.asarray(self.get_facecolor(), float), (len(self._scene.mesh.u), 4)
+        )
+
+    def _clip(self) -> Bbox | None:
+        """The display box that cells are cut to: the axes, any bounds, any period."""
+        box = self.get_clip_box() if self.get_clip_on() else None
+        return self._scene.mesh.clip(self.get_transform(), box)
+
 
 def colors_at(artist: HexCells, pixels: Array) -> Array:
     """The colour that an artist paints at display points."""
+    artist.update_scalarmappable()
     # ruff takes this for another module's object.
     faces, index = artist._faces(), artist._index_at(pixels)  # noqa: SLF001
     return np.vstack([faces, np.zeros(4)])[index]

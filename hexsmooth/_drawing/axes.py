@@ -6,17 +6,20 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from matplotlib import dates
+from matplotlib import dates, units
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.collections import Collection
+from matplotlib.transforms import Bbox, Transform
 
-from .._common import Array, Pair, pair
-from .._input.columns import EPOCH, Axes2, Measure, split_quantity
+from .._common import Array, Pair, pair, warn
+from .._input.columns import Axes2, Measure, split_quantity
+from .._input.keywords import Arguments
 from .._input.units import convert
-from .._lattice.cells import Cells
-from .._lattice.grid import HexGrid, from_scaled, steps, to_data
+from .._lattice.grid import HexGrid, steps, to_data
 from .._lattice.window import Window
+from .clocks import clock
+from .mesh import Mesh
 
 
 def plain(text: object) -> str:
@@ -43,6 +46,13 @@ def axes_or_current(ax: Axes | None) -> Axes:
     return ax
 
 
+def transform_of(ax: Axes, properties: Arguments) -> Transform:
+    """The transform that an artist with these properties will have on the axes."""
+    probe = Collection(transform=properties.get("transform") or ax.transData)
+    probe.axes = ax  # which turns a map's coordinate system into a transform
+    return probe.get_transform()
+
+
 def lattice_on(ax: Axes, grid: HexGrid, measures: Axes2) -> HexGrid:
     """Express a lattice in the units that the axes already count in."""
     sizes, origin = [grid.size_x, grid.size_y], list(grid.origin)
@@ -58,7 +68,7 @@ def lattice_on(ax: Axes, grid: HexGrid, measures: Axes2) -> HexGrid:
 def conversion(axis: Axis, measure: Measure) -> Pair:
     """Where our 0 lies on an axis, and how long our 1 is there."""
     if measure.kind == "date":
-        return float(dates.date2num(EPOCH)), 1.0
+        return clock(axis, measure.timezone)
     if measure.units is None or _one(unit := axis.get_units()) is None:
         return 0.0, 1.0
     try:
@@ -79,8 +89,25 @@ def _one(unit: Any) -> Any:
     return None
 
 
+def _registered(text: Any) -> Any:
+    """One of a unit given as text, if matplotlib knows a library that reads it."""
+    for kind in reversed(units.registry) if isinstance(text, str) else ():
+        if hasattr(kind, "to"):
+            with contextlib.suppress(Exception):  # each library has errors of its own
+                return kind(1.0, text)
+    return None
+
+
 def prepare(ax: Axes, measures: Axes2) -> None:
     """Set the scales, the units and any missing labels."""
+    for name, measure in zip("xy", measures, strict=True):
+        scale = getattr(ax, f"get_{name}scale")()
+        if measure.scale == "linear" and scale not in ("linear", "log"):
+            warn(
+                f"the {name} axis has a {scale} scale, but the cells are linear in "
+                f"{name}, so their sizes will differ; use a log scale, or bin what "
+                f"ax.{name}axis.get_transform().transform({name}) gives on linear axes"
+            )
     for name, measure in zip("xy", measures, strict=True):
         axis = getattr(ax, f"{name}axis")
         unlabelled = not axis.get_label_text()
@@ -89,7 +116,9 @@ def prepare(ax: Axes, measures: Axes2) -> None:
         if axis.get_converter() is None:
             if measure.kind == "date":
                 _use_dates(axis, measure.timezone)
-            elif (quantity := _one(measure.units)) is not None:
+            elif (quantity := _one(measure.units)) is not None or (
+                quantity := _registered(measure.units)
+            ) is not None:
                 axis.update_units(quantity)
         if _one(axis.get_units()) is not None:
             measure = replace(measure, units=axis.get_units())
@@ -109,14 +138,45 @@ def _use_dates(axis: Any, zone: Any) -> None:
         axis.set_major_formatter(dates.ConciseDateFormatter(locator, zone))
 
 
-def view_of(cells: Cells, view: Window, lattice: HexGrid) -> Array:
+def view_of(mesh: Mesh, view: Window) -> Array:
     """The x and y limits of a window, centre to centre and within any bounds."""
     ends = view.ends.astype(float)
     ends += (ends[:, :1] == ends[:, 1:]) * np.array([-1, 1])
-    if cells.bounds is not None:
-        walls = np.array(from_scaled(cells.grid, *cells.bounds.T))
-        ends = np.where(np.abs(ends - walls) <= 1.01, walls, ends)
-    return np.array(to_data(lattice, *ends))
+    if mesh.limits is not None:
+        wraps = np.array([[bool(lap)] for lap in mesh.laps.lines])
+        ends = np.where(
+            (np.abs(ends - mesh.limits.T) <= 1.01) | wraps, mesh.limits.T, ends
+        )
+    return np.array(to_data(mesh.lattice, *ends))
+
+
+def look_at(
+    ax: Axes,
+    artist: Collection,
+    transform: Transform,
+    limits: Array,
+    lattice: HexGrid,
+    *,
+    snug: bool,
+) -> None:
+    """Take limits into the autoscaled view; ``snug`` leaves no margin round them."""
+    # A log scale that is set later starts at the least positive value it was told of.
+    inner = (
+        np.clip(np.divide(steps(lattice), 2), *limits.T)
+        if (limits[:, 0] <= 0).any()
+        else limits[:, 0]
+    )
+    points = np.array([inner, *Bbox(limits.T).corners()])
+    # matplotlib 3.11 mended the spelling.
+    branches = getattr(transform, "contains_branch_separately", None)
+    on_x, on_y = (branches or transform.contains_branch_seperately)(ax.transData)
+    if transform is not ax.transData:
+        points = (transform - ax.transData).transform(points)
+    for axis, edges in enumerate(artist.sticky_edges):
+        if snug and (on_x, on_y)[axis]:
+            edges[:] = points[:, axis].min(), points[:, axis].max()
+    ax.update_datalim(points, on_x, on_y)
+    ax.autoscale_view(tight=True, scalex=on_x, scaley=on_y)
 
 
 def make_regular(ax: Axes, lattice: HexGrid) -> None:

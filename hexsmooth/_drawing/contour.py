@@ -11,10 +11,11 @@ from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
 from .._common import Array
-from .._input.columns import as_floats, read_column
+from .._input.columns import as_floats, periods, read_column
 from .._lattice import doubled
 from .._lattice.cells import Cells
 from .._lattice.grid import to_data
+from .._lattice.laps import laps_of
 from .._lattice.window import Window
 from . import axes
 from .array_plot import one_layer
@@ -40,8 +41,13 @@ def contour(
         )
     if "levels" in kwargs:
         raise TypeError("levels= is not an option; give shares of the total as mass=")
+    share = np.full(cells.window.shape, np.nan)
     real = np.isfinite(cells.levels[0])
-    triangles = _triangles(cells.window, real, cells.grid.orientation)
+    share[real] = _share_above(cells, real)
+    share, window = laps_of(cells.grid, periods(labels.axes)).unroll(
+        share, cells.window, np.nan
+    )
+    triangles = _triangles(window, real := np.isfinite(share), cells.grid.orientation)
     if not len(triangles):
         raise ValueError("contours need three neighbouring cells; blur first")
     if "cmap" not in kwargs:
@@ -54,11 +60,9 @@ def contour(
     ax = axes.axes_or_current(ax)
     lattice = axes.lattice_on(ax, cells.grid, labels.axes)
     i, j = np.nonzero(real)
-    mesh = Triangulation(
-        *to_data(lattice, i + cells.window.u0, j + cells.window.v0), triangles
-    )
+    mesh = Triangulation(*to_data(lattice, i + window.u0, j + window.v0), triangles)
     axes.prepare(ax, labels.axes)
-    return ax.tricontour(mesh, _share_above(cells, real), levels=levels, **kwargs)
+    return ax.tricontour(mesh, share[real], levels=levels, **kwargs)
 
 
 def _share_above(cells: Cells, real: Array) -> Array:

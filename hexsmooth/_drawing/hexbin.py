@@ -25,6 +25,7 @@ def blurred_hexbin(
     sigma_units: str = "data",
     rho: Any = 0.0,
     bounds: Any = None,
+    wrap: Any = None,
     gridsize: int | tuple[int, int] = 100,
     extent: Any = None,
     xscale: str | None = None,
@@ -75,6 +76,10 @@ def blurred_hexbin(
     bounds : ((xmin, xmax), (ymin, ymax)), optional
         Physical limits, in data values, at which the blur reflects. Any may be None.
         A point outside them is an error.
+    wrap : ((xmin, xmax), (ymin, ymax)), optional
+        The ends of one period, or None, for each axis. Values are taken modulo the
+        period, the cells tile it, and the blur goes round. On polar axes, a blur
+        wraps the angle and stops at radius 0 unless `wrap` and `bounds` are given.
     gridsize : int or (int, int)
         The number of hexagons across the data, as in ``Axes.hexbin``.
     extent : (xmin, xmax, ymin, ymax), optional
@@ -122,6 +127,8 @@ def blurred_hexbin(
     **kwargs
         Properties of a `~matplotlib.collections.PolyCollection`, such as ``alpha``,
         ``edgecolors``, ``linewidths``, ``label``, ``picker`` and ``rasterized``.
+        With a Cartopy ``transform``, the points are projected and binned on the map,
+        and the sigmas and `extent` are in its units.
 
     Returns
     -------

@@ -14,8 +14,9 @@ from .._input.keywords import Arguments
 from .._input.tables import look_up, name_of
 from .._pipeline import run
 from . import axes, ramps
-from .picture import Picture, read
+from .picture import Picture
 from .reblurrable import BlurredHexbin
+from .setting import read
 
 _MOST = 20  # groups
 

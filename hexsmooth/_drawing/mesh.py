@@ -1,11 +1,13 @@
 """The hexagons that an artist shows, and where they lie on the screen."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.transforms import Bbox, Transform
+from matplotlib.transforms import Affine2D, Bbox, BboxBase, Transform
 
 from .._common import Array
+from .._input.columns import Axes2, periods, with_periods
 from .._lattice import doubled
 from .._lattice.cells import Cells
 from .._lattice.grid import (
@@ -17,6 +19,11 @@ from .._lattice.grid import (
     to_scaled,
     unscaled,
 )
+from .._lattice.laps import Laps, laps_of
+from .._lattice.window import Window
+
+# Shares of the window, at which any bend or turn of a transform would show.
+_PROBES = np.array([[0, 0], [1, 1], [1, 0], [0.5, 0.5], [0.13, 0.71], [0.83, 0.29]])
 
 
 @dataclass(frozen=True)
@@ -31,8 +38,10 @@ class Mesh:
     reach: Array
     faint: float  # cells with fewer points in reach stay unpainted
     index: Array  # on the window: each cell's position in these arrays, or -1
+    laps: Laps
+    limits: Array | None  # [[u, v], [u, v]] of the bounds and the periods
 
-    @property
+    @functools.cached_property
     def offsets(self) -> Array:
         """The centres, scaled."""
         return np.column_stack(to_scaled(self.lattice, self.u, self.v))
@@ -45,50 +54,105 @@ class Mesh:
             [unscaled(dx, self.lattice.xscale), unscaled(dy, self.lattice.yscale)]
         )
 
-    def index_of(self, u: Array, v: Array) -> Array:
-        """The positions of cells, or -1."""
-        return self.cells.window.read(self.index, u, v, -1)
+    def unrolled(self) -> tuple[Array, Window]:
+        """The index, with the cells that a seam cuts on both its sides."""
+        return self.laps.unroll(self.index, self.cells.window, -1)
 
-    def cells_at(
-        self, transform: Transform, pixels: Array
-    ) -> tuple[Array, Array, Array]:
-        """The cells (u, v) at display points, and where there is one."""
+    def index_at(self, transform: Transform, pixels: Array, *, polar: bool) -> Array:
+        """The positions of the cells at display points, or -1."""
         with np.errstate(all="ignore"):
-            return find(self.lattice, *transform.inverted().transform(pixels).T)
+            x, y = transform.inverted().transform(pixels).T
+        index = np.full(len(x), -1)
+        for turn in (-2 * np.pi, 2 * np.pi, 0) if polar else (0,):
+            u, v, found = find(self.lattice, x + turn, y)
+            own = self.cells.window.read(self.index, *self.laps.fold(u, v), -1)
+            index = np.where(found & (own >= 0), own, index)
+        return index
 
-    def to_display(self, transform: Transform, u: Array, v: Array) -> Array:
-        """Turn doubled coordinates into display points."""
-        points = np.stack(to_data(self.lattice, u, v), axis=-1)
-        return transform.transform(points.reshape(-1, 2)).reshape(points.shape)
+    def to_display(self, transform: Transform, places: Array) -> Array:
+        """Turn rows (u, v) into display points."""
+        return transform.transform(np.transpose(to_data(self.lattice, *places.T)))
 
-    def outlines(self, transform: Transform, u: Array, v: Array) -> Array:
-        """The corners of cells as display points."""
-        du, dv = doubled.CORNERS[self.lattice.orientation].T
-        return self.to_display(transform, u[:, None] + du, v[:, None] + dv)
+    def placement(self, transform: Transform) -> Affine2D | None:
+        """The way from (u, v) to the display, if it only stretches and shifts."""
+        ends = self.cells.window.grow(1, 1).ends
+        probes = ends[:, 0] + _PROBES * (ends[:, 1] - ends[:, 0])
+        with np.errstate(all="ignore"):
+            shown = self.to_display(transform, probes)
+            scale = (shown[1] - shown[0]) / (probes[1] - probes[0])
+            shift = shown[0] - scale * probes[0]
+            exact = np.abs(probes * scale + shift - shown).max() < 0.05 and scale.all()
+        return Affine2D().scale(*scale).translate(*shift) if exact else None
 
-    def clip(self, transform: Transform, box: Bbox | None) -> Bbox | None:
-        """Cut a display box to the bounds."""
-        grid, bounds = self.cells.grid, self.cells.bounds
-        if bounds is None or not transform.is_separable:
-            return None if box is None else box.frozen()
-        rim = self.cells.window.grow(2, 2).ends
-        u, v = np.clip(from_scaled(grid, *bounds.T), rim[:, :1], rim[:, 1:])
-        inside = Bbox(np.sort(self.to_display(transform, u, v), axis=0))
+    def follows(self, transform: Transform, shift: Transform) -> bool:
+        """Whether one path and its offsets give the cells their true places."""
+        some = [0, -1]
+        wanted = self.to_display(
+            transform, np.column_stack([self.u[some], self.v[some]])
+        )
+        with np.errstate(all="ignore"):
+            centre = transform.transform(self.hexagon).mean(axis=0)
+        return np.allclose(
+            centre + shift.transform(self.offsets[some]), wanted, 0, 0.05
+        )
+
+    def polygons(self, *, cut: bool) -> tuple[list[Array], list[Array]]:
+        """The vertices and codes of each cell; ``cut`` says that a clip box follows."""
+        index, window = self.unrolled() if cut else (self.index, self.cells.window)
+        i, j = np.nonzero(index >= 0)
+        order = np.argsort(index[i, j], kind="stable")
+        centres = np.column_stack([i + window.u0, j + window.v0])[order]
+        corners = (
+            centres[:, None] + doubled.CORNERS[self.lattice.orientation][[*range(6), 0]]
+        )
+        if self.limits is not None and not cut:
+            wraps = np.array([bool(lap) for lap in self.laps.lines])
+            corners = np.where(wraps, corners, corners.clip(*self.limits))
+        vertices = np.stack(to_data(self.lattice, *corners.reshape(-1, 2).T), axis=-1)
+        codes = np.tile(np.array([1, 2, 2, 2, 2, 2, 79], np.uint8), len(centres))
+        stops = 7 * np.cumsum(np.bincount(index[i, j]))[:-1]
+        return np.split(vertices, stops), np.split(codes, stops)
+
+    def clip(self, transform: Transform, box: BboxBase | None) -> Bbox | None:
+        """Cut a display box to the bounds and the periods."""
+        box = None if box is None else Bbox(box.get_points().copy())
+        if self.limits is None or not transform.is_separable:
+            return box
+        inside = Bbox(np.sort(self.to_display(transform, self.limits), axis=0))
         both = inside if box is None else Bbox.intersection(box, inside)
         return Bbox([[0, 0], [0, 0]]) if both is None else both
 
 
 def make_mesh(
-    lattice: HexGrid, cells: Cells, values: Array, reach: Array, faint: float = 0
+    lattice: HexGrid,
+    cells: Cells,
+    axes: Axes2,
+    values: Array,
+    reach: Array,
+    faint: float = 0,
 ) -> Mesh:
     """Take the (u, v) values that are not NaN."""
-    window = cells.window
+    window, laps = cells.window, laps_of(cells.grid, periods(axes))
     u, v = window.cells()
     i, j = u - window.u0, v - window.v0
     shown = np.isfinite(values[i, j])
     i, j = i[shown], j[shown]
     index = np.full(window.shape, -1, np.int32)
     index[i, j] = np.arange(len(i))
+    limits = None
+    if laps or cells.bounds is not None:
+        box = np.outer([-1, 1], [np.inf] * 2) if cells.bounds is None else cells.bounds
+        ends = from_scaled(cells.grid, *with_periods(box, axes).T)
+        limits = np.transpose(ends).clip(*laps.window(window).grow(3, 3).ends.T)
     return Mesh(
-        lattice, cells, u[shown], v[shown], values[i, j], reach[i, j], faint, index
+        lattice,
+        cells,
+        u[shown],
+        v[shown],
+        values[i, j],
+        reach[i, j],
+        faint,
+        index,
+        laps,
+        limits,
     )

@@ -10,9 +10,9 @@ from matplotlib.colors import PowerNorm
 from .._blur.kernel import REACH
 from .._blur.methods import ON_POINTS
 from .._choosing import looks, windows
-from .._common import check_number, check_switch, pair
+from .._common import check_number, check_switch
 from .._counting.strays import Strays, find_strays
-from .._input.arguments import Call, read_call, with_sigmas
+from .._input.arguments import Call, with_sigmas
 from .._input.keywords import Arguments
 from .._lattice.grid import from_scaled, to_data
 from .._pipeline import Result, run, unblurred
@@ -21,22 +21,8 @@ from .colors import Colors
 from .marginals import Marginal
 from .mesh import Mesh, make_mesh
 from .scene import Scene, read_properties, show
+from .setting import read
 from .stray_marks import StrayMarks
-
-
-def read(given: Arguments) -> Call:
-    """Read the arguments of `blurred_hexbin`, and what its axes add to them."""
-    axes.check_axes(ax := given["ax"])
-    scales = pair(
-        "log" if a.get_scale() == "log" else "linear" for a in (ax.xaxis, ax.yaxis)
-    )
-    width, height = room.box_size(ax)
-    regular = check_switch("regular", given["regular"])
-    call = read_call(given, scales, height / width if regular else None)
-    if call.open:
-        reshape = "regular" in call.open and room.may_reshape(ax)
-        call = replace(call, room=room.measure(ax, call.points.axes, reshape=reshape))
-    return call
 
 
 class Picture(Scene):
@@ -53,13 +39,17 @@ class Picture(Scene):
         self.colors, self.properties = Colors(given), read_properties(given["kwargs"])
         self.ax, self.regular, self.unpickled = (
             given["ax"],
-            bool(given["regular"]),
+            check_switch("regular", given["regular"]),
             False,
         )
         self.open: frozenset[str] = given["auto"] or frozenset()
         self.bars: list[Marginal] = []
         self.marks: StrayMarks | None = None
-        self.result = run(call or read(given))
+        call = call or read(given)
+        if call.points.project:
+            self.properties = {**self.properties, "transform": self.ax.transData}
+        self.transform = axes.transform_of(self.ax, self.properties)
+        self.result = run(call)
         self.saturation = given["saturation"]
         if self.open:
             self._choose_colors(given)
@@ -71,18 +61,18 @@ class Picture(Scene):
         if self.marginals:
             density = result.call.statistic.density
             self.bars = [Marginal(ax, axis, artist, density) for axis in (0, 1)]
-        self.marks = StrayMarks(artist) if self.open else None
+        self.marks = StrayMarks(artist, self.transform) if self.open else None
         self._show(result, self.mesh, self.strays)
         cells, lattice, extent = (
             result.blurred,
             self.mesh.lattice,
             result.call.lattice.extent,
         )
-        if self.open and extent is not None:
+        if (self.open or self.mesh.laps) and extent is not None:
             limits = np.array(to_data(lattice, *from_scaled(cells.grid, *extent.T)))
         else:
             view = windows.view(result.survey, result.layout, result.blur, cells.window)
-            limits = axes.view_of(cells, view, lattice)
+            limits = axes.view_of(self.mesh, view)
         if "regular" in self.open and room.may_reshape(ax):
             ax.set_box_aspect(result.call.room.size[1] / result.call.room.size[0])
         # A blur ends in empty cells, which are margin enough.
@@ -155,7 +145,9 @@ class Picture(Scene):
             values = np.where(reach == 0, own([]), values)  # as in Axes.hexbin
         values = self.colors.discretize(np.where(cells.window.mask, values, np.nan))
         lattice = axes.lattice_on(self.ax, cells.grid, result.survey.points.axes)
-        mesh = make_mesh(lattice, cells, values, reach, faint)
+        mesh = make_mesh(
+            lattice, cells, result.survey.points.axes, values, reach, faint
+        )
         if not self.open:
             return mesh, None
         view = result.call.lattice.extent

@@ -25,25 +25,29 @@ def box_size(ax: Axes) -> Array:
     return np.asarray(np.array([box.width, box.height]) * 72 / ax.figure.dpi)
 
 
-def measure(ax: Axes, measures: Axes2, *, reshape: bool) -> Room:
-    """Describe the axes in the units of the points."""
+def measure(ax: Axes, measures: Axes2, *, reshape: bool, own: bool) -> Room:
+    """Describe the axes in the units of the points, if those are its ``own``."""
     width, height = box_size(ax).tolist()
     if shape := ax.get_box_aspect():
         width = min(width, height / shape)
         height = width * shape
     elif reshape:  # so that a colorbar can come later, and be as tall as the axes
         width = max(_BESIDE_COLORBAR * width, min(width, height))
+    if ax.name == "polar":  # unrolled, at two thirds of its radius
+        return Room((2.1 * min(width, height), min(width, height) / 2))
+    if not own:
+        return Room((width, height))
     limits, taken, steps = np.full((2, 2), np.nan), np.full((2, 2), np.nan), []
-    for i, (name, own) in enumerate(zip("xy", measures, strict=True)):
-        zero, step = conversion(getattr(ax, f"{name}axis"), own)
-        steps.append(1 if own.scale == "log" else step)
+    for i, (name, axis) in enumerate(zip("xy", measures, strict=True)):
+        zero, step = conversion(getattr(ax, f"{name}axis"), axis)
+        steps.append(1 if axis.scale == "log" else step)
         siblings = getattr(ax, f"get_shared_{name}_axes")().get_siblings(ax)
         drawn = np.array([other.dataLim.get_points()[:, i] for other in siblings])
         ends = [(taken, np.array([drawn[:, 0].min(), drawn[:, 1].max()]))]
         if not getattr(ax, f"get_autoscale{name}_on")():
             ends.append((limits, np.sort(getattr(ax, f"get_{name}lim")())))
         for box, two in ends:
-            if np.isfinite(two := scaled((two - zero) / step, own.scale)).all():
+            if np.isfinite(two := scaled((two - zero) / step, axis.scale)).all():
                 box[:, i] = two
     aspect = ax.get_aspect()
     ratio = None if aspect == "auto" else float(aspect) * steps[1] / steps[0]

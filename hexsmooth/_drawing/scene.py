@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import PolyCollection
+from matplotlib.transforms import Transform
 
 from .._common import Array
 from .._input.columns import Axes2
@@ -13,7 +14,6 @@ from .._input.keywords import Arguments
 from . import axes
 from .colors import Colors
 from .mesh import Mesh
-from .preview import Preview
 
 
 @dataclass
@@ -23,7 +23,7 @@ class Scene:
     ax: Axes
     mesh: Mesh
     regular: bool
-    preview: Preview | None = None  # set while a slider is dragged
+    transform: Transform  # from the lattice's coordinates to the display
 
     def add(
         self, artist: PolyCollection, measures: Axes2, limits: Array, snug: bool
@@ -32,10 +32,7 @@ class Scene:
         ax, lattice = self.ax, self.mesh.lattice
         axes.prepare(ax, measures)
         ax.add_collection(artist, autolim=False)
-        if snug:
-            artist.sticky_edges.x[:], artist.sticky_edges.y[:] = limits.tolist()
-        ax.update_datalim(limits.T)
-        ax.autoscale_view(tight=True)
+        axes.look_at(ax, artist, self.transform, limits, lattice, snug=snug)
         if self.regular:
             axes.make_regular(ax, lattice)
         axes.make_current(ax, artist)
@@ -52,7 +49,7 @@ def show(artist: PolyCollection, mesh: Mesh, colors: Colors | None = None) -> No
     if colors:  # before the values, which matplotlib would scale by itself
         colors.rescale(artist.norm, mesh.values, mesh.reach)
     artist.set_verts([mesh.hexagon])
-    artist.set_offsets(mesh.offsets)
+    artist.set_offsets(mesh.offsets.copy())
     artist.set_array(mesh.values)
 
 

@@ -7,7 +7,7 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
-from matplotlib.transforms import ScaledTranslation
+from matplotlib.transforms import ScaledTranslation, Transform
 
 from .._common import Array
 from .._counting.strays import Strays
@@ -18,7 +18,8 @@ from .mesh import Mesh
 class Note(Text):
     """Counts the points that the cells leave out, less those that are shown as dots."""
 
-    def __init__(self) -> None:
+    def __init__(self, to_display: Transform) -> None:
+        self._to_display = to_display
         super().__init__(parse_math=False, in_layout=False, zorder=5)
         self.count(np.empty((0, 2)), 0, 0)
 
@@ -30,8 +31,11 @@ class Note(Text):
     def draw(self, renderer: RendererBase) -> None:
         """Other artists, shared axes or a zoom may have widened the view since."""
         if self.axes and len(self._far):
-            low, high = np.sort(self.axes.viewLim.get_points(), axis=0)
-            self._say(int(((self._far < low) | (self._far > high)).any(axis=1).sum()))
+            with np.errstate(all="ignore"):
+                seen = self.axes.patch.contains_points(
+                    self._to_display.transform(self._far), 0
+                )
+            self._say(int((~seen).sum()))
         super().draw(renderer)
 
     def _say(self, outside: int) -> None:
@@ -43,7 +47,7 @@ class Note(Text):
 class StrayMarks:
     """The two artists, which follow the cells."""
 
-    def __init__(self, cells: PolyCollection) -> None:
+    def __init__(self, cells: PolyCollection, transform: Transform) -> None:
         top = cells.cmap(1.0)
         # Groups with fading maps lie over each other, so each keeps its colour.
         color = top[:3] if cells.cmap(0.0)[3] < 0.5 else mpl.rcParams["text.color"]
@@ -54,7 +58,8 @@ class StrayMarks:
             color=color, alpha=0.75, zorder=cells.get_zorder(), in_layout=False
         )
         self.dots.set(rasterized=cells.get_rasterized(), visible=cells.get_visible())
-        self.note = Note()
+        self.dots.set_transform(transform)
+        self.note = Note(transform)
         self.note.set(
             color=color, alpha=0.8, fontsize="x-small", visible=cells.get_visible()
         )
@@ -80,7 +85,9 @@ class StrayMarks:
             places = np.vstack([centres, self.dots.get_xydata()])
             ax.get_xlim()  # which settles the view
             with np.errstate(all="ignore"):
-                places = (ax.transData + ax.transAxes.inverted()).transform(places)
+                places = (
+                    self.dots.get_transform() + ax.transAxes.inverted()
+                ).transform(places)
             corners = np.array([(1, 1), (0, 1), (1, 0), (0, 0)])
             covered = (np.abs(places[:, None] - corners) < (0.35, 0.07)).all(axis=2)
             right, top = corners[covered.sum(axis=0).argmin()].tolist()

@@ -33,13 +33,6 @@ def paint(
 ) -> None:
     """Paint a hexagon at display centres, which come in order of u, then of v."""
     raster = hasattr(renderer, "buffer_rgba")
-    if (alpha := _common_alpha(renderer, colors)) < 1:
-        # Paint solid on a sheet of its own, and fade the sheet.
-        fade = np.array([1, 1, 1, alpha])
-        renderer.start_filter()
-        paint(renderer, gc, hexagon, centres, colors / fade, flaps)
-        renderer.stop_filter(lambda sheet, dpi: (sheet * fade, 0, 0))
-        return
     solid = (colors[:, 3] == 1).all()
     inradius = np.hypot(*(hexagon + np.roll(hexagon, -1, axis=0)).T).min() / 2
     point = renderer.points_to_pixels(1) / max(inradius, 1e-9)
@@ -72,26 +65,17 @@ def paint(
     )
 
 
-def flaps_of(
-    renderer: Any, u: Array, v: Array, colors: Array, orientation: str
-) -> Array:
+def flaps_of(u: Array, v: Array, colors: Array, orientation: str) -> Array:
     """Give each cell a bit for each edge that a later, solid cell lies across."""
     window = Window.around(u, v).grow(2, 2)
     i, j = u - window.u0, v - window.v0
     covers = np.zeros(window.shape, np.int8)
-    covers[i, j] = colors[:, 3] == _common_alpha(renderer, colors)
+    covers[i, j] = colors[:, 3] == 1
     flaps = np.zeros(len(u), np.int8)
     for bit, (du, dv) in enumerate(doubled.neighbours(orientation).tolist()):
         if (du, dv) > (0, 0):
             flaps |= covers[i + du, j + dv] << bit
     return flaps
-
-
-def _common_alpha(renderer: Any, colors: Array) -> float:
-    """The alpha that all painted cells share, if Agg can apply it to them at once."""
-    alphas = colors[colors[:, 3] > 0, 3]
-    shared = hasattr(renderer, "buffer_rgba") and (alphas == alphas[0]).all()
-    return alphas[0] if shared else 1.0
 
 
 def _tile(hexagon: Array, flaps: int, depth: float) -> Path:

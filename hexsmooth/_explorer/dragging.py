@@ -8,12 +8,11 @@ from matplotlib.artist import Artist
 from matplotlib.widgets import Slider
 
 from .._drawing.picture import Picture
-from .._drawing.preview import Preview
 from .panel import Panel, Table
 
 
 class Dragging:
-    """Switches the cells to pixels, and blits what moves where the canvas can.
+    """Blits what moves, where the canvas can.
 
     Redrawing a colorbar would take half of each step. Its colours stay the same, so
     while blitting its two ends are written beside it in place of the ticks.
@@ -21,8 +20,7 @@ class Dragging:
 
     def __init__(self, panel: Panel, picture: Picture, notes: Table) -> None:
         self._panel, self._figure = panel, panel.figure
-        self._picture, self._cells = picture, picture.artist
-        self._notes, self._preview = notes, Preview()
+        self._cells, self._notes = picture.artist, notes
         self._moving: list[Artist] = []
         self._background: Any = None
         style = {"transform": panel.cax.transAxes, "va": "center", "visible": False}
@@ -35,9 +33,7 @@ class Dragging:
         """Show the changes made within, which come from this slider if from any."""
         canvas: Any = self._figure.canvas
         dragged = slider is not None and slider.drag_active
-        if dragged:
-            self._picture.preview = self._preview
-        else:
+        if not dragged:
             self._on_release(None)
         if not (slider and dragged and canvas.supports_blit):
             yield
@@ -95,8 +91,8 @@ class Dragging:
             self._figure.draw_artist(artist)
 
     def _on_release(self, event: Any) -> None:
-        if self._picture.preview:
+        if self._moving:
             self._set_moving(False)
-            self._moving, self._background, self._picture.preview = [], None, None
+            self._moving, self._background = [], None
             self._cells.changed()  # the colorbar catches up
             self._figure.canvas.draw_idle()

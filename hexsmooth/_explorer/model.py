@@ -15,7 +15,7 @@ from .._counting.chunks import fold
 from .._counting.count import count
 from .._counting.tally import Tally
 from .._input.arguments import COLUMNS, Call
-from .._input.columns import is_lazy, read_column, unwrap
+from .._input.columns import is_lazy, periods, read_column, unwrap
 from .._input.dask_frames import is_dask_series, load_series
 from .._input.groups import factorize
 from .._input.keywords import Arguments
@@ -23,6 +23,7 @@ from .._input.options import SIGMAS, Statistic
 from .._input.points import Points, flatten
 from .._input.tables import line_up, look_up
 from .._lattice.grid import HexGrid, locate, steps
+from .._lattice.laps import laps_of
 from .._pipeline import Result, run
 
 OWN = ("by", "labels", "highlight")  # the arguments that only an explorer takes
@@ -172,7 +173,9 @@ def _members(grid: HexGrid, cell: tuple[int, int], points: Points) -> list[Array
     found = []
     for block in points.blocks(rows=True):
         with np.errstate(all="ignore"):  # far outliers overflow, and match no cell
-            u, v = locate(grid, block["x"], block["y"])
+            u, v = laps_of(grid, periods(points.axes)).fold(
+                *locate(grid, block["x"], block["y"])
+            )
         inside = (u == cell[0]) & (v == cell[1])
         weights = block.get("weights", np.ones(len(u)))
         found.append(np.array([block["row"][inside], weights[inside]]))

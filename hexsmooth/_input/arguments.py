@@ -1,12 +1,13 @@
 """Read all the arguments of one call."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
 import xarray as xr
 
-from .._common import pair
-from .columns import Column, read_column
+from .._common import Array, Pair, pair
+from .columns import Column, Measure, read_column
 from .groups import factorize
 from .keywords import (
     Arguments,
@@ -15,6 +16,7 @@ from .keywords import (
     read_shape,
     read_sigmas,
     read_statistic,
+    read_wrap,
 )
 from .labels import RESERVED, Labels, describe
 from .options import SIGMAS, Blur, Lattice, Room, Rules, Statistic
@@ -41,12 +43,18 @@ class Call:
     room: Room = _DEFAULT_ROOM
 
 
-def read_call(
-    given: Arguments,
-    scales: tuple[str, str] = ("linear", "linear"),
-    aspect: float | None = None,
-) -> Call:
-    """Read the arguments of a door; ``scales`` and ``aspect`` are those of its axes."""
+@dataclass(frozen=True)
+class Setting:
+    """What the Axes of a call add to its arguments."""
+
+    scales: tuple[str, str] = ("linear", "linear")
+    aspect: float | None = None  # height / width, if the hexagons are to be regular
+    clock: Callable[[str, object], Pair] | None = None  # of an axis, given a time zone
+    project: Callable[[Array, Array], Array] | None = None
+
+
+def read_call(given: Arguments, setting: Setting) -> Call:
+    """Read the arguments of a door."""
     for name in ("x", "y", *SIGMAS):
         if given[name] is None:
             wanted = (
@@ -63,15 +71,21 @@ def read_call(
             )
             if measure.kind == "date" and name in ("C", "weights"):
                 raise TypeError(f"{name} holds dates; give numbers")
-    for name, default in zip("xy", scales, strict=True):
+    for name, default in zip("xy", setting.scales, strict=True):
         scale = read_shape(given, f"{name}scale", default)
         if measures[name].kind == "date" and scale == "log":
             raise ValueError(f"{name} holds dates; use {name}scale='linear', not 'log'")
-        measures[name] = replace(measures[name], scale=scale)
-    axes = pair(measures[name] for name in "xy")
+        # On a map, the names and units of the columns are no longer true.
+        measure = Measure() if setting.project else measures[name]
+        if measure.kind == "date" and setting.clock:
+            measure = replace(measure, clock=setting.clock(name, measure.timezone))
+        measures[name] = replace(measure, scale=scale)
+    axes = read_wrap(given["wrap"], pair(measures[name] for name in "xy"))
 
     blur, rules, own = read_blur({**given, **values}, axes)
-    points = Points({}, axes, columns["x"].shape).with_columns(**columns, **own)
+    points = Points({}, axes, columns["x"].shape, project=setting.project).with_columns(
+        **columns, **own
+    )
     groups = None if values["by"] is None else factorize(values["by"])
     if groups:
         layers = max(len(groups.labels), 1)
@@ -86,7 +100,7 @@ def read_call(
             sizes={dim: len(groups.labels)},
             coords={dim: xr.Variable(dim, groups.labels)},
         )
-    lattice = read_lattice(given, axes, aspect)
+    lattice = read_lattice(given, axes, setting.aspect)
     return Call(
         points,
         lattice,

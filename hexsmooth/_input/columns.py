@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from pandas.api.extensions import ExtensionDtype
 
-from .._common import Array
+from .._common import Array, Pair
 
 EPOCH = np.datetime64("1970-01-01", "us")
 _MISSING = {"NoneType", "NAType", "NaTType", "MaskedConstant"}
@@ -28,6 +28,8 @@ class Measure:
     timezone: Any = None
     name: str = ""
     scale: str = "linear"
+    period: Pair | None = None  # the ends of one lap, if the axis wraps
+    clock: Pair | None = None  # where 1970 lies on a drawn axis, and how long a day is
 
     @property
     def label(self) -> str:
@@ -37,6 +39,26 @@ class Measure:
 
 
 Axes2 = tuple[Measure, Measure]
+
+
+def periods(axes: Axes2) -> tuple[Pair | None, Pair | None]:
+    """The period of each axis, as ``wrap`` has them."""
+    return axes[0].period, axes[1].period
+
+
+def with_periods(box: Array, axes: Axes2) -> Array:
+    """Put its period in place of the range of each axis that wraps."""
+    return np.transpose([a.period or ends for a, ends in zip(axes, box.T, strict=True)])
+
+
+def wrapped(values: Array, axis: Measure) -> Array:
+    """Take values modulo the period, if there is one."""
+    if axis.period is None:
+        return values
+    low, high = axis.period
+    return np.where(
+        (values < low) | (values >= high), low + (values - low) % (high - low), values
+    )
 
 
 @dataclass(frozen=True)

@@ -163,23 +163,50 @@ def _extent(extent: Any, axes: Axes2) -> Array | None:
     return box
 
 
+def read_wrap(wrap: Any, axes: Axes2) -> Axes2:
+    """Give the axes the periods that ``wrap`` names."""
+    box, result = _limits("wrap", wrap, axes), []
+    for name, axis, ends in zip("xy", axes, box.T.tolist(), strict=True):
+        period = pair(ends) if np.isfinite(ends).any() else axis.period
+        if period and (axis.scale == "log" or not np.isfinite(period).all()):
+            raise ValueError(
+                f"wrap={wrap!r} needs both ends of {name} and a linear axis, or None"
+            )
+        if axis.period not in (None, period):
+            raise ValueError(
+                f"wrap={wrap!r} contradicts the {axis.period} that {name} was binned "
+                "with; leave wrap out"
+            )
+        result.append(replace(axis, period=period))
+    return pair(result)
+
+
 def _bounds(bounds: Any, axes: Axes2) -> Array | None:
-    if bounds is None:
-        return None
+    box = _limits("bounds", bounds, axes)
+    for name, axis, ends in zip("xy", axes, box.T, strict=True):
+        if axis.period and np.isfinite(ends).any():
+            raise ValueError(
+                f"bounds={bounds!r} limits {name}, which wraps; give it None"
+            )
+    return box if np.isfinite(box).any() else None
+
+
+def _limits(name: str, given: Any, axes: Axes2) -> Array:
     try:
-        (x0, x1), (y0, y1) = ((None, None) if ends is None else ends for ends in bounds)
+        pairs = (None, None) if given is None else given
+        (x0, x1), (y0, y1) = ((None, None) if ends is None else ends for ends in pairs)
     except (TypeError, ValueError):
         raise ValueError(
-            f"bounds must be ((xmin, xmax), (ymin, ymax)), with None for no limit, "
-            f"not {bounds!r}"
+            f"{name} must be ((xmin, xmax), (ymin, ymax)), with None for no limit, "
+            f"not {given!r}"
         ) from None
     box = np.array([[-np.inf, -np.inf], [np.inf, np.inf]])
     for (side, axis), end in zip(np.ndindex(2, 2), (x0, y0, x1, y1), strict=True):
         if end is not None:
-            value = read_places("bounds", end, axes[axis])
+            value = read_places(name, end, axes[axis])
             # On a log axis, a limit at or below 0 is infinitely far away.
             log = axes[axis].scale == "log"
             box[side, axis] = scaled(np.maximum(value, 0), "log") if log else value
     if not (box[0] < box[1]).all():
-        raise ValueError(f"bounds={bounds!r} must have each min below its max")
-    return box if np.isfinite(box).any() else None
+        raise ValueError(f"{name}={given!r} must have each min below its max")
+    return box

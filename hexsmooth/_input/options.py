@@ -57,6 +57,7 @@ class Blur:
     in_sides: bool
     bounds: Array | None  # [[xmin, ymin], [xmax, ymax]], scaled
     chosen: tuple[bool, bool] = (False, False)  # whether a rule gave the number
+    lenient: bool = False  # whether the bounds give way to points beyond them
 
     def unit(self, grid: HexGrid) -> Pair:
         """What a sigma of 1 is in scaled data units."""

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,7 +11,7 @@ import numpy as np
 from .._common import Array, Pair
 from .._lattice.grid import scaled
 from .._progress import progress
-from .columns import Axes2, as_floats, is_lazy
+from .columns import Axes2, as_floats, is_lazy, wrapped
 
 BLOCK = 48_000  # rows: enough to hide Python's overhead, few enough for the cache
 
@@ -48,6 +48,7 @@ class Points:
     complete: bool = False  # a promise that no value is missing or invalid
     inside: bool = False  # a promise that all lie in the window they are counted on
     watched: bool = True  # whether a slow pass shows a progress bar
+    project: Callable[[Array, Array], Array] | None = None  # to rows (x, y) on a map
 
     @property
     def lazy(self) -> bool:
@@ -84,6 +85,8 @@ class Points:
     def _block(self, start: int, stop: int, rows: bool) -> Block:
         part = slice(start, stop)
         block = Block((k, as_floats(c[part])) for k, c in self.columns.items())
+        if self.project:
+            block["x"], block["y"] = self.project(block["x"], block["y"]).T[:2].copy()
         if rows:
             block["row"] = np.arange(len(block["x"])) + self.start + start
         if not self.complete:
@@ -93,6 +96,8 @@ class Points:
         for name, axis in zip("xy", self.axes, strict=True):
             if axis.scale == "log":
                 block = Block(block | {name: scaled(block[name], "log")})
+            elif axis.period:
+                block = Block(block | {name: wrapped(block[name], axis)})
         return block
 
     def _check(self, block: Block) -> None:

@@ -29,8 +29,9 @@ def read_places(name: str, value: Any, axis: Measure) -> Array:
     if found.kind == "number" and _differs(found.units, axis.units):
         return np.asarray(convert(name, values, found.units, axis.units, width=False))
     if found.kind == "number" and axis.kind == "date":
-        # matplotlib's days, as ax.get_xlim() gives them, from whatever its epoch is.
-        return values - float(dates.date2num(EPOCH))
+        # As ax.get_xlim() gives them, whatever matplotlib's epoch is.
+        zero, day = axis.clock or (float(dates.date2num(EPOCH)), 1)
+        return (values - zero) / day
     if found.kind == "date" and axis.timezone and not found.timezone:
         return _localize(name, values, axis.timezone)
     return values

@@ -1,8 +1,9 @@
 """Time hexsmooth beside its peers, and print the table of docs/performance.md.
 
-Usage: python tests/benchmarks/run.py [bin auto mean memory wide exact drag dask]
+Usage: python tests/benchmarks/run.py [bin auto mean memory wide exact save drag dask]
 """
 
+import io
 import platform
 import resource
 import subprocess
@@ -10,6 +11,7 @@ import sys
 import time
 import tracemalloc
 import warnings
+from pathlib import Path
 
 import matplotlib
 import numpy as np
@@ -24,16 +26,16 @@ def cloud(n, dtype=float):
     return np.random.default_rng(0).standard_normal((2, int(n)), dtype=dtype)
 
 
-def race(*works, repeat=5):
+def race(*works, repeat=5, pick=np.min):
     """Give each work's best time. They take turns, so that noise hits them alike."""
-    best = [np.inf] * len(works)
+    times = [[] for _ in works]
     for _ in range(repeat):
         for i, work in enumerate(works):
             ax = Figure().subplots()
             start = time.perf_counter()
             work(ax)
-            best[i] = min(best[i], time.perf_counter() - start)
-    return best
+            times[i].append(time.perf_counter() - start)
+    return pick(times, axis=1).tolist()
 
 
 def row(work, ours, peer, theirs, unit="s"):
@@ -151,6 +153,39 @@ def bench_exact():
         repeat=2,
     )
     row("1e5 points with their own sigmas, 1 to 3 sides", a, "`gaussian_kde`", b)
+
+
+def bench_save():
+    molecules = np.loadtxt(
+        Path(__file__).parents[2] / "gallery/molecules.csv",
+        delimiter=",",
+        skiprows=1,
+        usecols=(2, 3),
+    )
+    tables = {f"{n:,} points": cloud(n) for n in (300, 5000, 10**6)}
+    for kind in ("png", "pdf", "svg"):
+        for name, (x, y) in (tables | {"the molecules": molecules.T.copy()}).items():
+
+            def saved(draw, x=x, y=y, kind=kind):
+                def work(ax):
+                    draw(ax, x, y)
+                    ax.figure.savefig(io.BytesIO(), format=kind, dpi=100)
+
+                return work
+
+            empty, theirs, *ours = race(
+                saved(lambda ax, x, y: None),
+                saved(matplotlib.axes.Axes.hexbin),
+                saved(hs.blurred_hexbin),
+                saved(lambda ax, x, y: hs.hexbin(x, y, ax=ax)),
+                repeat=31 if kind == "png" else 5,
+                pick=np.median,  # a difference of two best times would be mostly luck
+            )
+            for door, seconds in zip(
+                ("blurred_hexbin", "hs.hexbin"), ours, strict=True
+            ):
+                what = f"{name} to {kind.upper()}, `{door}`"
+                row(what, seconds - empty, "`Axes.hexbin`", theirs - empty)
 
 
 def bench_drag():

@@ -147,7 +147,7 @@ def test_dragging_shows_the_same_picture_without_polygons(cloud, monkeypatch, op
     assert f"{explorer.collection.norm.vmax:.3g}" in words(explorer)
     mouse(explorer.figure, "button_release_event", (0, 0))
     differs = abs(quick - pixels(explorer.figure))[-y1:-y0, x0:x1].max(axis=2) > 3
-    assert 0 < differs.mean() < 0.08  # the antialiased edges
+    assert differs.mean() < 0.01
 
 
 def test_hover_and_click(full, table):

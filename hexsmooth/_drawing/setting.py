@@ -1,0 +1,78 @@
+"""Read a call in the setting of its Axes: scales, converters, maps and poles."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.transforms import Transform
+
+from .._common import check_switch, pair, warn
+from .._input.arguments import Call, Setting, read_call
+from .._input.keywords import Arguments
+from .._lattice.laps import tiles
+from . import axes, room
+from .clocks import clock
+
+
+def read(given: Arguments) -> Call:
+    """Read the arguments of `blurred_hexbin`."""
+    axes.check_axes(ax := given["ax"])
+    scales = pair(
+        "log" if a.get_scale() == "log" else "linear" for a in (ax.xaxis, ax.yaxis)
+    )
+    width, height = room.box_size(ax)
+    aspect = height / width if check_switch("regular", given["regular"]) else None
+    source, project = given["kwargs"].get("transform"), None
+    if source is not None and not isinstance(source, Transform):
+        if not hasattr(getattr(ax, "projection", None), "transform_points"):
+            raise TypeError(
+                f"transform is a {type(source).__name__}, but ax is no map; make it "
+                "with projection=, or give a matplotlib Transform"
+            )
+        project = partial(ax.projection.transform_points, source)
+    setting = Setting(
+        scales,
+        aspect,
+        lambda name, zone: clock(getattr(ax, f"{name}axis"), zone),
+        project,
+    )
+    call = read_call(given, setting)
+    if ax.name == "polar" and (
+        any(call.blur.sigma + call.rules) or "sigma_x" in call.open
+    ):
+        call = _polar(call, ax, given)
+    if call.open:
+        reshape = "regular" in call.open and room.may_reshape(ax)
+        own = bool(project) or source in (None, ax.transData)
+        call = replace(
+            call, room=room.measure(ax, call.points.axes, reshape=reshape, own=own)
+        )
+    return call
+
+
+def _polar(call: Call, ax: Axes, given: Arguments) -> Call:
+    """Let a blur wrap the angle and stop at radius 0, unless the caller said more."""
+    angle, radius = call.points.axes
+    bounded = call.blur.bounds is not None and np.isfinite(call.blur.bounds[:, 0]).any()
+    if given["wrap"] is None and not bounded:
+        extent, grid = call.lattice.extent, call.lattice.grid
+        middle = float(np.mean(ax.get_xlim() if extent is None else extent[:, 0]))
+        period = middle - math.pi, middle + math.pi
+        if grid is None or tiles(grid, (period, None)):
+            both = replace(angle, period=period), radius
+            call = replace(
+                call,
+                points=replace(call.points, axes=both),
+                labels=replace(call.labels, axes=both),
+            )
+        else:
+            warn(
+                "grid does not tile the circle, so the blur will not go round; "
+                "give a gridsize"
+            )
+    if given["bounds"] is None and radius.scale == "linear":
+        floor = np.array([[-np.inf, 0], [np.inf, np.inf]])
+        call = replace(call, blur=replace(call.blur, bounds=floor, lenient=True))
+    return call
