@@ -31,3 +31,28 @@ sphinx_gallery_conf = {
     "download_all_examples": False,
     "write_computation_times": False,
 }
+
+
+def write_live_page(app, error):
+    """Save the explorer of the molecules, which explorer.md shows in a frame."""
+    import pandas as pd
+    from bokeh.plotting import save
+
+    import hexsmooth as hs
+
+    molecules = pd.read_csv(app.srcdir.parent / "gallery/molecules.csv")
+    formula = molecules["formula"]
+    nitrogen = formula.str.contains(r"N(?![a-z])")
+    page = hs.explore_bokeh(
+        molecules["logp"].rename("log P"),
+        molecules["mass"].rename("mass (Da)"),
+        weights={"molecules": None, "total mass (Da)": molecules["mass"]},
+        by=nitrogen.map({True: "with nitrogen", False: "without nitrogen"}),
+        labels=formula,
+        highlight=formula.str.contains(r"P(?![a-z]).*S(?![a-z])"),
+    )
+    save(page, app.outdir / "molecules.html", resources="inline", title="Molecules")
+
+
+def setup(app):
+    app.connect("build-finished", write_live_page)

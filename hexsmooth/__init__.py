@@ -9,6 +9,7 @@ from ._drawing.kernel_figure import plot_kernel_check
 from ._drawing.pyplot_hexbin import hexbin
 from ._drawing.reblurrable import BlurredHexbin
 from ._explorer.explorer import Explorer, explore
+from ._explorer.page import explore_bokeh
 from ._lattice.grid import HexGrid
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "blurred_hexbin",
     "check_kernel",
     "explore",
+    "explore_bokeh",
     "from_cells",
     "gaussian_kernel",
     "hexbin",

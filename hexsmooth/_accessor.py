@@ -203,17 +203,20 @@ class HexAccessor:
         """
         return annotate.annotate(self._array, ax, fmt, **kwargs)
 
-    def plot_bokeh(self, figure: Any = None) -> Any:
+    def plot_bokeh(self, figure: Any = None, **kwargs: Any) -> Any:
         """Draw the cells with Bokeh, with a colour bar and hover.
 
         Parameters
         ----------
         figure : bokeh.plotting.figure, optional
             Where to draw. By default a new one, with axes to suit the lattice.
+        **kwargs
+            ``cmap``, ``norm``, ``vmin``, ``vmax``, ``colorizer``, ``saturation`` and
+            ``bins``, as in `plot`.
 
         Returns
         -------
         bokeh.plotting.figure
             The figure.
         """
-        return bokeh.plot_bokeh(self._array, figure)
+        return bokeh.plot_bokeh(self._array, figure, kwargs)

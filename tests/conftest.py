@@ -1,6 +1,7 @@
 import matplotlib
 import numpy as np
 import pytest
+from browser import BROWSER, chromium, load
 from helpers import new_axes
 
 matplotlib.use("agg")
@@ -34,3 +35,20 @@ def cloud(rng):
 @pytest.fixture(params=["pointy", "flat"])
 def orientation(request):
     return request.param
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not BROWSER:
+        pytest.skip("needs Chromium on PATH to render a Bokeh page")
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture
+def open_page(browser, tmp_path):
+    """Open a Bokeh model as a saved page, offline; any error in it fails the test."""
+    errors = []
+    with browser.new_context(offline=True) as context:
+        yield lambda model: load(context, model, tmp_path / "page.html", errors)
+    assert not errors

@@ -19,7 +19,7 @@ from .scott import of_points
 
 _PAD = 2.4  # sigmas round the body of the data
 _FINEST = 1 / 120  # of the body: a narrower blur would be lost in the hexagons
-_ACROSS = 24, 64  # hexagons
+_FEWEST = 24  # hexagons across
 _SMALLEST = 4.0  # points across a hexagon, where the axes are small
 
 
@@ -156,8 +156,10 @@ def _hexagons(call: Call, lattice: Lattice, box: Array, sigma: Array) -> Lattice
     if "gridsize" in call.open:
         blurred = (sigma * points)[sigma > 0]
         width = np.exp(np.log(blurred).mean()) if len(blurred) else room.size[0] / 40
+        if call.blur.method == "center" and "method" not in call.open:
+            width = min([width, *1.5 * blurred])  # that kernel needs about a side
         whole = ((view[1] - view[0]) * points)[0]
-        across = np.clip(whole / max(width, _SMALLEST), *_ACROSS)
+        across = np.clip(whole / max(width, _SMALLEST), _FEWEST, room.most)
         # Flat hexagons are counted along y, and lie closer together along x.
         pitch = whole / across * (1 if pointy else 2 / math.sqrt(3))
         count = int(np.clip(round(size[1 - pointy] / pitch), 4, 400))

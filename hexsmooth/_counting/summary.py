@@ -78,6 +78,7 @@ def combine(*parts: Summary) -> Summary:
         if total.weight:
             mean = means[0] + weights @ (means - means[0]) / total.weight
         return total._replace(
+            size=int(total.size),
             low=each.low.min(axis=0),
             high=each.high.max(axis=0),
             mean=mean,

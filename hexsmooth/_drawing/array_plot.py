@@ -67,7 +67,7 @@ def plot_layer(
 ) -> HexCells:
     """Draw one layer."""
     cells, labels = one_layer(array)
-    looks = _read_style(cells, labels, style)
+    looks = read_style(cells, labels, style)
     return _draw([axes.axes_or_current(ax)], array, cells, labels, *looks, regular)[0]
 
 
@@ -85,7 +85,7 @@ def _facets(
             )
     one_layer(array.isel(dict.fromkeys(dims, 0)))
     cells, labels = to_cells(array.transpose(*dims, ...))
-    looks = _read_style(cells, labels, style)
+    looks = read_style(cells, labels, style)
     count = len(cells.values)
     columns = 1 if col is None else labels.sizes[col]
     if row is None:
@@ -131,9 +131,10 @@ def _text(label: object) -> str:
     return f"{label:.6g}" if isinstance(label, float | np.floating) else str(label)
 
 
-def _read_style(
+def read_style(
     cells: Cells, labels: Labels, style: Arguments
 ) -> tuple[Colors, Arguments]:
+    """Split keywords into colours, which diverge for a ratio, and properties."""
     given = {k: v for k, v in style.items() if k in KEYWORDS and v is not None}
     limit = diverging_limit(cells, labels)
     if limit and not given.keys() - {"cmap", "vmin", "vmax"}:

@@ -2,81 +2,67 @@
 
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 import xarray as xr
-from matplotlib.colors import to_hex
+from matplotlib.colors import LogNorm, Normalize
 
-from .._input.units import SECONDS_PER_DAY
-from .._lattice import doubled
-from .._lattice.grid import from_scaled, to_data
-from .array_plot import diverging_limit, one_layer
+from .._input.keywords import Arguments
+from .._lattice.cells import TAIL
+from . import bokeh_cells
+from .array_plot import one_layer, read_style
+from .colors import KEYWORDS
+from .mesh import make_mesh
 
 
-def plot_bokeh(array: xr.DataArray, figure: Any) -> Any:
-    """Draw patches, since Bokeh's own hex tiles have no origin and no log axes."""
-    try:
-        from bokeh import models, plotting  # an extra
-    except ImportError as error:
-        raise ImportError("plot_bokeh needs Bokeh; pip install bokeh") from error
-
-    cells, labels = one_layer(array)
-    grid, levels = cells.grid, cells.shown()[0]
+def plot_bokeh(array: xr.DataArray, figure: Any, style: Arguments) -> Any:
+    """Draw the cells; the accessor documents the arguments."""
+    models, plotting = bokeh_cells.import_bokeh("plot_bokeh")
     if figure is not None and not isinstance(figure, plotting.figure):
         raise TypeError(
             f"figure is a {type(figure).__name__}; give a bokeh.plotting.figure"
         )
-    i, j = np.nonzero(np.isfinite(levels))
-    u, v = i + cells.window.u0, j + cells.window.v0
-    du, dv = doubled.CORNERS[grid.orientation].T
-    corners = np.array([u[:, None] + du, v[:, None] + dv])
-    if cells.bounds is not None:
-        walls = np.array(from_scaled(grid, *cells.bounds.T))[..., None, None]
-        corners = corners.clip(walls[:, 0], walls[:, 1])
-
-    data = {"value": cells.values[0, i, j], "level": levels[i, j]}
-    types, tips, formatters = {}, [], {}
-    for name, axis, scale, centres, outline in zip(
-        "xy",
-        labels.axes,
-        (grid.xscale, grid.yscale),
-        to_data(grid, u, v),
-        to_data(grid, *corners),
-        strict=True,
-    ):
-        dates = axis.kind == "date"
-        unit = 1000 * SECONDS_PER_DAY if dates else 1
-        data[name], data[f"{name}s"] = centres * unit, (outline * unit).tolist()
-        types[f"{name}_axis_type"] = "datetime" if dates else scale
-        tips.append(
-            (axis.label or name, f"@{name}{{%F %T}}" if dates else f"@{name}{{%.6g}}")
+    if unknown := [name for name in style if name not in KEYWORDS]:
+        raise TypeError(
+            f"{unknown[0]}= is unknown to plot_bokeh, which takes {', '.join(KEYWORDS)}"
         )
-        formatters[f"@{name}"] = "datetime" if dates else "printf"
-    tips.append((labels.title or "value", "@value{%.6g}"))
-    formatters["@value"] = "printf"
+    cells, labels = one_layer(array)
+    colors = read_style(cells, labels, style)[0]
+    norm, levels = colors.colorizer.norm, colors.discretize(cells.shown())
+    colors.rescale(norm, levels, cells.reach)
+    low, high, log = float(norm.vmin), float(norm.vmax), isinstance(norm, LogNorm)  # type: ignore[arg-type]
+    if log:  # as in matplotlib, where such cells are clear
+        levels = np.where(
+            (levels <= 0) | ((levels < low) & (cells.reach < TAIL)), np.nan, levels
+        )
+
+    mesh = make_mesh(cells.grid, cells, labels.axes, levels[0], cells.reach[0])
+    index, window = mesh.unrolled()
+    i, j = np.nonzero(index >= 0)
+    x, y = bokeh_cells.to_bokeh(cells.grid, labels, i + window.u0, j + window.v0)
+    values = cells.window.read(cells.values[0], mesh.u, mesh.v)
+    data = {"x": x, "y": y, "value": values[index[i, j]]}
+    if not np.array_equal(values, mesh.values):
+        data["level"] = mesh.values[index[i, j]]
 
     if figure is None:
-        figure = plotting.figure(**types, width=700, height=550)
-        figure.grid.visible = False
+        figure = bokeh_cells.new_figure(labels, width=700, height=550)
         figure.x_range.range_padding = figure.y_range.range_padding = 0
-    for guides, axis in zip((figure.xaxis, figure.yaxis), labels.axes, strict=True):
-        for guide in guides:
-            if axis.label and not guide.axis_label:  # a plain string could be TeX
-                guide.axis_label = models.PlainText(axis.label)
-
-    limit = diverging_limit(cells, labels)
-    colors = mpl.colormaps["RdBu_r" if limit else mpl.rcParams["image.cmap"]]
-    low, high = (data["level"].min(), data["level"].max()) if len(u) else (0, 1)
-    mapper = models.LinearColorMapper(
-        palette=[to_hex(color) for color in colors(np.linspace(0, 1, 256))],
-        low=-limit if limit else low,
-        high=limit or (high if high > low else low + 1),
+    # Any other norm goes into the palette, so that the colour bar stays true.
+    size = 256 if log or type(norm) is Normalize else 2048
+    edges = (np.geomspace if log else np.linspace)(low, high, size + 1)
+    shades = colors.colorizer.to_rgba(
+        edges[:-1] + np.diff(edges) * np.linspace(0, 1, size)
     )
-    color = {"field": "level", "transform": mapper}
+    mapper = (models.LogColorMapper if log else models.LinearColorMapper)(
+        palette=bokeh_cells.palette(shades), low=low, high=high
+    )
+    color = {"field": "level" if "level" in data else "value", "transform": mapper}
     source = models.ColumnDataSource(data)
-    patches = figure.patches("xs", "ys", source=source, color=color, line_width=0.75)
-    figure.add_tools(
-        models.HoverTool(renderers=[patches], tooltips=tips, formatters=formatters)
+    patches = bokeh_cells.add_patches(
+        figure, source, cells.grid, labels, mesh.limits, color=color, line_width=0.75
+    )
+    bokeh_cells.add_hover(
+        figure, [patches], labels, [(labels.title or "value", "@value{%.6g}")]
     )
     title = models.PlainText(labels.title) if labels.title else None
     figure.add_layout(models.ColorBar(color_mapper=mapper, title=title), "right")

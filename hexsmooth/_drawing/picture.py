@@ -114,7 +114,7 @@ class Picture(Scene):
         if given["colorizer"] is not None:
             return
         if "cmap" in self.open and given["cmap"] is None and cells.weight is None:
-            colors.colorizer.cmap = ramps.for_totals(self.ax)
+            colors.colorizer.cmap = ramps.for_totals(self.ax.get_facecolor())
         if "saturation" in self.open and totals and given["norm"] is None:
             self.saturation = looks.saturation(cells)
             if self.saturation != 1:

@@ -2,14 +2,13 @@
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.colors import Colormap, ListedColormap, to_hex, to_rgba
 from matplotlib.typing import ColorType
 
 
-def for_totals(ax: Axes) -> Colormap | None:
+def for_totals(background: ColorType) -> Colormap | None:
     """A map that starts near white; None where the user's style knows better."""
-    *rgb, alpha = to_rgba(ax.get_facecolor())
+    *rgb, alpha = to_rgba(background)
     if mpl.rcParams["image.cmap"] != "viridis" or (alpha and np.mean(rgb) < 0.5):
         return None
     # The palest part would not show against the page.

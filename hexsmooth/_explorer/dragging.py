@@ -1,61 +1,78 @@
-"""Redraw quickly while a slider is dragged, and properly when it is let go."""
+"""Keep up with a dragged slider: skip stale moves, and redraw only what changes."""
 
-import contextlib
-from collections.abc import Iterator
+from collections.abc import Callable
 from typing import Any
 
 from matplotlib.artist import Artist
+from matplotlib.collections import PolyCollection
 from matplotlib.widgets import Slider
 
-from .._drawing.picture import Picture
-from .panel import Panel, Table
+from .panel import Panel
+from .text_box import TextBox
 
 
 class Dragging:
-    """Blits what moves, where the canvas can.
+    """Paints what moves over a snapshot of all the rest.
 
-    Redrawing a colorbar would take half of each step. Its colours stay the same, so
-    while blitting its two ends are written beside it in place of the ticks.
+    Where the canvas can blit, each move is shown at once. In a browser, the work waits
+    for the drawing that it asks for, by when the moves in between are stale.
+
+    Redrawing a colorbar would take half of each step. Its colours stay the same, so its
+    two ends are written beside it in place of the ticks.
     """
 
-    def __init__(self, panel: Panel, picture: Picture, notes: Table) -> None:
-        self._panel, self._figure = panel, panel.figure
-        self._cells, self._notes = picture.artist, notes
+    def __init__(self, panel: Panel, cells: PolyCollection, notes: TextBox) -> None:
+        self._panel, self._figure, self._cells, self._notes = (
+            panel,
+            panel.figure,
+            cells,
+            notes,
+        )
+        self._canvas: Any = panel.figure.canvas
         self._moving: list[Artist] = []
+        self._still: list[Artist] = []
         self._background: Any = None
-        style = {"transform": panel.cax.transAxes, "va": "center", "visible": False}
-        self._ends = [panel.cax.text(1.4, y, "", **style) for y in (0, 1)]  # type: ignore[arg-type]
-        self._figure.canvas.mpl_connect("draw_event", self._on_draw)
-        self._figure.canvas.mpl_connect("button_release_event", self._on_release)
+        self._noted = notes.contents
+        self._pending: Callable[[], None] | None = None
+        self._ends = [
+            panel.cax.text(
+                1.4,
+                y,
+                "",
+                transform=panel.cax.transAxes,
+                size="small",
+                va="center",
+                visible=False,
+            )
+            for y in (0, 1)
+        ]
+        self._canvas.mpl_connect("draw_event", self._on_draw)
+        self._canvas.mpl_connect("button_release_event", self.end)
 
-    @contextlib.contextmanager
-    def step(self, slider: Slider | None) -> Iterator[None]:
-        """Show the changes made within, which come from this slider if from any."""
-        canvas: Any = self._figure.canvas
-        dragged = slider is not None and slider.drag_active
-        if not dragged:
-            self._on_release(None)
-        if not (slider and dragged and canvas.supports_blit):
-            yield
-            canvas.draw_idle()
-            return
-        notes = self._notes.contents
-        with (
-            self._cells.callbacks.blocked()
-            if self._moving
-            else contextlib.nullcontext()
-        ):
-            yield
-        if not self._moving:
+    def step(self, slider: Slider, work: Callable[[], None]) -> None:
+        """Do the work that a move asks for, unless another move comes first."""
+        self._pending = work
+        if not hasattr(self._canvas, "copy_from_bbox"):
+            self._catch_up()
+        elif not self._moving:
             self._start(slider)
-            canvas.draw()
+        if not self._canvas.supports_blit:
+            self._canvas.draw_idle()
+            return
+        if self._background is None:
+            self._canvas.draw()
         else:
-            canvas.restore_region(self._background)
-            if self._notes.contents != notes:
-                self._figure.draw_artist(self._notes.ax)
-                self._background = canvas.copy_from_bbox(self._figure.bbox)
-            self._draw_moving()
-        canvas.blit(self._figure.bbox)
+            self._paint()
+        self._canvas.blit(self._figure.bbox)
+
+    def end(self, event: object = None) -> None:
+        """Go back to drawing everything."""
+        if self._moving:
+            self._set_moving(False)
+            self._moving, self._still, self._background = [], [], None
+            self._catch_up()
+            self._cells.changed()  # the colorbar catches up
+            self._canvas.draw_idle()
 
     def _start(self, slider: Slider) -> None:
         ax = self._panel.ax
@@ -71,28 +88,40 @@ class Dragging:
         self._set_moving(True)
 
     def _set_moving(self, moving: bool) -> None:
-        for artist in self._moving:
+        for artist in (*self._moving, *self._still):
             artist.set_animated(moving)
         for text in self._ends:
             text.set_visible(moving)
         self._panel.cax.yaxis.set_visible(not moving)
 
-    def _on_draw(self, event: Any) -> None:
-        canvas: Any = self._figure.canvas
-        if self._moving and not canvas.is_saving():
-            self._figure.draw_artist(self._panel.cax.yaxis.label)
-            self._background = canvas.copy_from_bbox(self._figure.bbox)
-            self._draw_moving()
+    def _catch_up(self) -> None:
+        work, self._pending = self._pending, None
+        if work:
+            work()
 
-    def _draw_moving(self) -> None:
+    def _on_draw(self, event: object) -> None:
+        if not self._moving or self._canvas.is_saving():
+            return
+        if self._background is None:
+            self._figure.draw_artist(self._panel.cax.yaxis.label)
+            self._snapshot()
+            # From here on, a drawing of the figure draws nothing but what we paint.
+            self._still = [*self._figure.axes]
+            self._set_moving(True)
+        self._paint()
+
+    def _snapshot(self) -> None:
+        self._background = self._canvas.copy_from_bbox(self._figure.bbox)
+        self._noted = self._notes.contents
+
+    def _paint(self) -> None:
+        with self._cells.callbacks.blocked():
+            self._catch_up()
+        self._canvas.restore_region(self._background)
+        if self._notes.contents != self._noted:
+            self._figure.draw_artist(self._notes.ax)
+            self._snapshot()
         for text, limit in zip(self._ends, self._cells.get_clim(), strict=True):
             text.set_text(f"{limit:.3g}")
         for artist in self._moving:
             self._figure.draw_artist(artist)
-
-    def _on_release(self, event: Any) -> None:
-        if self._moving:
-            self._set_moving(False)
-            self._moving, self._background = [], None
-            self._cells.changed()  # the colorbar catches up
-            self._figure.canvas.draw_idle()

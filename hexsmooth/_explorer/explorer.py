@@ -2,8 +2,8 @@
 
 import math
 import textwrap
+import time
 import warnings
-from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -21,14 +21,16 @@ from .._drawing.reblurrable import BlurredHexbin
 from .._input.columns import Measure
 from .._input.left_out import notes_left_out
 from .._input.options import SIGMAS
+from .call_box import CallBox
 from .dragging import Dragging
 from .inspector import Inspector
-from .model import OWN, Model, loaded
+from .model import COLORMAPS, Model, first_view, width_unit
 from .overlays import Overlays
-from .panel import SIZE, Panel, shorten
+from .panel import SIZE, Panel
 from .printed_call import write_call
+from .text_box import shorten
 
-_COLORMAPS = ("viridis", "magma", "cividis", "Blues", "Greys")
+_SLOW = 0.4  # seconds, from which a change waits until its slider is let go
 
 
 @notes_left_out
@@ -60,7 +62,8 @@ def explore(
     by : array_like, optional
         A label for each point, which gives a switch between data sets.
     labels : array_like, optional
-        A name for each point. A clicked cell lists its heaviest.
+        A name for each point. A clicked cell lists its heaviest, and those nearby
+        that give it most of its blurred value.
     highlight : array_like of bool, optional
         Points whose cells are outlined.
     auto : bool
@@ -74,10 +77,6 @@ def explore(
     Explorer
         It lives as long as its figure, whether or not you keep it.
     """
-    if isinstance(weights, Mapping) and not weights:
-        raise ValueError(
-            "weights={} has no weighting; name at least one, or leave it out"
-        )
     given = {"x": x, "y": y, "sigma_x": sigma_x, "sigma_y": sigma_y, "weights": weights}
     given |= {
         "by": by,
@@ -121,15 +120,23 @@ class Explorer:
     def __init__(self, figure: Figure, given: dict[str, Any]) -> None:
         self.figure, self._given = figure, given
         self._panel = panel = Panel(figure)
-        columns = loaded(given)
-        arguments = {name: value for name, value in columns.items() if name not in OWN}
-        if isinstance(columns["weights"], Mapping):
-            arguments["weights"] = next(iter(columns["weights"].values()))
+        columns, arguments = first_view(given)
+        if (
+            given["auto"] and "regular" in given["auto"]
+        ):  # the colorbar has its own room
+            panel.ax.set_box_aspect(panel.ax.bbox.height / panel.ax.bbox.width)
+        start = time.monotonic()
         self._picture = picture = Picture(complete(panel.ax, **arguments))
+        # How long each kind of change last took; at first, the whole call.
+        self._seconds = dict.fromkeys(("blur", "gridsize"), time.monotonic() - start)
+        self._waiting, self._dragged = "", False
         self.collection = BlurredHexbin(picture)
         self._model = model = Model(picture.result, columns)
         panel.ax.set_autoscale_on(False)
         self._colorbar = figure.colorbar(self.collection, cax=panel.cax)
+        for ax in (panel.ax, panel.cax):
+            ax.tick_params(labelsize="small")
+        self._call_box = CallBox(panel)
 
         self.sliders: dict[str, Slider] = {}
         self._add_sliders()
@@ -138,16 +145,18 @@ class Explorer:
         )
         panel.switch("Data set", list(model.datasets), partial(self._choose, "dataset"))
         self._start_cmap = self.collection.get_cmap()
-        others = [name for name in _COLORMAPS if name != self._start_cmap.name]
+        others = [name for name in COLORMAPS if name != self._start_cmap.name]
         self._cmaps = [self._start_cmap.name, *others[:4]]
         panel.colormaps(self._cmaps, self._choose_cmap)
         panel.button("Print the call", self._print_code)
 
         self._overlays = Overlays(panel.ax)
         self._inspector = Inspector(panel, picture, self._overlays, model.labels)
-        self._dragging = Dragging(panel, picture, self._inspector.readout)
+        self._dragging = Dragging(panel, self.collection, self._inspector.readout)
         self._shown: object = None
         self._update()
+        self._inspector.reselect()
+        figure.canvas.mpl_connect("button_release_event", self._on_release)
         # matplotlib holds methods weakly, but holds this function, and so us.
         figure.canvas.mpl_connect("close_event", lambda event: self)
         figure.sca(panel.ax)
@@ -172,7 +181,7 @@ class Explorer:
             for name, sigma in zip(SIGMAS, cells.get_sigma(), strict=True)
             if name in self.sliders
         }
-        gridsize = model.gridsize_for(result := self._picture.result)
+        gridsize, all_rows = model.recipe(result := self._picture.result)
         settings |= {
             "gridsize": gridsize,
             "grid": None if gridsize else result.layout.grid,
@@ -197,7 +206,9 @@ class Explorer:
         if self._fills_background():
             view["facecolor"] = to_hex(ax.get_facecolor())
         dataset = model.datasets[model.dataset] if len(model.datasets) else None
-        return write_call(self._given, settings, model.weighting, dataset, view)
+        return write_call(
+            self._given, settings, model.weighting, dataset, view, all_rows
+        )
 
     def _add_sliders(self) -> None:
         call, model, given = self._picture.result.call, self._model, self._given
@@ -220,8 +231,8 @@ class Explorer:
             count = int(np.ravel(call.lattice.gridsize)[0])
             ends = min(count, 5), max(count, 200)
             self.sliders["gridsize"] = add("gridsize", ends, count, 1, "{:.0f}".format)
-        for slider in self.sliders.values():
-            slider.on_changed(partial(self._refresh, slider))
+        for name, slider in self.sliders.items():
+            slider.on_changed(partial(self._on_slide, name))
 
     def _value(self, name: str) -> float:
         if name not in self.sliders:
@@ -233,59 +244,97 @@ class Explorer:
 
     def _choose(self, what: str, index: int) -> None:
         setattr(self._model, what, index)
-        self._refresh(None)
+        self._apply("blur")
 
     def _choose_cmap(self, index: int) -> None:
         self.collection.set_cmap(self._cmaps[index] if index else self._start_cmap)
-        self._refresh(None)
+        self._apply("colours")
 
     def _print_code(self) -> None:
-        print(self.code())
-        self._inspector.note(
-            ["Printed to the console.", "explorer.code() returns it as text."]
-        )
-        self.figure.canvas.draw_idle()
+        print(code := self.code())
+        self._call_box.show(code)
 
-    def _refresh(self, slider: Slider | None, value: float | None = None) -> None:
-        with self._dragging.step(slider):
-            try:
-                self._update()
-            except ValueError as error:  # such as a limit; an event loop would hide it
-                self._inspector.note(textwrap.wrap(f"Not shown: {error}", 38))
-                warn(f"the explorer still shows the last view that worked: {error}")
+    def _on_slide(self, name: str, value: float) -> None:
+        slider = self.sliders[name]
+        kind = {"saturation": "colours", "gridsize": "gridsize"}.get(name, "blur")
+        if not slider.drag_active:
+            self._apply(kind)
+        elif self._seconds.get(kind, 0) < _SLOW:
+            self._dragging.step(slider, partial(self._change, kind))
+        else:
+            self._waiting = kind
+            note = ["This takes a while.", "Let go to see it."]
+            self._dragging.step(slider, partial(self._inspector.note, note))
+        self._dragged = slider.drag_active
 
-    def _update(self) -> None:
-        """Make the picture follow the controls."""
-        cells, model, picture = self.collection, self._model, self._picture
-        if "gridsize" in self.sliders:
-            with warnings.catch_warnings(action="ignore"):  # they come again below
-                model.set_gridsize(round(self._value("gridsize")))
+    def _on_release(self, event: object) -> None:
+        if self._waiting:
+            self._apply(self._waiting)
+        elif self._dragged:
+            self._inspector.reselect()  # which points are nearby depends on the blur
+        self._waiting, self._dragged = "", False
+
+    def _apply(self, kind: str) -> None:
+        """Make a change at once, and say so first if it is slow."""
+        canvas = self.figure.canvas
+        self._dragging.end()
+        if self._seconds.get(kind, 0) >= _SLOW:
+            self._inspector.note(["Working…"])
+            canvas.draw()
+            canvas.blit(self.figure.bbox)  # a window repaints now, and not afterwards
+        self._change(kind)
+        if kind != "colours":
+            self._inspector.reselect()
+        canvas.draw_idle()
+
+    def _change(self, kind: str) -> None:
+        """Make the picture follow one kind of control."""
+        if kind == "colours":
+            self._recolour()
+            return
+        start = time.monotonic()
+        try:
+            self._update()
+        except ValueError as error:  # such as a limit; an event loop would hide it
+            self._inspector.note(textwrap.wrap(f"Not shown: {error}", 32))
+            warn(f"the explorer still shows the last view that worked: {error}")
+        self._seconds[kind] = time.monotonic() - start
+
+    def _recolour(self) -> None:
+        cells = self.collection
         if "saturation" in self.sliders:
-            gamma = 1 / self._value("saturation")
+            gamma, limits = 1 / self._value("saturation"), cells.get_clim()
             if gamma != getattr(cells.norm, "gamma", 1):
-                limits = cells.get_clim()
                 cells.set_norm(
                     Normalize(*limits) if gamma == 1 else PowerNorm(gamma, *limits)
                 )
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("ignore")  # each step would repeat them
-            warnings.filterwarnings("always", ".*all but ignores")
-            picture.use(model.view(np.array([self._value(name) for name in SIGMAS])))
-        result = picture.result
-        self._inspector.note(
-            ["σ is too small for these hexagons;", "raise it or the gridsize."]
-            if caught
-            else []
-        )
-        self._overlays.follow(result, cells.get_cmap())
+        self._overlays.follow(self._picture.result, cells.get_cmap())
         if self._fills_background():
             self._panel.ax.set_facecolor(cells.to_rgba(0.0))  # type: ignore[arg-type]
-        shown = result.layout.grid, model.weighting, model.dataset
-        if self._shown != shown:
+
+    def _update(self) -> None:
+        model, picture = self._model, self._picture
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("ignore")  # each step would repeat them
+            if "gridsize" in self.sliders:
+                model.set_gridsize(round(self._value("gridsize")))
+            warnings.filterwarnings("always", ".*all but ignores")
+            result = model.view(np.array([self._value(name) for name in SIGMAS]))
+            picture.use(result)
+        small = ["σ is too small for these cells;", "raise it or the gridsize."]
+        self._inspector.note(small if caught else [])
+        self._recolour()
+        if self._shown != (
+            shown := (result.layout.grid, model.weighting, model.dataset)
+        ):
             self._shown = shown
-            self._colorbar.set_label(plain(picture.result.call.labels.title))
+            name = f"{model.datasets[model.dataset]}: " if len(model.datasets) else ""
+            self._panel.ax.set_title(
+                plain(name + model.title(result)), size="medium", pad=4
+            )
+            self._colorbar.set_label(plain(result.call.labels.title))
             self._panel.fit_labels()
-            self._inspector.reselect()
+            self._inspector.forget()
             if model.highlight is not None:
                 self._overlays.highlight(
                     picture.mesh.lattice, *model.highlighted(result)
@@ -308,9 +357,6 @@ class Explorer:
 
 
 def _write_width(axis: Measure, value: float) -> str:
-    unit = "decades" if axis.scale == "log" else str(axis.units or "")
-    if axis.kind == "date":
-        per_day = {"days": 1, "hours": 24, "minutes": 1440, "seconds": 86_400}
-        unit = next((name for name, n in per_day.items() if value * n >= 1), "seconds")
-        value *= per_day[unit]
-    return shorten(f"{value:.3g} {unit}", 1.2) if unit else f"{value:.3g}"
+    unit, factor = width_unit(axis, value)
+    value *= factor
+    return shorten(f"{value:.3g} {unit}", 0.85) if unit else f"{value:.3g}"

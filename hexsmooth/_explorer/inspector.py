@@ -1,6 +1,5 @@
 """Hovering and clicking: what is in a cell."""
 
-from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -11,40 +10,44 @@ from .._common import Array
 from .._drawing.picture import Picture
 from .._input.columns import Measure
 from .._input.units import to_places
-from .._lattice.grid import find, to_data
+from .._lattice.cells import Cells
+from .._lattice.grid import find, to_data, unscaled
 from .._pipeline import unblurred
-from .model import members
+from .contents import contents, names
 from .overlays import Overlays
-from .panel import Panel, Table
+from .panel import Panel
+from .text_box import Rows
 
 _NOWHERE = np.empty((2, 0))
+_HINT = ["Hover over a cell to read it.", "The ellipse is the kernel at 1σ."]
 
 
 class Inspector:
     """Shows the cell under the mouse, and the points of the clicked one."""
 
     def __init__(
-        self, panel: Panel, picture: Picture, overlays: Overlays, labels: Any
+        self, panel: Panel, picture: Picture, overlays: Overlays, labels: Array | None
     ) -> None:
-        self._overlays, self._picture = overlays, picture
-        self._cells, self._labels, self._figure = picture.artist, labels, panel.figure
-        self.readout, self._listing = (
-            Table(*panel.text_box(4)),
-            Table(*panel.text_box()),
-        )
+        self._overlays, self._picture, self._labels = overlays, picture, labels
+        self._figure = panel.figure
+        self.readout = panel.text_box(4 + (labels is not None))
+        self._listing = panel.text_box()
         self._hovered: tuple[int, int] | None = None
         self._clicked = _NOWHERE  # a place, which outlasts a new gridsize
+        self._raw: Cells | None = None
         self.selection: Array = np.empty(0, np.intp)
         self.note([])
-        self.reselect()
         self._figure.canvas.mpl_connect("motion_notify_event", self._on_move)
         self._figure.canvas.mpl_connect("button_press_event", self._on_click)
 
     def note(self, lines: list[str]) -> None:
         """Put a message, or else the hint, where the hovered cell is shown."""
         self._hovered = None
-        hint = ["Hover over a cell to read it.", "The ellipse is the kernel at 1σ."]
-        self.readout.show([(line, "") for line in lines or hint])
+        self.readout.show([(line, "") for line in lines or _HINT])
+
+    def forget(self) -> None:
+        """Note that the points or the lattice have changed."""
+        self._raw = None
 
     def reselect(self) -> None:
         """List the points of the cell that now lies at the clicked place."""
@@ -55,33 +58,66 @@ class Inspector:
             self.selection = np.empty(0, np.intp)
             self._listing.show([("Click a cell to list its points.", "")])
             return
-        self.selection, weights = members(self._picture.result, (u[0], v[0]))
-        count = len(self.selection)
-        rows = [(f"Selected: {count:,} point{'s' * (count != 1)}", "")]
+        found = contents(self._picture.result, (u[0], v[0]))
+        self.selection = found.inside["row"].to_numpy()
+        count, room = len(self.selection), self._listing.rows - 1
+        own, left = self._lines(found.inside, "weight", room)
+        near = [
+            (f"nearby: {name}", value)
+            for name, value in self._lines(found.nearby, "gift", room)[0]
+        ]
+        if len(own) + left > room:  # then those nearby still get a say
+            kept = max(room - 1 - min(len(near), room // 3), 0)
+            own = [*own[:kept], (f"and {len(own) + left - kept:,} more", "")]
+        head = (
+            f"Selected: {count:,} point{'s' * (count != 1)}"
+            if count
+            else "Selected: none inside"
+        )
+        unit = "C" if "C" in self._picture.result.call.points.columns else "weight"
+        self._listing.show([(head, unit if own or near else ""), *own, *near])
+
+    def _lines(self, table: pd.DataFrame, order: str, most: int) -> tuple[Rows, int]:
+        """A line for each label, or else for each point, and how many were left out."""
         if self._labels is not None:
-            totals: Any = Counter()
-            for label, weight in zip(
-                np.asarray(self._labels[self.selection]), weights, strict=True
-            ):
-                totals["(no label)" if pd.isna(label) is True else str(label)] += weight
-            room = self._listing.rows - 1
-            heaviest = totals.most_common(room if len(totals) <= room else room - 1)
-            rows += [(label, f"{weight:.6g}") for label, weight in heaviest]
-            if len(heaviest) < len(totals):
-                rows.append((f"and {len(totals) - len(heaviest):,} more", ""))
-        self._listing.show(rows)
+            table = table.assign(name=names(self._labels, table["row"].to_numpy()))
+            merged = {"weight": "sum", "gift": "sum", "C": "mean"}
+            table = table.groupby("name", sort=False, as_index=False).agg(merged)
+        first = table.sort_values(order, ascending=False, kind="stable")[:most]
+        lines = [
+            (
+                self._name(point),
+                f"{point.weight:.6g}" if np.isnan(point.C) else f"{point.C:.4g}",
+            )
+            for point in first.itertuples()
+        ]
+        return lines, len(table) - len(lines)
+
+    def _name(self, point: Any) -> str:
+        if self._labels is not None:
+            return str(point.name)
+        axes = self._picture.result.call.labels.axes
+        places = (
+            _write_place(float(unscaled(place, axis.scale)), None, axis)
+            for place, axis in zip((point.x, point.y), axes, strict=True)
+        )
+        return f"#{point.row} ({', '.join(places)})"
 
     def _cell(self, event: MouseEvent) -> tuple[int, int] | None:
-        inside, details = self._cells.contains(event)
-        if not (inside and event.inaxes is self._cells.axes):
+        picture, mesh = self._picture, self._picture.mesh
+        if event.inaxes is not picture.ax:
             return None
-        mesh, index = self._picture.mesh, details["ind"][0]
-        return int(mesh.u[index]), int(mesh.v[index])
+        # A dot lies in a cell that is not painted, but can be asked about all the same.
+        if not (picture.open or picture.artist.contains(event)[0]):
+            return None
+        u, v, _ = find(mesh.lattice, np.array(event.xdata), np.array(event.ydata))
+        u, v = mesh.laps.fold(u, v)
+        return (int(u), int(v)) if mesh.cells.window.holds(u, v) else None
 
     def _on_click(self, event: Any) -> None:
         zooming = self._figure.canvas.widgetlock.locked()
         if (
-            event.inaxes is self._cells.axes
+            event.inaxes is self._picture.ax
             and event.button == MouseButton.LEFT
             and not zooming
         ):
@@ -105,29 +141,41 @@ class Inspector:
         else:
             canvas.draw_idle()
 
-    def _describe(self, cell: tuple[int, int]) -> list[tuple[str, str]]:
-        result, axes = self._picture.result, self._picture.result.call.labels.axes
-        u, v = np.array(cell)
+    def _describe(self, cell: tuple[int, int]) -> Rows:
+        result, (u, v) = self._picture.result, np.array(cell)
         ends = np.array(to_data(result.layout.grid, u + np.arange(2), v + np.arange(2)))
         rows = [
             (axis.label or name, _write_place(place, abs(beside - place), axis))
-            for name, axis, (place, beside) in zip("xy", axes, ends, strict=True)
+            for name, axis, (place, beside) in zip(
+                "xy", result.call.labels.axes, ends, strict=True
+            )
         ]
-        for name, cells in (("raw", unblurred(result)), ("blurred", result.blurred)):
+        self._raw = self._raw or unblurred(result)
+        for name, cells in (("raw", self._raw), ("blurred", result.blurred)):
             value = cells.window.read(
                 cells.values[0], u, v, 0 if cells.weight is None else np.nan
             )
             rows.append((name, "none" if np.isnan(value) else f"{value:.6g}"))
+        if self._labels is not None and not result.call.points.lazy:
+            found = contents(result, cell)
+            for word, table, order in (
+                ("heaviest", found.inside, "weight"),
+                ("nearby", found.nearby, "gift"),
+            ):
+                if len(table):
+                    return [
+                        *rows,
+                        (f"{word}: {self._lines(table, order, 1)[0][0][0]}", ""),
+                    ]
         return rows
 
 
-def _write_place(place: float, step: float, axis: Measure) -> str:
-    """Write a centre with enough digits to tell it from its neighbours."""
+def _write_place(place: float, step: float | None, axis: Measure) -> str:
+    """Write a place, with enough digits to tell it from one that is a step away."""
     if axis.kind == "date":
+        step = 3 if step is None else step
         unit = "D" if step > 2 else "m" if step > 2e-3 else "s" if step > 2e-5 else "us"
-        text = str(to_places(np.array(place), axis).astype(f"M8[{unit}]")).replace(
-            "T", " "
-        )
-        return text + (" UTC" if axis.timezone else "")
-    digits = int(np.log10(max(abs(place) / step, 1))) + 3
-    return f"{place:.{max(digits, 4)}g}"
+        text = str(to_places(np.array(place), axis).astype(f"M8[{unit}]"))
+        return text.replace("T", " ") + (" UTC" if axis.timezone else "")
+    digits = 3 if step is None else max(int(np.log10(max(abs(place) / step, 1))) + 3, 4)
+    return f"{place:.{digits}g}"

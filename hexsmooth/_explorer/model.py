@@ -1,6 +1,5 @@
 """What an explorer can switch between: weightings, data sets and gridsizes."""
 
-import operator
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
@@ -15,21 +14,43 @@ from .._counting.chunks import fold
 from .._counting.count import count
 from .._counting.tally import Tally
 from .._input.arguments import COLUMNS, Call
-from .._input.columns import is_lazy, periods, read_column, unwrap
+from .._input.columns import Measure, is_lazy, read_column, unwrap
 from .._input.dask_frames import is_dask_series, load_series
 from .._input.groups import factorize
 from .._input.keywords import Arguments
 from .._input.options import SIGMAS, Statistic
 from .._input.points import Points, flatten
 from .._input.tables import line_up, look_up
-from .._lattice.grid import HexGrid, locate, steps
-from .._lattice.laps import laps_of
+from .._lattice.grid import steps
 from .._pipeline import Result, run
 
 OWN = ("by", "labels", "highlight")  # the arguments that only an explorer takes
+COLORMAPS = ("viridis", "magma", "cividis", "Blues", "Greys")
+_PER_DAY = {"days": 1, "hours": 24, "minutes": 1440, "seconds": 86_400}
 
 
-def loaded(given: Arguments) -> Arguments:
+def width_unit(axis: Measure, width: float) -> tuple[str, int]:
+    """The unit in which to write a sigma, and how many of it make one of ours."""
+    if axis.kind == "date":
+        unit = next((name for name, n in _PER_DAY.items() if width * n >= 1), "seconds")
+        return unit, _PER_DAY[unit]
+    return "decades" if axis.scale == "log" else str(axis.units or ""), 1
+
+
+def first_view(given: Arguments) -> tuple[Arguments, Arguments]:
+    """Give an explorer's arguments ready for use, and those of its first picture."""
+    if isinstance(given["weights"], Mapping) and not given["weights"]:
+        raise ValueError(
+            "weights={} has no weighting; name at least one, or leave it out"
+        )
+    given = _loaded(given)
+    first = {name: value for name, value in given.items() if name not in OWN}
+    if isinstance(given["weights"], Mapping):
+        first["weights"] = next(iter(given["weights"].values()))
+    return given, first
+
+
+def _loaded(given: Arguments) -> Arguments:
     """Load the columns of a dask DataFrame, whose rows have no lasting numbers."""
     several = given["weights"] if isinstance(given["weights"], Mapping) else {}
     columns = {
@@ -116,20 +137,38 @@ class Model:
         """The chosen view, with sigmas in data units."""
         key, whole = (self.weighting, self.dataset), self._whole
         if key not in self._kept:
-            # Counted for the widest blur, so that no slider goes back to the points.
-            first = self.widest if whole.blur.method in KERNELS else widths
-            self._kept[key] = run(self._with(self._chosen(), first), whole)
+            call = self._chosen()
+            if whole.blur.method in KERNELS:
+                # Counted for the widest blur, so no slider goes back to the points.
+                self._kept[key] = run(self._with(call, self.widest), whole)
+            elif call.points is whole.call.points:
+                self._kept[key] = replace(whole, call=call)
+            else:
+                self._kept[key] = run(self._with(call, widths), whole)
         kept = self._kept[key]
         if (call := self._with(kept.call, widths)).blur.sigma != kept.blur.sigma:
             self._kept[key] = run(call, kept)
         return self._kept[key]
 
-    def gridsize_for(self, shown: Result) -> int | tuple[int, int] | None:
-        """The gridsize that would give a new call the same lattice, if one would."""
-        lattice = self._whole.call.lattice
-        grid = place(replace(shown.call, lattice=lattice), shown.survey.summary).grid
-        same = grid == shown.layout.grid and not (lattice.grid or lattice.aspect)
-        return lattice.gridsize if same else None
+    def recipe(self, shown: Result) -> tuple[int | tuple[int, int] | None, bool]:
+        """A gridsize that gives this lattice, and whether that takes all rows."""
+        call, core = self._whole.call, self._whole.layout.core
+        if call.lattice.grid:
+            return None, False
+        sharp = replace(call.blur, sigma=(0, 0))
+        counts = call.lattice.gridsize, pair(n // 2 for n in core.shape)
+        for source, blur in ((shown, shown.blur), (self._whole, sharp)):
+            for gridsize in counts:
+                lattice = replace(call.lattice, gridsize=gridsize, aspect=None)
+                asked = replace(call, lattice=lattice, blur=blur, rules=(None, None))
+                if place(asked, source.survey.summary).grid == shown.layout.grid:
+                    return gridsize, blur is sharp
+        return None, False
+
+    def title(self, shown: Result) -> str:
+        """Say how many points are shown."""
+        size = shown.survey.summary.size
+        return f"{size:,} point{'s' * (size != 1)}"
 
     def highlighted(self, shown: Result) -> tuple[Array, Array]:
         """The cells (u, v) that hold a highlighted point."""
@@ -158,25 +197,3 @@ class Model:
         sigma = np.where(self.shared, widths / blur.unit(grid), blur.sigma)
         blur = replace(blur, sigma=pair(sigma.tolist()), chosen=(False, False))
         return replace(call, blur=blur, rules=(None, None))
-
-
-def members(shown: Result, cell: tuple[int, int]) -> tuple[Array, Array]:
-    """The row positions and the weights of the points in a cell (u, v)."""
-    parts = fold(
-        shown.survey.points, partial(_members, shown.layout.grid, cell), operator.add
-    )
-    found = np.concatenate([np.empty((2, 0)), *parts], axis=1)
-    return found[0].astype(np.intp), found[1]
-
-
-def _members(grid: HexGrid, cell: tuple[int, int], points: Points) -> list[Array]:
-    found = []
-    for block in points.blocks(rows=True):
-        with np.errstate(all="ignore"):  # far outliers overflow, and match no cell
-            u, v = laps_of(grid, periods(points.axes)).fold(
-                *locate(grid, block["x"], block["y"])
-            )
-        inside = (u == cell[0]) & (v == cell[1])
-        weights = block.get("weights", np.ones(len(u)))
-        found.append(np.array([block["row"][inside], weights[inside]]))
-    return found

@@ -1,61 +1,77 @@
-"""The explorer's figure: where things go, and the widgets.
+"""The explorer's figure: where things go at any size, and the widgets."""
 
-Places are fixed, because a layout engine would move the plot as labels change.
-"""
-
-import math
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
-from matplotlib.text import Text
-from matplotlib.textpath import text_to_path
-from matplotlib.widgets import Button, RadioButtons, Slider
+from matplotlib.layout_engine import PlaceHolderLayoutEngine
+from matplotlib.transforms import Bbox, ScaledTranslation
+from matplotlib.widgets import AxesWidget, Button, RadioButtons, Slider
 
 from .._drawing.axes import plain
+from .text_box import FONT, ROW, SIDE, TextBox, shorten
 
-SIZE = (10.0, 6.4)  # inches, like all lengths here
-FONT = 9  # points
-ROW = 0.185
-SIDE = 2.7  # the width of the column on the right
-_LEFT, _FLOOR, _TOP = 7.2, 1.5, 6.15
-_MOST_BUTTONS = 5  # more choices than this get a slider
+# Inches, like all lengths here. It fits JupyterLab at 1280 by 720, with a sidebar.
+SIZE = (7.9, 4.9)
+_LEFT, _BAR, _GAP = 0.78, 0.95, 0.07  # beside the plot, for its colorbar, between parts
+_SLIDER, _FOOT = 0.21, 1.05  # the height of one, and of the colour maps
+_MOST_BUTTONS = 4  # more choices than this get a slider
 
-
-def shorten(text: Any, inches: float, size: Any = FONT) -> str:
-    """Put text on one line, and cut it with an ellipsis to fit a width."""
-    font, text = FontProperties(size=size), " ".join(str(text).split())
-    cut, length = text, min(len(text), 200)
-    while length:
-        cut = text if length == len(text) else text[:length].rstrip("\\") + "…"
-        width = text_to_path.get_text_width_height_descent(cut, font, False)[0] / 72
-        if width <= inches * 0.96:
-            break
-        length = min(length - 1, math.ceil(length * inches / width))
-    return str(cut)
+Place = Callable[[float, float], tuple[float, float, float, float]]
 
 
-class Panel:
-    """Builds the parts of the figure, top to bottom."""
+class Panel(PlaceHolderLayoutEngine):
+    """Builds the parts, and keeps their sizes in inches when the window changes.
+
+    matplotlib's own layout engines would move the plot whenever a label changes.
+    """
 
     def __init__(self, figure: Figure) -> None:
-        self.figure = figure
-        self.ax = self._axes(1.05, 1.95, 4.75, _TOP - 1.95)
-        self.cax = self._axes(5.92, 1.95, 0.15, _TOP - 1.95)
-        self.widgets: dict[str, Any] = {}  # also keeps them alive
-        self._slider_y, self._side_y = 1.02, _TOP + 0.1
+        super().__init__(adjust_compatible=True, colorbar_gridspec=False)
+        self.figure, self._size = figure, (0.0, 0.0)
+        self._places: dict[Axes, Place] = {}
+        self._titles: dict[int, tuple[str, str]] = {}
+        self._boxes: list[TextBox] = []
+        self.widgets: dict[str, AxesWidget] = {}  # also keeps them alive
+        self._sliders, self._used = 0, 0.03  # down the column on the right
+        floor, top = 4 * _SLIDER + 0.56, 0.26
+        self.ax = self._axes(
+            lambda w, h: (_LEFT, floor, w - _LEFT - _BAR - SIDE, h - floor - top)
+        )
+        # A child stays out of the toolbar's history, which would restore its scale.
+        self.cax = self.ax.inset_axes((1.03, 0, 0.035, 1))
+        figure.set_layout_engine(self)
+
+    def execute(self, fig: Figure) -> None:
+        """Put everything in its place; matplotlib calls this before each drawing."""
+        for ax, place in self._places.items():
+            box = self._box(place)
+            if not np.allclose(ax.get_position(original=True).bounds, box.bounds):
+                ax.set_position(box)
+        if self._size != (size := tuple(fig.get_size_inches())):
+            self._size = size[0], size[1]
+            self.fit_labels()
+            for text_box in self._boxes:
+                text_box.resized()
 
     def fit_labels(self) -> None:
-        """Cut axis labels that are longer than their axis."""
-        for label, room in (
-            (self.ax.xaxis.label, 4.75),
-            (self.ax.yaxis.label, 4.2),
-            (self.cax.yaxis.label, 4.2),
+        """Cut the title and axis labels that are longer than their axis."""
+        width, height = self.ax.get_position().size * self.figure.get_size_inches()
+        labels = (
+            self.ax.title,
+            self.ax.xaxis.label,
+            self.ax.yaxis.label,
+            self.cax.yaxis.label,
+        )
+        for n, (label, room) in enumerate(
+            zip(labels, (width, width, height, height), strict=True)
         ):
-            label.set_text(shorten(label.get_text(), room, label.get_fontsize()))
+            whole, cut = self._titles.get(n, ("", ""))
+            whole = whole if label.get_text() == cut else label.get_text()
+            label.set_text(shorten(whole, room, label.get_fontsize()))
+            self._titles[n] = whole, label.get_text()
 
     def slider(
         self,
@@ -66,8 +82,9 @@ class Panel:
         write: Callable[[float], str],
     ) -> Slider:
         """Add a slider under the plot."""
-        ax = self._axes(1.05, self._slider_y, 4.75, 0.22)
-        self._slider_y -= 0.29
+        y = 0.05 + (3 - self._sliders) * _SLIDER
+        self._sliders += 1
+        ax = self._axes(lambda w, h: (_LEFT, y, w - _LEFT - _BAR - SIDE, 0.9 * _SLIDER))
         slider = Slider(
             ax, label, *ends, valinit=ends[0], valstep=step, initcolor="none"
         )
@@ -79,58 +96,72 @@ class Panel:
         return slider
 
     def switch(
-        self, title: str, names: list[Any], choose: Callable[[int], None]
+        self, title: str, names: Sequence[object], choose: Callable[[int], None]
     ) -> None:
         """Add a choice to the column on the right, if there is anything to choose."""
-        if len(names) < 2:
-            return
-        rows = len(names) if len(names) <= _MOST_BUTTONS else 2
-        self._side_y -= (rows + 1) * ROW
-        if len(names) <= _MOST_BUTTONS:
-            self._radio(title, names, choose, _LEFT, self._side_y, SIDE)
-        else:
+        if len(names) > _MOST_BUTTONS:
             self._stepper(title, names, choose)
-        self._side_y -= 0.1
+        elif len(names) > 1:
+            self._radio(title, names, choose, self._next(len(names) + 1), SIDE)
 
     def colormaps(self, names: list[str], choose: Callable[[int], None]) -> None:
         """Add the choice of colour map."""
-        self._radio("Colour map", names, choose, _LEFT, 0.15, 1.4)
+        self._radio(
+            "Colour map",
+            names,
+            choose,
+            lambda w, h: (w - SIDE, 0.03, 1.05, _FOOT - 0.06),
+            1.05,
+        )
 
     def button(self, label: str, press: Callable[[], None]) -> None:
         """Add the button."""
-        button = Button(self._axes(8.7, 0.2, 1.1, 0.32), label, color="0.85")
+        button = Button(
+            self._axes(lambda w, h: (w - 1.04, 0.1, 0.95, 0.28)),
+            label,
+            color="0.85",
+            useblit=False,
+        )
         button.label.set(fontsize=FONT, color="black")
         button.on_clicked(lambda event: press())
         self.widgets[label] = button
 
-    def text_box(self, rows: int | None = None) -> tuple[Axes, int]:
+    def text_box(self, rows: int | None = None) -> TextBox:
         """Add an opaque box for text, of some rows or of all that are left."""
-        rows = rows or int((self._side_y - _FLOOR + 0.2) / ROW)
-        self._side_y -= rows * ROW
-        ax = self._bare(_LEFT, self._side_y, SIDE, rows * ROW)
-        ax.set(ylim=(rows - 0.5, -0.5), facecolor=self.figure.get_facecolor())
-        self._side_y -= 0.1
-        return ax, rows
+        used = self._used
+        ax = self._bare(
+            self._next(rows)
+            if rows
+            else lambda w, h: (w - SIDE, _FOOT, SIDE, max(h - used - _FOOT, ROW))
+        )
+        ax.set_facecolor(self.figure.get_facecolor())
+        self._boxes.append(TextBox(ax))
+        return self._boxes[-1]
 
     def _radio(
         self,
         title: str,
-        names: list[Any],
+        names: Sequence[object],
         choose: Callable[[int], None],
-        x: float,
-        y: float,
+        place: Place,
         width: float,
     ) -> None:
-        ax = self._bare(x, y - ROW / 2, width, (len(names) + 1) * ROW)
+        # matplotlib leaves half a row free at each end, so the box starts half lower.
+        ax = self._bare(
+            lambda w, h: (place(w, h)[0], place(w, h)[1] - ROW / 2, *place(w, h)[2:])
+        )
         ax.patch.set_visible(False)
-        self._title(title, x, y + len(names) * ROW)
+        self._title(ax, title, ROW / 2)
         # Numbered until they are made, since two names may be cut to the same text.
-        color = mpl.rcParams["text.color"]
         radio = RadioButtons(
             ax,
             [str(n) for n in range(len(names))],
             useblit=False,
-            radio_props={"facecolor": "C0", "edgecolor": color, "s": 30},
+            radio_props={
+                "facecolor": "C0",
+                "edgecolor": mpl.rcParams["text.color"],
+                "s": 26,
+            },
         )
         for label, name in zip(radio.labels, names, strict=True):
             label.set(text=plain(shorten(name, 0.74 * width)), fontsize=FONT)
@@ -138,64 +169,55 @@ class Panel:
         self.widgets[title] = radio
 
     def _stepper(
-        self, title: str, names: list[Any], choose: Callable[[int], None]
+        self, title: str, names: Sequence[object], choose: Callable[[int], None]
     ) -> None:
-        ax = self._axes(_LEFT + 0.1, self._side_y + ROW, SIDE - 0.3, ROW)
-        self._title(title, _LEFT, self._side_y + 2 * ROW)
+        place = self._next(3)
+        ax = self._axes(lambda w, h: (w - SIDE, place(w, h)[1] + ROW, SIDE - 0.2, ROW))
+        self._title(ax, title, ROW)
         slider = Slider(
             ax, "", 0, len(names) - 1, valinit=0, valstep=1, initcolor="none"
         )
         slider.valtext.set(position=(0, -0.5), fontsize=FONT)
 
         def show(value: float) -> None:
-            slider.valtext.set_text(plain(shorten(names[int(value)], SIDE - 0.2)))
+            slider.valtext.set_text(plain(shorten(names[int(value)], SIDE - 0.1)))
 
         show(0)
         slider.on_changed(show)
         slider.on_changed(lambda value: choose(int(value)))
         self.widgets[title] = slider
 
-    def _title(self, text: str, x: float, y: float) -> None:
-        self.figure.text(
-            x / SIZE[0], (y + 0.04) / SIZE[1], text, size=FONT, weight="bold"
+    def _title(self, ax: Axes, text: str, above: float) -> None:
+        shift = ScaledTranslation(0, above - 0.03, self.figure.dpi_scale_trans)
+        ax.text(
+            0,
+            1,
+            text,
+            size=FONT,
+            weight="bold",
+            va="top",
+            transform=ax.transAxes + shift,
         )
 
-    def _bare(self, *box: float) -> Axes:
-        ax = self._axes(*box)
+    def _next(self, rows: int) -> Place:
+        """Take the next rows of the column on the right."""
+        self._used += rows * ROW + _GAP
+        down = self._used - _GAP
+        return lambda w, h: (w - SIDE, h - down, SIDE, rows * ROW)
+
+    def _bare(self, place: Place) -> Axes:
+        ax = self._axes(place)
         ax.set_navigate(False)
         for part in (ax.xaxis, ax.yaxis, *ax.spines.values()):
             part.set_visible(False)
         return ax
 
-    def _axes(self, x: float, y: float, width: float, height: float) -> Axes:
-        return self.figure.add_axes(
-            (x / SIZE[0], y / SIZE[1], width / SIZE[0], height / SIZE[1])
-        )
+    def _axes(self, place: Place) -> Axes:
+        ax = self.figure.add_axes(self._box(place).bounds)
+        self._places[ax] = place
+        return ax
 
-
-class Table:
-    """Rows of a name on the left and a value on the right, in a text box."""
-
-    def __init__(self, ax: Axes, rows: int) -> None:
-        self.ax, self.rows = ax, rows
-        self.contents: list[tuple[str, str]] = []
-        self._texts: list[tuple[Text, Text]] = [
-            (self._text(0.005, row, "left"), self._text(0.97, row, "right"))
-            for row in range(rows)
-        ]
-
-    def show(self, rows: list[tuple[str, str]]) -> None:
-        """Replace the contents."""
-        if rows == self.contents:
-            return
-        self.contents = rows
-        padded = [*rows, *[("", "")] * self.rows]
-        for (left, right), (name, value) in zip(self._texts, padded, strict=False):
-            room = 0.96 * SIDE - (0.08 * len(value) + 0.1 if value else 0)
-            left.set_text(plain(shorten(name, room)))
-            right.set_text(plain(value))
-
-    def _text(self, x: float, row: int, side: str) -> Text:
-        return self.ax.text(
-            x, row, "", size=FONT, ha=side, va="center_baseline", clip_on=True
-        )
+    def _box(self, place: Place) -> Bbox:
+        w, h = self.figure.get_size_inches()
+        x, y, width, height = place(w, h)
+        return Bbox.from_bounds(x / w, y / h, max(width, 0.1) / w, max(height, 0.1) / h)

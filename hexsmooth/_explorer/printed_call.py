@@ -9,6 +9,18 @@ import numpy as np
 
 from .._lattice.grid import HexGrid
 
+_LATTICE = (
+    "x",
+    "y",
+    "C",
+    "weights",
+    "data",
+    "gridsize",
+    "xscale",
+    "yscale",
+    "orientation",
+    "wrap",
+)
 _COLUMNS = ("x", "y", "sigma_x", "sigma_y", "rho", "C", "weights")
 
 
@@ -18,8 +30,12 @@ def write_call(
     weighting: int,
     dataset: Any,
     view: dict[str, Any],
+    all_rows: bool,
 ) -> str:
-    """Write Python in which each array is a variable named after its argument."""
+    """Write Python in which each array is a variable named after its argument.
+
+    With ``all_rows``, the lattice is the one that the gridsize gives all data sets.
+    """
     arguments = {k: v for k, v in (given | settings).items() if v is not None}
     sources = {name: name for name in arguments}
     if isinstance(weights := arguments.get("weights"), Mapping):
@@ -31,6 +47,16 @@ def write_call(
         return f"data[{value!r}]" if isinstance(value, str) else sources[name]
 
     lines, words = [], {}
+    if all_rows:
+        whole, written = dict(arguments), dict(sources)
+        if isinstance(weights, Mapping):  # the first one's gaps decide the range
+            first = next(iter(weights))
+            whole["weights"], written["weights"] = weights[first], f"weights[{first!r}]"
+        names = (name for name in _LATTICE if whole.get(name) is not None)
+        some = ", ".join(f"{k}={_literal(whole[k]) or written[k]}" for k in names)
+        lines.append(f"grid = hs.bin_points({some}).hex.grid")
+        del arguments["gridsize"]
+        arguments["grid"], sources["grid"] = object(), "grid"
     if dataset is not None:
         lines.append(
             f"rows = np.asarray({column('by')}) == {_literal(dataset) or repr(dataset)}"

@@ -34,6 +34,7 @@ class Room:
     aspect: float | None = None  # the length of 1 in y over 1 in x, if that is fixed
     limits: Array | None = None  # [[xmin, ymin], [xmax, ymax]], NaN unless fixed
     taken: Array | None = None  # likewise, the range of what is drawn already
+    most: int = 64  # hexagons across
 
 
 @dataclass(frozen=True)

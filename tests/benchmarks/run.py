@@ -1,6 +1,7 @@
 """Time hexsmooth beside its peers, and print the table of docs/performance.md.
 
-Usage: python tests/benchmarks/run.py [bin auto mean memory wide exact save drag dask]
+Usage: python tests/benchmarks/run.py [NAME ...], of:
+bin auto mean memory wide exact save drag page dask
 """
 
 import io
@@ -8,6 +9,7 @@ import platform
 import resource
 import subprocess
 import sys
+import tempfile
 import time
 import tracemalloc
 import warnings
@@ -215,6 +217,47 @@ def bench_drag():
         send("button_release_event", 0.9)
         peer_name = "`canvas.draw()` of `Axes.hexbin`"
         row(f"one drag step, {n} points", np.median(steps), peer_name, np.median(draws))
+
+
+def bench_page():
+    from browser import chromium, load
+
+    # The work, without the wait for the screen's next frame. Reading a pixel back
+    # makes the browser finish its painting.
+    step = """async (share) => {
+        const slider = Bokeh.documents[0].get_model_by_name("sigma_x")
+        const plot = [...Bokeh.index.all_views()].find((each) => each.frame)
+        await new Promise((done) => setTimeout(done, 40))
+        let [start, spent] = [performance.now(), 0]
+        requestAnimationFrame(() => { start = performance.now() })
+        const painted = new Promise((done) => {
+            const slot = () => { plot.repainted.disconnect(slot); done() }
+            plot.repainted.connect(slot)
+        })
+        slider.value = share * slider.end
+        for (let turn = 0; turn < 200; turn++) await null  // the callback is async
+        spent += performance.now() - start
+        await painted
+        plot.canvas_view.primary.ctx.getImageData(0, 0, 1, 1)
+        return (spent + performance.now() - start) / 1000
+    }"""
+    with chromium() as browser, tempfile.TemporaryDirectory() as folder:
+        for n in ("1e4", "1e7"):
+            x, y = cloud(float(n))
+            path = Path(folder) / "page.html"
+            page = load(browser, hs.explore_bokeh(x, y), path, [])
+            peer = FigureCanvasAgg(Figure())
+            peer.figure.colorbar(peer.figure.subplots().hexbin(x, y))
+            steps, draws = [], []
+            for share in np.linspace(0.05, 0.6, 40):
+                steps.append(page.evaluate(step, share))
+                draws += race(lambda ax, peer=peer: peer.draw(), repeat=1)
+            size = f"a page of {path.stat().st_size / 1e6:.1f} MB"
+            what, name = (
+                f"one sigma step in {size}, {n} points",
+                "`canvas.draw()` of `Axes.hexbin`",
+            )
+            row(what, np.median(steps), name, np.median(draws))
 
 
 def bench_dask():

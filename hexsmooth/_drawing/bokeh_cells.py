@@ -1,0 +1,111 @@
+"""Hexagons on a Bokeh figure, of which a page holds only the centres.
+
+They are patches, since Bokeh's own hex tiles have no origin and no log axes.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.colors import to_hex
+
+from .._common import Array
+from .._input.labels import Labels
+from .._input.units import SECONDS_PER_DAY
+from .._lattice import doubled
+from .._lattice.grid import HexGrid, steps, to_data
+
+_CORNERS = """
+const corner = (centre, shift) => (log ? centre * 10 ** shift : centre + shift)
+const cut = (place) => Math.min(Math.max(place, low), high)
+return Array.from(xs, (centre) => shifts.map((shift) => cut(corner(centre, shift))))
+"""
+
+
+def import_bokeh(door: str) -> tuple[Any, Any]:
+    """Give Bokeh's models and plotting."""
+    try:
+        from bokeh import models, plotting  # an extra
+    except ImportError as error:
+        raise ImportError(f"{door} needs Bokeh; pip install bokeh") from error
+    return models, plotting
+
+
+def units_of(labels: Labels) -> Array:
+    """What 1 of ours is on each of Bokeh's axes, which count dates in milliseconds."""
+    return np.array(
+        [1e3 * SECONDS_PER_DAY if a.kind == "date" else 1 for a in labels.axes]
+    )
+
+
+def to_bokeh(grid: HexGrid, labels: Labels, u: Array, v: Array) -> Array:
+    """Turn doubled coordinates into Bokeh's x and y."""
+    return np.asarray(np.array(to_data(grid, u, v)) * units_of(labels)[:, None])
+
+
+def new_figure(labels: Labels, **options: Any) -> Any:
+    """Make a figure whose axes suit the lattice."""
+    kinds = {
+        f"{name}_axis_type": "datetime" if axis.kind == "date" else axis.scale
+        for name, axis in zip("xy", labels.axes, strict=True)
+    }
+    figure = import_bokeh("")[1].figure(**kinds, **options)
+    figure.grid.visible = False
+    return figure
+
+
+def add_patches(
+    figure: Any,
+    source: Any,
+    grid: HexGrid,
+    labels: Labels,
+    limits: Array | None,
+    **style: Any,
+) -> Any:
+    """Draw a hexagon round each x and y of a source, cut to limits in (u, v)."""
+    models, units = import_bokeh("")[0], units_of(labels)
+    shifts = doubled.CORNERS[grid.orientation] * steps(grid) * units
+    ends = (
+        [[-1e308, 1e308]] * 2
+        if limits is None
+        else to_bokeh(grid, labels, *limits.T).tolist()
+    )
+    corners = []
+    for n, (name, axis) in enumerate(zip("xy", labels.axes, strict=True)):
+        given = {
+            "shifts": shifts[:, n].tolist(),
+            "log": axis.scale == "log",
+            "low": ends[n][0],
+            "high": ends[n][1],
+        }
+        corners.append(
+            {
+                "field": name,
+                "transform": models.CustomJSTransform(args=given, v_func=_CORNERS),
+            }
+        )
+        for guide in getattr(figure, f"{name}axis"):
+            if axis.label and not guide.axis_label:  # a plain string could be TeX
+                guide.axis_label = models.PlainText(axis.label)
+    return figure.patches(*corners, source=source, **style)
+
+
+def add_hover(
+    figure: Any, renderers: list[Any], labels: Labels, fields: Sequence[tuple[str, str]]
+) -> None:
+    """Show a cell's place, and further (name, field) pairs, under the mouse."""
+    tips, formatters = [], {"@value": "printf", "@raw": "printf"}
+    for name, axis in zip("xy", labels.axes, strict=True):
+        dated = axis.kind == "date"
+        title = (axis.label or name) + " (UTC)" * bool(axis.timezone)
+        tips.append((title, f"@{name}{{%F %T}}" if dated else f"@{name}{{%.6g}}"))
+        formatters[f"@{name}"] = "datetime" if dated else "printf"
+    hover = import_bokeh("")[0].HoverTool
+    figure.add_tools(
+        hover(renderers=renderers, tooltips=[*tips, *fields], formatters=formatters)
+    )
+
+
+def palette(colors: Array) -> list[str]:
+    """Write RGBA colours as Bokeh takes them."""
+    return [to_hex(color, keep_alpha=color[3] < 1) for color in colors]

@@ -1,0 +1,136 @@
+"""Which points lie in a cell, which blur into it, and what they are called."""
+
+import operator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from .._blur.kernel import REACH
+from .._common import Array
+from .._counting.chunks import fold
+from .._input.columns import periods
+from .._input.options import SIGMAS
+from .._input.points import Block, Points
+from .._lattice.grid import HexGrid, locate, to_scaled
+from .._lattice.laps import laps_of
+from .._lattice.window import Window
+from .._pipeline import Result
+
+_NEARBY = 40  # points that are kept
+_MOST = 0.9  # of the blurred value, which the listed points give
+
+
+@dataclass(frozen=True)
+class Contents:
+    """Tables with the columns row, x, y, weight, C and gift: what it gives the cell."""
+
+    inside: pd.DataFrame  # in the order of the rows
+    nearby: pd.DataFrame  # the largest gift first
+
+
+def contents(shown: Result, cell: tuple[int, int]) -> Contents:
+    """Find the points of a cell (u, v), and those that give it most of the rest."""
+    grid, blur = shown.layout.grid, shown.blur
+    work = partial(_gifts, grid, blur.widths(grid), blur.rho, cell)
+    parts = fold(shown.survey.points, work, operator.add)
+    total = sum(part[1] for part in parts)
+    rows = np.hstack([np.empty((7, 0)), *(part[0] for part in parts)])
+    table = pd.DataFrame(
+        rows.T, columns=["row", "x", "y", "weight", "C", "gift", "own"]
+    )
+    table = table.astype({"row": np.intp})
+    inside = table[table["own"] == 1]
+    nearby = table[table["own"] == 0].sort_values(
+        "gift", ascending=False, kind="stable"
+    )
+    before = inside["gift"].sum() + nearby["gift"].cumsum() - nearby["gift"]
+    return Contents(inside, nearby[before < _MOST * total][:_NEARBY])
+
+
+def _gifts(
+    grid: HexGrid, sigma: Array, rho: float, cell: tuple[int, int], points: Points
+) -> list[tuple[Array, float]]:
+    centre, laps = to_scaled(grid, *np.array(cell)), laps_of(grid, periods(points.axes))
+    sides, found = (grid.size_x, grid.size_y), []
+    for whole in points.blocks(rows=True):
+        block = Block(whole)
+        for i, (name, axis) in enumerate(zip("xy", points.axes, strict=True)):
+            gap = block[name] - centre[i]
+            if axis.period:
+                length = axis.period[1] - axis.period[0]
+                gap -= length * np.rint(gap / length)
+            block[f"gap {name}"] = gap
+            reach = REACH * sigma[i] * block.get(SIGMAS[i], 1) + 1.01 * sides[i]
+            near = np.flatnonzero(np.abs(gap) <= reach)
+            block = Block((key, column[near]) for key, column in block.items())
+        x, y = block["x"], block["y"]
+        u, v = laps.fold(*locate(grid, x, y))
+        own = (u == cell[0]) & (v == cell[1])
+        # A Gaussian as wide as the blur and the hexagon together will do to rank by.
+        sx, sy = (sigma[i] * block.get(SIGMAS[i], 1) for i in (0, 1))
+        xx, yy = sx**2 + 5 / 24 * sides[0] ** 2, sy**2 + 5 / 24 * sides[1] ** 2
+        xy, a, b = block.get("rho", rho) * sx * sy, block["gap x"], block["gap y"]
+        det = xx * yy - xy**2
+        gift = np.exp(-(yy * a**2 - 2 * xy * a * b + xx * b**2) / (2 * det)) / np.sqrt(
+            det
+        )
+        weight = block.get("weights", np.ones(len(x)))
+        gift *= np.abs(weight) * (own | sigma.any())
+        keep = own.copy()
+        keep[np.argsort(-gift * ~own)[:_NEARBY]] = True
+        C = block.get("C", np.full(len(x), np.nan))
+        rows = np.array([block["row"], x, y, weight, C, gift, own])
+        found.append((rows[:, keep & (own | (gift > 0))], float(gift.sum())))
+    return found
+
+
+def names(labels: Array, rows: Array) -> list[str]:
+    """The labels of some rows, as text."""
+    return [
+        "(no label)" if pd.isna(a) is True else str(a) for a in np.asarray(labels[rows])
+    ]
+
+
+def heaviest_labels(
+    shown: Result, window: Window, labels: Array, count: int
+) -> dict[int, list[str]]:
+    """The heaviest labels of each cell, by its position in an array on a window."""
+    codes, distinct = pd.factorize(np.asarray(labels), use_na_sentinel=False)
+    work = partial(_label_weights, shown.layout.grid, window, codes)
+    parts = fold(shown.survey.points, work, operator.add)
+    if not parts:
+        return {}
+    weights = pd.concat(parts).groupby(level=["cell", "code"]).sum()
+    top = (
+        weights.sort_values(ascending=False, kind="stable")
+        .groupby(level="cell")
+        .head(count)
+    )
+    found: dict[int, list[str]] = {}
+    texts = names(distinct, top.index.get_level_values("code").to_numpy())
+    for cell, text in zip(top.index.get_level_values("cell"), texts, strict=True):
+        found.setdefault(cell, []).append(text)
+    return found
+
+
+def _label_weights(
+    grid: HexGrid, window: Window, codes: Array, points: Points
+) -> list[pd.Series]:
+    parts = []
+    for block in points.blocks(rows=True):
+        with np.errstate(all="ignore"):  # far outliers overflow, and match no cell
+            u, v = locate(grid, block["x"], block["y"])
+        inside = window.holds(u, v)
+        cell = (u[inside] - window.u0) * window.shape[1] + v[inside] - window.v0
+        weight = block.get("weights", np.ones(len(u)))[inside]
+        table = pd.DataFrame(
+            {
+                "cell": cell.astype(np.intp),
+                "code": codes[block["row"][inside]],
+                "weight": weight,
+            }
+        )
+        parts.append(table.groupby(["cell", "code"])["weight"].sum())
+    return parts

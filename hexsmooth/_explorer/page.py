@@ -1,0 +1,263 @@
+"""`explore_bokeh`: an explorer that runs in the browser alone."""
+
+import re
+from dataclasses import replace
+from importlib import resources
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+
+from .._choosing import looks
+from .._common import check_number, check_switch
+from .._drawing import bokeh_cells, ramps
+from .._drawing.axes import view_of
+from .._drawing.colors import Colors
+from .._drawing.mesh import Mesh, make_mesh
+from .._drawing.pyplot_hexbin import complete
+from .._input.arguments import Call, Setting, read_call
+from .._input.keywords import Arguments
+from .._input.labels import Labels
+from .._input.left_out import notes_left_out
+from .._input.options import SIGMAS, Room
+from .._pipeline import run
+from .model import COLORMAPS, Model, first_view, width_unit
+from .page_data import lattice_data, views_data
+
+_SIZE, _FRAME = (700, 480), (570, 380)  # pixels: the figure at most, and its plot then
+_UNABLE = ("wrap", "marginals", "norm", "colorizer", "bins")
+
+
+@notes_left_out
+def explore_bokeh(
+    x: Any,
+    y: Any,
+    sigma_x: Any = "scott",
+    sigma_y: Any = "scott",
+    *,
+    weights: Any = None,
+    by: Any = None,
+    labels: Any = None,
+    highlight: Any = None,
+    auto: bool = True,
+    **kwargs: Any,
+) -> Any:
+    """Make a page with sliders for the blur, which needs no server and no Python.
+
+    The browser blurs the counts with the centre kernel, so the page grows with the
+    cells and not with the points.
+
+    Parameters
+    ----------
+    x, y, sigma_x, sigma_y, weights, by, labels, highlight, auto
+        As in `explore`. Hovering over a cell names its three heaviest labels.
+    **kwargs
+        Keywords of `blurred_hexbin`. Those that a page cannot follow are refused.
+
+    Returns
+    -------
+    bokeh.models.Row
+        A layout for ``bokeh.plotting.show`` and ``save``.
+    """
+    models, _ = bokeh_cells.import_bokeh("explore_bokeh")
+    given = {"x": x, "y": y, "sigma_x": sigma_x, "sigma_y": sigma_y, "weights": weights}
+    given |= {"by": by, "labels": labels, "highlight": highlight, "auto": auto}
+    columns, arguments = first_view(given | kwargs)
+    arguments = complete(None, **arguments)
+    colors, mincnt = Colors(arguments), arguments["mincnt"]
+    mincnt = mincnt if mincnt is None else check_number("mincnt", mincnt, zero=True)
+    call = _read(arguments)
+    result = run(call)
+    model, cells, names = Model(result, columns), result.blurred, result.call.labels
+
+    mesh = make_mesh(cells.grid, cells, names.axes, cells.values[0], cells.reach[0])
+    ends = view_of(mesh, cells.window) * bokeh_cells.units_of(names)[:, None]
+    figure = bokeh_cells.new_figure(
+        names,
+        x_range=tuple(ends[0]),
+        y_range=tuple(ends[1]),
+        width=_SIZE[0],
+        height=_SIZE[1],
+        max_width=_SIZE[0],
+        aspect_ratio=_SIZE[0] / _SIZE[1],
+        sizing_mode="scale_width",
+        tools="pan,wheel_zoom,box_zoom,reset,save",
+        toolbar_location="above",
+        title=model.title(result),
+    )
+    figure.axis.minor_tick_line_color = None
+    sources, picker = _add_glyphs(models, figure, mesh, names, model.labels is not None)
+    mapper = models.LinearColorMapper(palette=["white"], low=0, high=1)
+    bar = models.ColorBar(
+        color_mapper=mapper, width=14, major_label_text_font_size="12px"
+    )
+    figure.add_layout(bar, "right")
+
+    totals, saturation = cells.weight is None, arguments["saturation"]
+    if "saturation" in call.open:
+        saturation = looks.saturation(cells)
+    cmap = (
+        ramps.for_totals("white") if "cmap" in call.open and totals else None
+    ) or colors.colorizer.cmap
+    cmaps = [cmap, *(mpl.colormaps[name] for name in COLORMAPS if name != cmap.name)]
+    controls = _controls(models, model, call, saturation, [each.name for each in cmaps])
+    views = views_data(model, cells.window)
+    page = {
+        "lattice": lattice_data(result, cells.window, mesh.limits),
+        "views": views,
+        "quantities": [models.PlainText(view.pop("quantity")) for view in views],
+        "datasets": max(len(model.datasets), 1),
+        "palettes": [
+            each(np.linspace(0, 1, 256), bytes=True).view(">u4").ravel().tolist()
+            for each in cmaps
+        ],
+        "limits": [arguments["vmin"], arguments["vmax"]],
+        "auto": "mincnt" in call.open,
+        "mincnt": mincnt,
+        "controls": controls,
+        "sources": sources,
+        "mapper": mapper,
+        "bar": bar,
+        "title": figure.title,
+        "picker": picker,
+    }
+    update = models.CustomJS(args=page, code=_script(), module=True)
+    for control in controls.values():
+        control.js_on_change(
+            "active" if control.name == "highlight" else "value", update
+        )
+    figure.js_on_change("inner_width", update)  # which happens once it is on the page
+    return models.Row(
+        figure,
+        models.Column(*controls.values(), margin=(20, 5, 5, 10)),
+        sizing_mode="stretch_width",
+    )
+
+
+def _read(given: Arguments) -> Call:
+    """Read the arguments, and refuse those that the page cannot follow."""
+    unable = [
+        name for name in _UNABLE if given[name] is not None and given[name] is not False
+    ]
+    unable += [*given["kwargs"]] + ["method"] * (
+        given["method"] not in (None, "center")
+    )
+    if not unable:
+        aspect = (
+            _FRAME[1] / _FRAME[0] if check_switch("regular", given["regular"]) else None
+        )
+        call = read_call(given, Setting(aspect=aspect))
+        unable = [
+            f"{name} for each point"
+            for name in (*SIGMAS, "rho")
+            if name in call.points.columns
+        ]
+        unable += [f"reduce_C_function={call.statistic.verb}"] * (
+            call.statistic.kind == "spread"
+        )
+    if unable:
+        raise ValueError(
+            f"{unable[0]} cannot be used on a page, which blurs counts with the centre "
+            "kernel on a plain colour scale; leave it out, or use explore"
+        )
+    room = Room((0.75 * _FRAME[0], 0.75 * _FRAME[1]), most=42)  # quick to redraw
+    return replace(call, open=call.open - {"method"}, room=room)
+
+
+def _add_glyphs(
+    models: Any, figure: Any, mesh: Mesh, names: Labels, labelled: bool
+) -> tuple[dict[str, Any], Any]:
+    """Add what the script fills in; give its sources, and what answers the mouse."""
+    window, shape = mesh.cells.window, (mesh.lattice, names, mesh.limits)
+    i, j = np.nonzero(window.mask)  # in the order of eachCell
+    x, y = bokeh_cells.to_bokeh(mesh.lattice, names, i + window.u0, j + window.v0)
+    texts = {name: [""] * len(x) for name in ("first", "second", "third")}
+    tables = {
+        "cells": {
+            "x": x,
+            "y": y,
+            "raw": np.zeros(len(x)),
+            "value": np.zeros(len(x)),
+            **texts,
+        },
+        "patches": {"xs": [], "ys": [], "color": []},
+        "dots": {"x": [], "y": []},
+        "outlines": {"x": [], "y": []},
+    }
+    sources = {k: models.ColumnDataSource(v, name=k) for k, v in tables.items()}
+    figure.patches(
+        "xs", "ys", source=sources["patches"], fill_color="color", line_color=None
+    )
+    figure.scatter(
+        "x", "y", source=sources["dots"], size=3.5, color="#444444", line_color=None
+    )
+    outline: Arguments = {
+        "fill_color": None,
+        "line_color": "#ff4f8b",
+        "line_width": 1.5,
+    }
+    bokeh_cells.add_patches(figure, sources["outlines"], *shape, **outline)
+    picker = bokeh_cells.add_patches(figure, sources["cells"], *shape, color=None)
+    wake = models.CustomJS(args={"picker": picker}, code="picker.visible = true")
+    figure.js_on_event("mouseenter", wake)
+    figure.js_on_event("mousemove", wake)
+    tips = [("raw", "@raw{%.6g}"), ("blurred", "@value{%.6g}")]
+    tips += [
+        ("heaviest", "@first"),
+        ("second", "@second"),
+        ("third", "@third"),
+    ] * labelled
+    bokeh_cells.add_hover(figure, [picker], names, tips)
+    return sources, picker
+
+
+def _controls(
+    models: Any, model: Model, call: Call, saturation: float, cmaps: list[str]
+) -> dict[str, Any]:
+    controls = {}
+    for name, axis, start, top in zip(
+        SIGMAS,
+        call.points.axes,
+        model.start.tolist(),
+        model.widest.tolist(),
+        strict=True,
+    ):
+        unit, factor = width_unit(axis, top)
+        code = "return `${Number((tick * factor).toPrecision(3))} ${unit}`"
+        written = models.CustomJSTickFormatter(
+            args={"unit": unit, "factor": factor}, code=code
+        )
+        controls[name] = models.Slider(
+            title=f"σ {name[-1]}",
+            start=0,
+            end=top,
+            value=start,
+            step=top / 1000,
+            format=written,
+        )
+    ends = {"start": min(saturation, 1), "end": max(saturation, 5)}
+    controls["saturation"] = models.Slider(
+        title="saturation", value=saturation, step=0.01, **ends
+    )
+    for name, title, choices in (
+        ("weighting", "Weighting", model.weightings),
+        ("dataset", "Data set", model.datasets),
+        ("cmap", "Colour map", cmaps),
+    ):
+        if len(choices) > 1:
+            options = [(str(n), str(choice)) for n, choice in enumerate(choices)]
+            controls[name] = models.Select(title=title, value="0", options=options)
+    if model.highlight is not None:
+        controls["highlight"] = models.Checkbox(label="Highlight", active=True)
+    for name, control in controls.items():
+        control.update(name=name, width=150)
+    return controls
+
+
+def _script() -> str:
+    """Join the two modules, since a page has no files to import from."""
+    blur, page = (
+        resources.files(__package__).joinpath(name).read_text("utf-8")
+        for name in ("blur.js", "page.js")
+    )
+    return blur + re.sub(r"(?m)^import .*\n", "", page)

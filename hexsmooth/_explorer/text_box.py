@@ -1,0 +1,82 @@
+"""Rows of text that are cut to fit their box."""
+
+import functools
+import math
+
+from matplotlib.axes import Axes
+from matplotlib.font_manager import FontProperties
+from matplotlib.text import Text
+from matplotlib.textpath import text_to_path
+from matplotlib.transforms import ScaledTranslation
+
+from .._drawing.axes import plain
+
+FONT = 8.5  # points
+ROW = 0.16  # inches
+SIDE = 2.15  # the width of the column on the right
+
+Rows = list[tuple[str, str]]
+
+
+@functools.lru_cache(1000)
+def _shortened(text: str, inches: float, size: float | str) -> str:
+    font, cut, length = FontProperties(size=size), text, min(len(text), 200)
+    while length:
+        cut = text if length == len(text) else text[:length].rstrip("\\") + "…"
+        width = text_to_path.get_text_width_height_descent(cut, font, False)[0] / 72
+        if width <= inches * 0.95:
+            break
+        length = min(length - 1, math.ceil(length * inches / width))
+    return cut
+
+
+def shorten(text: object, inches: float, size: float | str = FONT) -> str:
+    """Put text on one line, and cut it with an ellipsis to fit a width."""
+    return _shortened(" ".join(str(text).split()), inches, size)
+
+
+class TextBox:
+    """Rows of a name on the left and a value on the right."""
+
+    def __init__(self, ax: Axes) -> None:
+        self.ax = ax
+        self.contents: Rows = []
+        self._texts: list[tuple[Text, Text]] = []
+
+    @property
+    def rows(self) -> int:
+        """How many rows there is room for."""
+        return int(self.ax.bbox.height / self.ax.figure.dpi / ROW + 0.01)
+
+    def show(self, rows: Rows) -> None:
+        """Replace the contents."""
+        if rows != self.contents:
+            self.contents = rows
+            self.resized()
+
+    def resized(self) -> None:
+        """Write as many rows as fit."""
+        rows = self.contents[: self.rows]
+        while len(self._texts) < len(rows):
+            self._texts.append((self._text(0.005, "left"), self._text(0.97, "right")))
+        rows += [("", "")] * (len(self._texts) - len(rows))
+        for (left, right), (name, value) in zip(self._texts, rows, strict=True):
+            room = 0.96 * SIDE - (0.078 * len(value) + 0.05 if value else 0)
+            left.set_text(plain(shorten(name, room)))
+            right.set_text(plain(value))
+
+    def _text(self, x: float, side: str) -> Text:
+        down = (len(self._texts) + 0.5) * ROW
+        place = self.ax.transAxes + ScaledTranslation(
+            0, -down, self.ax.figure.dpi_scale_trans
+        )
+        return self.ax.text(
+            x,
+            1,
+            "",
+            size=FONT,
+            ha=side,
+            va="center_baseline",
+            transform=place,
+            clip_on=True,
+        )

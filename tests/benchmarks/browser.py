@@ -1,0 +1,60 @@
+"""Bokeh pages in headless Chromium, for the tests and the benchmark."""
+
+import contextlib
+import shutil
+
+NAMES = "chromium", "chromium-browser", "google-chrome"
+BROWSER = next(filter(None, map(shutil.which, NAMES)), None)
+
+
+@contextlib.contextmanager
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=BROWSER)
+
+
+def load(context, model, path, errors):
+    """Save a model with Bokeh inlined, and open the file."""
+    from bokeh.plotting import save
+
+    save(model, path, resources="inline", title="page")
+    page = context.new_page()
+    page.on("pageerror", errors.append)
+    page.on("console", lambda line: line.type == "error" and errors.append(line.text))
+    page.goto(path.as_uri())
+    page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
+    settle(page)
+    return page
+
+
+def settle(page):
+    """Wait until the page's cells, if it blurs them itself, have been painted."""
+    page.wait_for_function(
+        """() => {
+            const model = Bokeh.documents[0].get_model_by_name("patches")
+            return !model || model.get_length() > 0
+        }"""
+    )
+    for _ in range(3):
+        page.evaluate("new Promise(requestAnimationFrame)")
+
+
+def on_screen(page, x, y):
+    return page.evaluate(
+        """([x, y]) => {
+            const view = [...Bokeh.index.all_views()].find((each) => each.frame)
+            const box = view.el.getBoundingClientRect(), {x_scale, y_scale} = view.frame
+            return [box.x + x_scale.compute(x), box.y + y_scale.compute(y)]
+        }""",
+        [float(x), float(y)],
+    )
+
+
+def hover(page, x, y):
+    """Give the text that appears over a place."""
+    page.mouse.move(*on_screen(page, x, y), steps=3)
+    tip = page.locator(".bk-tooltip-content:visible")
+    tip.wait_for()
+    return tip.inner_text()

@@ -1,0 +1,160 @@
+"""How the explorer answers the toolbar, clicks, stale or slow moves, and resizing."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import assert_same_cells, mouse, new_axes, pixels
+from matplotlib.backend_bases import NavigationToolbar2
+from test_explorer import click, drag, full, press, table, texts, words  # noqa: F401
+
+import hexsmooth as hs
+from hexsmooth._explorer import explorer as module
+from hexsmooth._explorer import model
+
+pytestmark = pytest.mark.filterwarnings("ignore:the agg backend")
+
+
+@pytest.fixture
+def runs(monkeypatch):
+    """The calls that the explorer's model sends through the pipeline."""
+    calls, run = [], model.run
+    monkeypatch.setattr(model, "run", lambda *args: calls.append(args) or run(*args))
+    return calls
+
+
+def test_the_toolbars_history_moves_the_view_alone(full):  # noqa: F811
+    toolbar, cells = NavigationToolbar2(full.figure.canvas), full.collection
+    home = cells.axes.axis()
+    toolbar.push_current()
+    cells.axes.set_xlim(0, 3)
+    toolbar.push_current()
+    press(full, "tf-idf")
+    for move, left in (
+        (toolbar.home, home[0]),
+        (toolbar.back, 0),
+        (toolbar.forward, home[0]),
+    ):
+        move()
+        assert cells.axes.get_xlim()[0] == left
+        assert cells.colorbar.ax.get_ylim()[1] == cells.get_array().max()
+    press(full, "count")
+    assert cells.get_clim()[1] == cells.get_array().max()
+
+
+@pytest.mark.parametrize("case", ["labels", "rows", "C"])
+def test_a_bright_empty_cell_lists_what_lights_it(case):
+    x, y, w = [0, 1.1, -0.9, 9], [0.8, 0, -0.1, 9], [50, 9, 400, 1000]
+    options = {
+        "labels": {"labels": list("abcd")},
+        "C": {"C": [1.5, 2.5, 3.5, 4.5]},
+    }.get(case, {})
+    explorer = hs.explore(x, y, 1, 1, weights=w, grid=hs.HexGrid(0.2, 0.2), **options)
+    click(explorer, place := explorer.collection.axes.transData.transform((0, 0)))
+    listed = [word for word in words(explorer) if word.startswith("nearby")]
+    wanted = ["c", "a"] if case == "labels" else ["#2 (-0.9, -0.1)", "#0 (0, 0.8)"]
+    assert listed == [f"nearby: {name}" for name in wanted] and not len(
+        explorer.selection
+    )
+    assert ("3.5" if case == "C" else "400") in words(explorer)
+    assert "0 points" not in str(words(explorer))
+    if case == "labels":
+        mouse(explorer.figure, "motion_notify_event", place)
+        assert words(explorer).count("nearby: c") == 2
+        mouse(
+            explorer.figure,
+            "motion_notify_event",
+            explorer.collection.axes.transData.transform((0, 0.8)),
+        )
+        assert "heaviest: a" in words(explorer)
+
+
+def test_in_a_browser_stale_moves_are_dropped(cloud, runs, monkeypatch):
+    explorer = hs.explore(*cloud, gridsize=15)
+    canvas, drawn = explorer.figure.canvas, []
+    # Like ipympl, which only asks for a drawing, and gets it after the waiting events.
+    monkeypatch.setattr(type(canvas), "supports_blit", False)
+    monkeypatch.setattr(canvas, "draw_idle", lambda: None)
+    runs.clear()
+    drag(explorer, "sigma_x", *np.linspace(0.1, 0.5, 30), release=False)
+    assert not runs
+    canvas.draw()
+    assert len(runs) == 1
+    assert explorer.collection.get_sigma()[0] == pytest.approx(
+        explorer.sliders["sigma_x"].val
+    )
+
+    box, axis = explorer.sliders["sigma_x"].ax.bbox, explorer.collection.axes.xaxis
+    mouse(explorer.figure, "motion_notify_event", (box.x1 - 9, box.y0 + 5))
+    with monkeypatch.context() as patch:
+        patch.setattr(axis, "draw", drawn.append)
+        quick = pixels(explorer.figure)
+    assert not drawn and len(runs) == 2
+    mouse(explorer.figure, "button_release_event", (0, 0))
+    x0, _, x1, _ = explorer.collection.axes.bbox.extents.astype(int)
+    assert (abs(quick - pixels(explorer.figure))[:, x0:x1] > 3).mean() < 0.003
+
+
+def test_a_slow_blur_waits_and_colours_never_blur(cloud, runs, monkeypatch):
+    monkeypatch.setattr(module, "_SLOW", 1e-9)
+    explorer = hs.explore(*cloud, abs(cloud[0]) / 9, 15, gridsize=15)
+    drag(explorer, "saturation", 0.1, 0.5, 0.9)
+    press(explorer, "magma")
+    assert not runs and explorer.collection.norm.gamma < 0.3
+    drag(explorer, "sigma_y", 0.2, 0.4, 0.6, release=False)
+    assert not runs and "Let go to see it." in words(explorer)
+    seen = []
+    explorer.figure.canvas.mpl_connect(
+        "draw_event",
+        lambda event: seen.append(("Working…" in words(explorer), len(runs))),
+    )
+    mouse(explorer.figure, "button_release_event", (0, 0))
+    assert (True, 0) in seen and seen[-1] == (False, 1)
+    assert explorer.collection.get_sigma()[1] == pytest.approx(
+        explorer.sliders["sigma_y"].val
+    )
+
+
+@pytest.mark.parametrize("options", [{}, {"regular": True}, {"auto": True}])
+def test_the_call_is_shown_and_gives_a_gridsize(table, options):  # noqa: F811
+    explorer = hs.explore("x", "y", data=table, by="set", gridsize=20, **options)
+    press(explorer, "Print the call")
+    code = explorer.code()
+    assert "HexGrid" not in code and re.search(r"gridsize=\(?20", code)
+    assert any("hs.blurred_hexbin(" in word for word in words(explorer))
+    scope = {"hs": hs, "np": np, "ax": new_axes(), "data": table}
+    exec(code, scope)
+    assert_same_cells(scope["cells"].blurred, explorer.collection.blurred)
+    click(explorer, (5, 5))
+    assert not any("hs.blurred_hexbin(" in word for word in words(explorer))
+
+
+@pytest.mark.parametrize("size", [None, (6.4, 4.4)])
+def test_it_fits_small_windows(cloud, size):
+    x, y = (pd.Series(values, name="a long name " * 9) for values in cloud)
+    options = {
+        "by": np.arange(600) % 4,
+        "weights": {"a": None, "b": y},
+        "labels": y.astype(str),
+    }
+    explorer = hs.explore(x, y, auto=True, **options)
+    figure = explorer.figure
+    assert (figure.get_size_inches() * figure.dpi <= (800, 500)).all()
+    figure.set_size_inches(size or figure.get_size_inches())
+    figure.canvas.draw()
+    click(explorer, explorer.collection.axes.transData.transform((2, 250)))
+    ticks = {
+        label
+        for ax in (*figure.axes, explorer.collection.colorbar.ax)
+        for axis in (ax.xaxis, ax.yaxis)
+        for tick in axis.majorTicks
+        for label in (tick.label1, tick.label2)
+    }
+    boxes = [
+        t.get_window_extent().padded(-1) for t in texts(explorer) if t not in ticks
+    ]
+    assert len(boxes) > 30
+    for n, box in enumerate(boxes):
+        assert figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max)
+        assert not box.count_overlaps(boxes[:n])
