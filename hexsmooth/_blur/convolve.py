@@ -1,5 +1,7 @@
 """Convolve arrays of cells with a kernel, keeping empty cells at exactly 0."""
 
+import itertools
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -9,6 +11,7 @@ from .._lattice.window import WRONG_UNITS, Window
 from .kernel import Kernel
 
 _DIRECT = 2e7  # entries times passes, up to which plain sums are quick enough
+_ONE_THREAD = 250_000  # multiplications, which OpenBLAS does without its threads
 _FFT_NOISE = 1e-14  # of the largest value: some ten times what the FFT leaves
 
 
@@ -45,10 +48,17 @@ def _along_u(array: Array, taps: Array) -> Array:
     block = min(size, max(32, min(extra, 256)))
     band = sliding_window_view(np.pad(taps, block - 1), block)[:, ::-1].copy()
     out = np.zeros((layers, size + extra, width))
-    for start in range(0, size, block):
-        rows = array[:, start : start + block]
+    # For small work, waking BLAS's threads takes longer than the product itself.
+    small = array.size * len(band) < 100 * _ONE_THREAD
+    columns = max(_ONE_THREAD // band.size, 1) if small else width
+    for start, left in itertools.product(
+        range(0, size, block), range(0, width, columns)
+    ):
+        rows = array[:, start : start + block, left : left + columns]
         n = rows.shape[1]
-        out[:, start : start + n + extra] += band[: n + extra, :n] @ rows
+        out[:, start : start + n + extra, left : left + columns] += (
+            band[: n + extra, :n] @ rows
+        )
     return out
 
 

@@ -63,8 +63,12 @@ def summarize(points: Points, extent: Array | None) -> Summary:
         if extent is not None:
             near = extent + np.outer([-_NEAR, _NEAR], extent[1] - extent[0])
             near = with_periods(near, points.axes)
-        parts = [_of_block(block, near, points.axes) for block in points.blocks()]
-    return combine(Summary(widest=shared, with_sigma=shared), *parts)
+        parts = [Summary(widest=shared, with_sigma=shared)]
+        for block in points.blocks():
+            parts.append(_of_block(block, near, points.axes))
+            if len(parts) > 256:  # so that memory stays flat
+                parts = [combine(*parts)]
+    return combine(*parts)
 
 
 def combine(*parts: Summary) -> Summary:

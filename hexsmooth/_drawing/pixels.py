@@ -64,10 +64,12 @@ def _weights(share: Array) -> Array:
 
 def _blend(first: Array, second: Array, weight: Array) -> Array:
     """Mix packed colours by weights out of 256, two of their four bytes at a time."""
+    # Between colours under 8 levels apart, no eye sees a step, and a PNG packs sooner.
+    a, b = first.view(np.uint8), second.view(np.uint8)
+    apart = (np.maximum(a, b) - np.minimum(a, b)).view(np.uint32) & 0xF8F8F8F8 != 0
+    weight = np.where(apart, weight, (weight + 128) & 256)
     rest, out = 256 - weight, np.zeros_like(first)
     for shift in (0, 8):
-        pair = (first >> shift & 0x00FF00FF) * rest + (
-            second >> shift & 0x00FF00FF
-        ) * weight
-        out |= (pair + 0x00800080 & 0xFF00FF00) >> 8 - shift
+        one, two = (colors >> shift & 0x00FF00FF for colors in (first, second))
+        out |= (one * rest + two * weight + 0x00800080 & 0xFF00FF00) >> 8 - shift
     return out
