@@ -25,78 +25,57 @@ _SMALLEST = 4.0  # points across a hexagon, where the axes are small
 
 def settle(call: Call, survey: Survey) -> Call:
     """Give the call as if the caller had written the choices down."""
-    lattice, blur, free = (
-        call.lattice,
-        call.blur,
-        np.array([k in call.open for k in SIGMAS]),
-    )
-    axes = call.points.axes
+    axes, lattice = call.points.axes, call.lattice
     rows, stride = sample(survey, lattice.extent)
     rows = without_sentinels(unrolled(rows, axes))
     if not rows.size:
         rows = np.array([[0.5], [0.5], [1]])
-    body, _ = choose_range(rows, np.zeros(2), axes)
 
-    # A sigma that is given is a known error, which says nothing of a correlation.
-    tilted = free.all() and "rho" in call.open
-    sigma, rho = np.zeros(2), 0.0
-    if free.any() or blur.in_sides or "cv" in call.rules:
-        cover = choose_covariance(
-            rows, stride / call.points.layers, tilted=bool(tilted)
-        )
-        cover += np.diag(
-            np.maximum((_FINEST * (body[1] - body[0])) ** 2 - np.diag(cover), 0)
-        )
-        sigma = np.sqrt(np.diag(cover))
-        if tilted and sigma.all():
-            rho = (
-                float(np.clip(np.round(cover[0, 1] / sigma.prod(), 3), -0.995, 0.995))
-                + 0.0
-            )
-        sigma = _rounded(sigma)
-    known = (
-        ~free
-        & ~np.array([rule is not None for rule in call.rules])
-        & (not blur.in_sides)
-    )
-    sigma = np.where(known, survey.summary.typical_sigma * blur.sigma, sigma)
-    rules = [
-        None if ours else rule for ours, rule in zip(free, call.rules, strict=True)
-    ]
-    if "scott" in rules:
-        sigma = np.where(
-            [rule == "scott" for rule in rules], of_points(survey.summary, axes), sigma
-        )
-    blur = replace(blur, rho=rho if tilted else blur.rho, method=_method(call))
+    free = pair(name in call.open for name in SIGMAS)
+    rules = pair(None if free[i] else call.rules[i] for i in (0, 1))
+    call = replace(call, rules=rules)
+    sigma, rho = _widths(call, survey, rows, stride, free)
+    blur = replace(call.blur, rho=rho, method=_method(call), chosen=free)
 
     if "extent" in call.open:
         lattice = replace(lattice, extent=_extent(rows, sigma, survey, blur, call.room))
-    box = (
-        with_periods(survey.summary.box, axes)
-        if lattice.extent is None
-        else lattice.extent
-    )
+    box = lattice.extent
+    if box is None:
+        box = with_periods(survey.summary.box, axes)
     if lattice.grid is None and np.isfinite(box).all() and (box[1] > box[0]).all():
-        lattice = _hexagons(
-            call, lattice, box, sigma * math.sqrt(math.sqrt(1 - blur.rho**2))
-        )
-    call = replace(call, lattice=lattice, rules=pair(rules), open=frozenset())
+        lattice = _hexagons(call, lattice, box, sigma * (1 - rho**2) ** 0.25)
+    call = replace(call, lattice=lattice, open=frozenset())
 
     if blur.in_sides:
         sigma = sigma / blur.unit(place(call, survey.summary).grid)
-    blur = replace(
-        blur,
-        sigma=pair(np.where(free, sigma, blur.sigma).tolist()),
-        chosen=pair(free.tolist()),
-    )
-    choices: dict[Hashable, object] = (
-        {"gridsize": np.ravel(lattice.gridsize).tolist()}
-        if lattice.grid is None
-        else {}
-    )
+    blur = replace(blur, sigma=pair(np.where(free, sigma, blur.sigma).tolist()))
+    choices: dict[Hashable, object] = {}
+    if lattice.grid is None:
+        choices["gridsize"] = np.ravel(lattice.gridsize).tolist()
     if lattice.extent is not None:
         choices["extent"] = lattice.extent.T.ravel().tolist()
     return replace(call, blur=blur, labels=call.labels.with_attrs(choices))
+
+
+def _widths(
+    call: Call, survey: Survey, rows: Array, stride: float, free: tuple[bool, bool]
+) -> tuple[Array, float]:
+    """The sigmas in data units, and rho. Ours stand in for any that need a lattice."""
+    blur, axes, rules = call.blur, call.points.axes, np.array(call.rules)
+    sigma, rho = survey.summary.typical_sigma * blur.sigma, blur.rho
+    ours = np.array(free) | (rules == "cv") | blur.in_sides
+    if ours.any():
+        # A sigma that is given is a known error, which says nothing of a correlation.
+        tilted = all(free) and "rho" in call.open
+        cover = choose_covariance(rows, stride / call.points.layers, tilted=tilted)
+        body, _ = choose_range(rows, np.zeros(2), axes)
+        widths = np.maximum(np.sqrt(np.diag(cover)), _FINEST * (body[1] - body[0]))
+        if tilted and widths.all():
+            rho = round(float(np.clip(cover[0, 1] / widths.prod(), -0.995, 0.995)), 3)
+        sigma = np.where(ours, _rounded(widths), sigma)
+    if "scott" in call.rules:
+        sigma = np.where(rules == "scott", of_points(survey.summary, axes), sigma)
+    return sigma, rho
 
 
 def _method(call: Call) -> str:

@@ -4,6 +4,7 @@ import functools
 from collections.abc import Callable
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.collections import PolyCollection
 
@@ -21,7 +22,10 @@ _SETTERS = {f"set_{name}" for name in _KNOWN.split()}
 def is_plain(cells: PolyCollection) -> bool:
     """Any other property, also one that matplotlib adds later, must be as new."""
     edges = np.asarray(cells.get_edgecolor(), float).reshape(-1, 4)
-    if edges[:, 3].any() and np.any(cells.get_linewidth()) and not has_own_edges(cells):
+    width = np.max(cells.get_linewidth(), initial=0)
+    # An outline in a cell's own colour is there to close seams, unless it is widened.
+    for_seams = has_own_edges(cells) and width <= mpl.rcParams["patch.linewidth"]
+    if edges[:, 3].any() and width and not for_seams:
         return False
     if (
         len(set(np.ravel(cells.get_antialiased()))) > 1

@@ -97,5 +97,8 @@ class StrayMarks:
         )
         self.note.set(position=(right, top), transform=ax.transAxes + shift)
         self.note.set(ha="right" if right else "left", va="top" if top else "bottom")
+        if ax.axison and ax.get_frame_on():  # so that no dot lies in the words
+            paper = {"facecolor": ax.get_facecolor(), "alpha": 0.7, "linewidth": 0}
+            self.note.set_bbox(paper | {"pad": 1})
         ax.add_artist(self.dots)
         ax.add_artist(self.note).set_clip_on(False)

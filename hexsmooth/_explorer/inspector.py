@@ -158,15 +158,9 @@ class Inspector:
             rows.append((name, "none" if np.isnan(value) else f"{value:.6g}"))
         if self._labels is not None and not result.call.points.lazy:
             found = contents(result, cell)
-            for word, table, order in (
-                ("heaviest", found.inside, "weight"),
-                ("nearby", found.nearby, "gift"),
-            ):
-                if len(table):
-                    return [
-                        *rows,
-                        (f"{word}: {self._lines(table, order, 1)[0][0][0]}", ""),
-                    ]
+            both = pd.concat([found.inside, found.nearby])
+            for name, _ in self._lines(both, "gift", 1)[0]:
+                rows.append((f"heaviest: {name}", ""))
         return rows
 
 

@@ -106,7 +106,8 @@ def test_random_properties_look_as_on_a_polycollection(kind, seed):
 
     got, wanted = pixels(ours.figure), pixels(theirs.figure)
     wrong = abs(got - wanted).max(axis=2) > 8
-    outlined = chosen[0].get("edgecolor", "none") != "none" and plain.get_linewidth()[0]
+    edge, width = chosen[0].get("edgecolor", "face"), plain.get_linewidth()[0]
+    outlined = edge != "none" and width > (edge == "face")
     if outlined or {"hatch", "linestyle", "path_effects", "agg_filter"} & set(picks):
         assert wrong.mean() < 0.01, chosen[0]
     else:  # only along edges, which we leave without outlines and seams

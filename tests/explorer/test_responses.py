@@ -61,13 +61,7 @@ def test_a_bright_empty_cell_lists_what_lights_it(case):
     assert "0 points" not in str(words(explorer))
     if case == "labels":
         mouse(explorer.figure, "motion_notify_event", place)
-        assert words(explorer).count("nearby: c") == 2
-        mouse(
-            explorer.figure,
-            "motion_notify_event",
-            explorer.collection.axes.transData.transform((0, 0.8)),
-        )
-        assert "heaviest: a" in words(explorer)
+        assert "heaviest: c" in words(explorer)
 
 
 def test_in_a_browser_stale_moves_are_dropped(cloud, runs, monkeypatch):

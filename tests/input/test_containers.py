@@ -4,6 +4,7 @@ import datetime as dt
 import itertools
 import subprocess
 import sys
+from zoneinfo import ZoneInfo
 
 import astropy.units as u
 import dask
@@ -241,7 +242,7 @@ def test_nanoseconds(ax, cloud):
 
 
 @pytest.mark.parametrize(
-    "zone", ["Asia/Tokyo", tz.gettz("America/Lima"), tz.tzoffset(None, 19_800), dt.UTC]
+    "zone", ["Asia/Tokyo", ZoneInfo("America/Lima"), tz.tzoffset(None, 19_800), dt.UTC]
 )
 def test_naive_dates_are_clock_times_of_the_column(zone):
     hours = pd.Series(pd.date_range("2020-03-01", periods=24, freq="h", tz=zone))
