@@ -12,6 +12,8 @@ from .hexbin import blurred_hexbin
 from .picture import Picture
 from .reblurrable import BlurredHexbin
 
+_SIGNATURE = inspect.signature(blurred_hexbin)  # now, since Sphinx rewrites it later
+
 
 @notes_left_out
 def hexbin(
@@ -73,6 +75,6 @@ def hexbin(
 
 def complete(*args: Any, **kwargs: Any) -> Arguments:
     """Add the defaults of `blurred_hexbin` to some of its arguments."""
-    bound = inspect.signature(blurred_hexbin).bind(*args, **kwargs)
+    bound = _SIGNATURE.bind(*args, **kwargs)
     bound.apply_defaults()
     return bound.arguments
