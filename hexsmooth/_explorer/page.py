@@ -24,7 +24,7 @@ from .._pipeline import run
 from .model import COLORMAPS, Model, first_view, width_unit
 from .page_data import lattice_data, views_data
 
-_SIZE, _FRAME = (700, 480), (570, 380)  # pixels: the figure at most, and its plot then
+_SIZE, _FRAME = (700, 480), (545, 390)  # pixels: the figure at most, and its plot then
 _UNABLE = ("wrap", "marginals", "norm", "colorizer", "bins")
 
 
@@ -82,7 +82,7 @@ def explore_bokeh(
         aspect_ratio=_SIZE[0] / _SIZE[1],
         sizing_mode="scale_width",
         tools="pan,wheel_zoom,box_zoom,reset,save",
-        toolbar_location="above",
+        toolbar_location="right",
         title=model.title(result),
     )
     figure.axis.minor_tick_line_color = None

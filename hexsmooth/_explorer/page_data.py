@@ -88,4 +88,4 @@ def views_data(model: Model, window: Window) -> list[dict[str, object]]:
 
 def _outside(result: Result, inside: Array, counts: Array) -> str:
     outside = result.survey.summary.size - round(counts[inside].sum())
-    return f", {outside:,} of them outside the view" if outside else ""
+    return f", {outside:,} outside the view" if outside else ""
