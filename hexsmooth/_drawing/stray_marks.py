@@ -25,7 +25,7 @@ class Note(Text):
 
     def count(self, far: Array, outside: int, total: int) -> None:
         """Take the points outside the cells, and the places of those that are kept."""
-        self._far, self._outside, self._total, self._said = far, outside, total, -1
+        self._far, self._total, self._said = far, total, -1
         self._say(outside)
 
     def draw(self, renderer: RendererBase) -> None:
