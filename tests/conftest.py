@@ -15,6 +15,12 @@ def close_figures():
     plt.close("all")
 
 
+@pytest.fixture(autouse=True)
+def nothing_is_slow(monkeypatch):
+    """The explorer times its work, and a busy machine must not change what it does."""
+    monkeypatch.setattr("hexsmooth._explorer.explorer._SLOW", np.inf)
+
+
 @pytest.fixture
 def ax():
     return new_axes()
