@@ -130,6 +130,9 @@ class Model:
         if wanted != self._whole.call.lattice.gridsize:
             lattice = replace(call.lattice, gridsize=wanted)
             call = replace(call, lattice=lattice, blur=self._first.blur)
+            if "gridsize" in call.labels.attrs:  # where auto=True records its choice
+                chosen = call.labels.with_attrs({"gridsize": np.ravel(wanted).tolist()})
+                call = replace(call, labels=chosen)
             self._whole = run(replace(call, rules=(None, None)), self._first)
             self._kept.clear()
 

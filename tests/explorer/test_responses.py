@@ -124,6 +124,16 @@ def test_the_call_is_shown_and_gives_a_gridsize(table, options):  # noqa: F811
     assert not any("hs.blurred_hexbin(" in word for word in words(explorer))
 
 
+def test_the_recorded_choices_follow_the_gridsize_slider(cloud):
+    explorer = hs.explore(*cloud, auto=True)
+    explorer.sliders["gridsize"].set_val(12)
+    shown = explorer.collection.blurred
+    names = "sigma_x", "sigma_y", "rho", "method", "extent", "gridsize"
+    assert_same_cells(
+        hs.bin_points(*cloud, **{k: shown.attrs[k] for k in names}), shown
+    )
+
+
 @pytest.mark.parametrize("size", [None, (6.4, 4.4)])
 def test_it_fits_small_windows(cloud, size):
     x, y = (pd.Series(values, name="a long name " * 9) for values in cloud)
