@@ -9,11 +9,16 @@ import shutil
 import sys
 from pathlib import Path
 
+import auto_calls
+import calls
 import numpy as np
 import xarray as xr
-from calls import CALLS, STORED, binned, flatten
+from calls import binned, flatten
 
 import hexsmooth as hs
+
+CALLS = calls.CALLS | auto_calls.CALLS
+STORED = calls.STORED | auto_calls.STORED
 
 
 def signatures():
@@ -41,7 +46,8 @@ if __name__ == "__main__":
         results |= flatten(call(), name)
     np.savez_compressed(folder / "results.npz", **results)
     (folder / "signatures.json").write_text(json.dumps(signatures()) + "\n")
-    for name, options in STORED.items():
+    for title, options in STORED.items():
+        name = title.replace(" ", "_")
         binned(options).to_netcdf(folder / f"{name}.nc")
         binned(options).to_zarr(store := folder / f"{name}.zarr", consolidated=False)
         shutil.make_archive(str(store), "zip", store)

@@ -7,72 +7,98 @@ import shutil
 import numpy as np
 import pytest
 import xarray as xr
-from calls import CALLS, STORED, binned, flatten, of_stored
+from calls import binned, flatten, of_stored
 from helpers import ROOT
-from record import signatures
+from record import CALLS, STORED, signatures
 
 pytestmark = pytest.mark.filterwarnings("ignore:the agg backend")
 
-FOLDER = ROOT / "tests/released/2bdf31f"
-RESULTS = dict(np.load(FOLDER / "results.npz"))
-SIGNATURES = json.loads((FOLDER / "signatures.json").read_text())
+FOLDER = ROOT / "tests/released"
+RELEASES = ("2bdf31f", "ae3ac0a")
+RESULTS = {r: dict(np.load(FOLDER / r / "results.npz")) for r in RELEASES}
+SIGNATURES = {
+    r: json.loads((FOLDER / r / "signatures.json").read_text()) for r in RELEASES
+}
 
-# Recorded results that were wrong, each with the reason.
-CORRECTED = dict.fromkeys(
-    ["bin std/values", "draw std/array", "draw std/clim", "draw std/colour"],
-    "a blur averaged the spreads of the cells, which are 0 where there is one point",
-) | {
-    f"file groups/log/{name}": "the scale began at another group's lone point"
-    for name in ("clim", "colour")
+# Recorded results that were wrong: a pattern for their names, and the reason.
+CORRECTED = {
+    "2bdf31f": {
+        "bin std/values|draw std/(array|clim|colour)": (
+            "a blur averaged the spreads of the cells, which are 0 for a single point"
+        ),
+        "file groups/log/(clim|colour)": "the scale began at another group's lone point",
+    },
+    "ae3ac0a": {},
 }
 
 
-def check(name, result, corrected=()):
-    got = flatten(result, name)
-    keys = [key for key in RESULTS if key.startswith(f"{name}/")]
-    assert keys
-    for key in keys:
-        wanted = RESULTS[key]
-        if key in corrected:
-            assert not np.allclose(got[key], wanted, equal_nan=True), CORRECTED[key]
-        elif wanted.dtype.kind == "U":
-            assert got[key].tolist() == wanted.tolist(), key
-        else:
-            floor = 1e-12 * np.abs(np.nan_to_num(wanted)).max(initial=0)
-            assert got[key].shape == wanted.shape, key
-            np.testing.assert_allclose(got[key], wanted, 1e-9, floor, err_msg=key)
+def recorded(release, name):
+    return {k: v for k, v in RESULTS[release].items() if k.startswith(f"{name}/")}
+
+
+def agree(got, wanted):
+    if wanted.dtype.kind == "U":
+        return got.tolist() == wanted.tolist()
+    floor = 1e-12 * np.abs(np.nan_to_num(wanted)).max(initial=0)
+    return got.shape == wanted.shape and np.allclose(got, wanted, 1e-9, floor, True)
+
+
+def changed(release, name, result):
+    """The names of the recorded results that differ from today's."""
+    got, wanted = flatten(result, name), recorded(release, name)
+    return [key for key in wanted if not agree(got[key], wanted[key])]
+
+
+def unexplained(release, keys):
+    reasons = CORRECTED[release]
+    return [key for key in keys if not any(re.fullmatch(p, key) for p in reasons)]
 
 
 @pytest.mark.parametrize("name", CALLS)
 def test_results(name):
-    check(name, CALLS[name](), CORRECTED)
+    result = CALLS[name]()
+    assert any(recorded(release, name) for release in RELEASES)
+    for release in RELEASES:
+        keys = changed(release, name, result)
+        assert not unexplained(release, keys), release
+        for pattern, reason in CORRECTED[release].items():
+            if any(re.fullmatch(pattern, key) for key in recorded(release, name)):
+                assert any(re.fullmatch(pattern, key) for key in keys), reason
 
 
 @pytest.mark.parametrize("kind", ["nc", "zarr"])
-@pytest.mark.parametrize("name", STORED)
-def test_files(tmp_path, name, kind):
+@pytest.mark.parametrize(
+    ("release", "name"),
+    [(r, name) for r in RELEASES for name in STORED if recorded(r, f"file {name}")],
+)
+def test_files(tmp_path, release, name, kind):
+    stem = FOLDER / release / name.replace(" ", "_")
     if kind == "zarr":
-        shutil.unpack_archive(FOLDER / f"{name}.zarr.zip", tmp_path)
+        shutil.unpack_archive(f"{stem}.zarr.zip", tmp_path)
         array = xr.load_dataarray(tmp_path, engine="zarr", consolidated=False)
     else:
-        array = xr.load_dataarray(FOLDER / f"{name}.nc")
-    check(f"file {name}", of_stored(array))
+        array = xr.load_dataarray(f"{stem}.nc")
+    assert not changed(release, f"file {name}", of_stored(array))
     fresh = binned(STORED[name])
     assert (array - fresh).hex.grid == fresh.hex.grid
     assert xr.concat([array, fresh, array], "n").hex.grid == fresh.hex.grid
 
 
-@pytest.mark.parametrize("name", SIGNATURES)
-def test_parameters_keep_their_places_and_defaults(name):
-    now = signatures()[name]
-    for place, parameter in enumerate(SIGNATURES[name]):
-        assert parameter in now
-        assert parameter[1] != "POSITIONAL_OR_KEYWORD" or now[place] == parameter
+@pytest.mark.parametrize("release", RELEASES)
+def test_parameters_keep_their_places_and_defaults(release):
+    today = signatures()
+    for name, parameters in SIGNATURES[release].items():
+        for place, parameter in enumerate(parameters):
+            assert parameter in today[name], name
+            if parameter[1] == "POSITIONAL_OR_KEYWORD":
+                assert today[name][place] == parameter, name
 
 
-def test_the_calls_name_everything():
-    source = (FOLDER.parent / "calls.py").read_text()
-    for name, parameters in SIGNATURES.items():
-        assert f".{name.split('.')[-1]}(" in source or name == "BlurredHexbin.changed"
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_calls_name_everything(release):
+    source = "".join(path.read_text() for path in FOLDER.glob("*calls.py"))
+    inherited = ("BlurredHexbin.changed", "BlurredHexbin.set_clim")
+    for name, parameters in SIGNATURES[release].items():
+        assert f".{name.split('.')[-1]}(" in source or name in inherited
         for word, _, _ in parameters:
             assert word in ("self", "kwargs") or re.search(f'{word}(=|":)', source)
