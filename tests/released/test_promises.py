@@ -26,7 +26,9 @@ CORRECTED = {
         "bin std/values|draw std/(array|clim|colour)": (
             "a blur averaged the spreads of the cells, which are 0 for a single point"
         ),
-        "file groups/log/(clim|colour)": "the scale began at another group's lone point",
+        "file groups/log/(clim|colour)": (
+            "the scale began at another group's lone point"
+        ),
     },
     "ae3ac0a": {},
 }
@@ -79,7 +81,8 @@ def test_files(tmp_path, release, name, kind):
     else:
         array = xr.load_dataarray(f"{stem}.nc")
     assert not changed(release, f"file {name}", of_stored(array))
-    fresh = binned(STORED[name])
+    # On the file's lattice, since processors differ in the last bit of a logarithm.
+    fresh = binned(STORED[name] | {"grid": array.hex.grid})
     assert (array - fresh).hex.grid == fresh.hex.grid
     assert xr.concat([array, fresh, array], "n").hex.grid == fresh.hex.grid
 
