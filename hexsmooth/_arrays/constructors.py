@@ -25,9 +25,8 @@ from .._lattice.cells import Cells
 from .._lattice.grid import FARTHEST, HexGrid, check_grid
 from .._lattice.window import Window
 from .._pipeline import run
-from .seal import Seal
+from .means import id_of_lazy_weights
 from .to_xarray import assemble, axial_lines, of_result, to_array, to_axial
-from .trust import plain_count
 
 
 @notes_left_out
@@ -116,7 +115,11 @@ def _lazily(call: Call) -> xr.DataArray:
     means = statistic.kind != "total"
     shape = 1 + means, points.layers, len(q), len(r)
     parts = dask.array.from_delayed(dask.delayed(_to_axial)(tally), shape, float)
-    labels = call.labels.with_attrs(Seal(statistic.kind, []).attrs())
+    labels = call.labels
+    if means:
+        placing = {k: v for k, v in points.columns.items() if k != "C"}
+        token = dask.base.tokenize(placing, layout)
+        labels = labels.with_attrs({"weight_id": id_of_lazy_weights(token)})
     return assemble(parts[0], parts[1] if means else None, layout.grid, q, r, labels)
 
 
@@ -184,12 +187,7 @@ def from_cells(q: Any, r: Any, values: Any, grid: HexGrid) -> xr.DataArray:
     cells = np.zeros((1, *window.shape))
     cells.flat[index] = values
     labels = Labels(name="value", attrs={k: v for k, v in attrs.items() if v})
-    return to_array(
-        Cells(
-            grid,
-            window,
-            cells,
-            plain_count(np.abs(np.nan_to_num(cells, posinf=0, neginf=0))),
-        ),
-        labels,
-    )
+    size = np.abs(np.nan_to_num(cells, posinf=0, neginf=0))
+    # Whole numbers count points. Of any other value, we know only that it has one.
+    points = (size > 0) * 1.0 if (size % 1).any() else size
+    return to_array(Cells(grid, window, cells, points), labels)

@@ -15,10 +15,11 @@ from .._lattice import doubled
 from .._lattice.cells import Cells
 from .._lattice.grid import HexGrid
 from .._lattice.window import Window
-from . import seal, stored_lattice, trust
+from . import lone_point, means, stored_lattice
+from .upgrade import upgraded
 
 _BLUR = (*SIGMAS, "rho", "method")
-_OURS = (*_BLUR, "statistic", "bounds", "lone_point", "layer_max", "weight_id")
+_OURS = (*_BLUR, "statistic", "bounds", "weight_id", *lone_point.ATTRS)
 
 
 def read_labels(array: xr.DataArray) -> tuple[xr.DataArray, HexGrid, Labels]:
@@ -42,6 +43,7 @@ def read_labels(array: xr.DataArray) -> tuple[xr.DataArray, HexGrid, Labels]:
     if array.dtype.kind not in "biuf":
         raise TypeError(f"this DataArray holds {array.dtype}; .hex needs real numbers")
     array = array.transpose(..., "q", "r").compute()
+    array.attrs = upgraded(array.attrs)
     x, y = map(partial(_measure, array), "xy", kinds, (grid.xscale, grid.yscale), wrap)
     coords = {
         name: coord.variable
@@ -50,11 +52,7 @@ def read_labels(array: xr.DataArray) -> tuple[xr.DataArray, HexGrid, Labels]:
         and name not in ("x", "y", "weight", "averaged")
         and not str(name).startswith(stored_lattice.PREFIX)
     }
-    attrs = {
-        k: v
-        for k, v in array.attrs.items()
-        if k not in _OURS and not str(k).startswith(seal.PREFIX)
-    }
+    attrs = {k: v for k, v in array.attrs.items() if k not in _OURS}
     sizes = {dim: array.sizes[dim] for dim in array.dims[:-2]}
     return array, grid, Labels((x, y), array.name, attrs, sizes, coords)
 
@@ -74,8 +72,10 @@ def to_cells(array: xr.DataArray, *, to_blur: bool = False) -> tuple[Cells, Labe
     array, grid, labels = read_labels(array)
     flat = (math.prod(labels.sizes.values()), *array.shape[-2:])
     values, weight, own = np.asarray(array, float).reshape(flat), None, None
-    if trust.holds_means(array):
-        own = trust.own_weight(array)
+    if means.holds_means(array):
+        own = means.own_weight(array)
+        if own is not None and not to_blur and means.has_weightless_values(array):
+            own = None  # so that filled cells are drawn
         weight = np.where(np.isnan(values), np.nan, 1) if own is None else own
         weight = weight.reshape(flat)
     i, j = np.nonzero(~np.isnan(values if weight is None else weight).all(axis=0))
@@ -93,15 +93,27 @@ def to_cells(array: xr.DataArray, *, to_blur: bool = False) -> tuple[Cells, Labe
     cells = Cells(
         grid, window, values, values, None if weight is None else place(weight)
     )
-    if to_blur:
-        trust.check_blurrable(array, cells)
-    seals = seal.read_seals(array.attrs)
-    if seals and own is None and not trust.is_sealed(cells, array.attrs):
-        stale = ["effective_size"]
-        both_signs = (values < 0).any() and (values > 0).any()
-        if any(s.statistic == "ratio" for s in seals) and not both_signs:
-            stale.append("center")
-        labels = replace(
-            labels, attrs={k: v for k, v in labels.attrs.items() if k not in stale}
-        )
-    return trust.with_history(cells, array.attrs, own is not None), labels
+    weightless = weight is not None and own is None
+    reach = cells.mass if weightless else lone_point.points_in_reach(cells, array.attrs)
+    cells = replace(cells, reach=reach, bounds=_bounds(cells, array))
+    if to_blur and weight is not None:
+        means.check_blurrable(array, cells)
+    if weightless and _is_no_longer_a_ratio(values, array):
+        attrs = {k: v for k, v in labels.attrs.items() if k != "center"}
+        labels = replace(labels, attrs=attrs)
+    return cells, labels
+
+
+def _bounds(cells: Cells, array: xr.DataArray) -> Array | None:
+    """The recorded bounds; for totals, only while a value still goes with its area."""
+    if "bounds" not in array.attrs:
+        return None
+    if cells.weight is None and not lone_point.is_proportional(cells, array.attrs):
+        return None
+    return np.array(array.attrs["bounds"].split(), float).reshape(2, 2).T
+
+
+def _is_no_longer_a_ratio(values: Array, array: xr.DataArray) -> bool:
+    """Say whether a log ratio has become something positive, as ``2 ** ratio`` is."""
+    top = np.max(array.attrs.get("layer_max", np.inf))
+    return bool((values > 1.001 * top).any() and not (values < 0).any())

@@ -10,8 +10,8 @@ from .._input.labels import Labels
 from .._lattice.cells import Cells
 from . import stored_lattice
 from .from_xarray import to_cells
+from .means import holds_means
 from .to_xarray import to_array
-from .trust import holds_means, is_sealed, lightest
 
 _ENOUGH = 3  # points in reach
 _LEAST = 0.5  # points in reach that an empty side counts as
@@ -49,6 +49,12 @@ def log_ratio(a: xr.DataArray, b: xr.DataArray) -> xr.DataArray:
             raise TypeError(f"{name} is a {type(array).__name__}; give a hex DataArray")
         if holds_means(array) or (array < 0).any() or np.isinf(array).any():
             raise ValueError(f"{name} holds means, negative values or inf; give counts")
+        if "method" in array.attrs and "lone_point" not in array.attrs:
+            warn(
+                f"{name} no longer says how many points it holds, so the cells that "
+                "are too thin to compare may be misjudged; combine the counts first "
+                "and blur afterwards"
+            )
     if stored_lattice.decode(a) != stored_lattice.decode(b):
         raise ValueError(
             f"a and b are on different lattices, {stored_lattice.decode(a)} and "
@@ -64,8 +70,8 @@ def log_ratio(a: xr.DataArray, b: xr.DataArray) -> xr.DataArray:
     window = one.window.union(two.window)
     window.check_size("a and b lie too far apart on their lattice", len(one.values))
     (p, p_point), (q, q_point) = (
-        _shares("a", _counted("a", one, a).on(window)),
-        _shares("b", _counted("b", two, b).on(window)),
+        _shares("a", one.on(window)),
+        _shares("b", two.on(window)),
     )
     point = np.maximum(p_point, q_point)
     ratio = np.log2(np.maximum(p, _LEAST * point) / np.maximum(q, _LEAST * point))
@@ -90,26 +96,11 @@ def log_ratio(a: xr.DataArray, b: xr.DataArray) -> xr.DataArray:
         reach=np.isfinite(ratio) * 1.0,
         bounds=None,
     )
-    return to_array(cells, labels, kind="ratio").assign_attrs(
-        statistic="mean"
-    )  # not to be spread
+    return to_array(cells, labels).assign_attrs(statistic="mean")  # not to be spread
 
 
 def _further(a: xr.DataArray, b: xr.DataArray) -> list[str]:
     return [str(dim) for dim in dict.fromkeys(a.dims + b.dims) if dim not in ("q", "r")]
-
-
-def _counted(name: str, cells: Cells, array: xr.DataArray) -> Cells:
-    """Make sure of the points in reach, which say where a sample is too thin."""
-    if not (cells.mass % 1).any() or is_sealed(cells, array.attrs):
-        return cells
-    warn(
-        f"{name} was changed after it was binned, so it no longer says how many points "
-        "it holds, and the cells that are too thin to compare may be misjudged; "
-        "combine the counts first and blur afterwards"
-    )
-    lone = lightest(array.attrs)
-    return replace(cells, reach=cells.mass / lone) if lone > 0 else cells
 
 
 def _shares(name: str, cells: Cells) -> tuple[Array, Array]:

@@ -16,7 +16,7 @@ from .._lattice.cells import Cells
 from .._lattice.grid import HexGrid
 from .._lattice.window import Window
 from .._pipeline import Result, unblurred
-from . import seal, stored_lattice
+from . import lone_point, means, stored_lattice
 
 # Floats, because netCDF 3 has no 64-bit integers.
 _DATE_ENCODING = {"dtype": "float64", "units": "microseconds since 1970-01-01"}
@@ -60,22 +60,18 @@ def to_axial(array: Array, grid: HexGrid, window: Window, q: Array, r: Array) ->
 
 
 def to_array(
-    cells: Cells, labels: Labels, lines: tuple[Array, ...] = (), kind: str = ""
+    cells: Cells, labels: Labels, lines: tuple[Array, ...] = ()
 ) -> xr.DataArray:
     """Make the hex DataArray of some cells, on given q and r or else on all."""
     q, r = lines or axial_lines(cells.grid, cells.window)
-    sealed = seal.make_seal(cells, kind or cells.kind)
-    attrs = sealed.attrs()
-    if "method" in labels.attrs and (
-        lone := [s.lone for s in sealed.layers if s.values]
-    ):
-        attrs["lone_point"] = min(lone)
+    attrs = lone_point.record(cells, blurred="method" in labels.attrs)
     if cells.bounds is not None:
         # As text, because Zarr's JSON has no inf.
         attrs["bounds"] = " ".join(map(repr, cells.bounds.T.ravel().tolist()))
     values = to_axial(cells.values, cells.grid, cells.window, q, r)
     if (weight := cells.weight) is not None:
         weight = to_axial(weight, cells.grid, cells.window, q, r)
+        attrs["weight_id"] = means.id_of_weights(weight)
     return assemble(values, weight, cells.grid, q, r, labels.with_attrs(attrs))
 
 
@@ -102,10 +98,6 @@ def assemble(
     attrs = labels.attrs | {"statistic": "total" if weight is None else "mean"}
     if weight is not None:
         # Means in one Dataset share one weight coordinate; this says whose it is.
-        content = (
-            getattr(weight, "name", "").encode() or weight.tobytes()
-        )  # lazy or not
-        attrs["weight_id"] = seal.digest(content)
         marks = {"weight_id": attrs["weight_id"], "statistic": "total"}
         # The flag outlives the weights, which xarray drops where two arrays disagree.
         coords.update(

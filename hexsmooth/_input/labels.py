@@ -42,6 +42,8 @@ def describe(
     verb, source = statistic.verb if name == "C" else "sum", measures[name]
     words = f"{verb if verb.isidentifier() else 'value'} of {source.name or name}"
     attrs: dict[Hashable, object] = {"long_name": words}
+    if statistic.kind == "spread":
+        attrs["spread"] = statistic.name
     same_units = verb in ("mean", "sum", "median", "std", "min", "max")
     if source.units is not None and same_units:
         attrs["units"] = str(source.units)

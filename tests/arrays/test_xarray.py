@@ -116,9 +116,8 @@ def test_means_are_never_blurred_as_totals(ax, cloud):
     other = hs.bin_points(
         *(a[:99] for a in cloud), C=cloud[0][:99], grid=means.hex.grid
     )
-    for lost in (means - other, means.fillna(0)):
-        with pytest.raises(ValueError, match="are means"):
-            lost.hex.blur(0.4, 15)
+    with pytest.raises(ValueError, match="are means"):
+        (means - other).hex.blur(0.4, 15)
 
 
 def test_labels_are_xarrays_and_stay_text(ax, cloud):

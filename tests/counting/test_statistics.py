@@ -30,7 +30,7 @@ def test_spread_is_that_of_the_points_under_the_kernel(rng, reducer, offset, laz
     assert raw.hex.at(0, 0) == pytest.approx(
         reducer(own), rel=1e-6 if offset else 1e-12
     )
-    with pytest.raises(ValueError, match="sigma_y to bin_points"):
+    with pytest.warns(UserWarning, match="give sigma_x and sigma_y to bin_points"):
         raw.hex.blur(SIGMA, SIGMA)
 
 
