@@ -54,7 +54,7 @@ def to_dataframe(array: xr.DataArray) -> pd.DataFrame:
     centres = grid.centers(table["q"], table["r"])
     for name, axis, values in zip("xy", labels.axes, centres, strict=True):
         table[name] = to_places(values, axis)
-        if axis.timezone:  # or .hex.at would read them as clock times
+        if axis.timezone:  # or pandas' dates would pass for clock times
             table[name] = pd.DatetimeIndex(table[name], tz="UTC").tz_convert(
                 axis.timezone
             )

@@ -9,7 +9,15 @@ import pandas as pd
 from matplotlib import dates
 
 from .._common import Array
-from .columns import EPOCH, Measure, as_floats, read_column, split_quantity
+from .columns import (
+    EPOCH,
+    Measure,
+    as_floats,
+    is_lazy,
+    read_column,
+    split_quantity,
+    unwrap,
+)
 
 SECONDS_PER_DAY = 86_400
 _PURE = ("1", "-", "dimensionless", "dex", "decade", "decades", "side", "sides")
@@ -17,6 +25,7 @@ _PURE = ("1", "-", "dimensionless", "dex", "decade", "decades", "side", "sides")
 
 def read_places(name: str, value: Any, axis: Measure) -> Array:
     """Read positions on an axis, such as the ends of an extent."""
+    in_utc = _is_numpy_time(value)
     if axis.kind == "date" and isinstance(value, str):
         value = _parse_date(name, value)
     column, found = read_column(name, value)
@@ -32,7 +41,7 @@ def read_places(name: str, value: Any, axis: Measure) -> Array:
         # As ax.get_xlim() gives them, whatever matplotlib's epoch is.
         zero, day = axis.clock or (float(dates.date2num(EPOCH)), 1)
         return (values - zero) / day
-    if found.kind == "date" and axis.timezone and not found.timezone:
+    if found.kind == "date" and axis.timezone and not (found.timezone or in_utc):
         return _localize(name, values, axis.timezone)
     return values
 
@@ -87,6 +96,15 @@ def zone_name(zone: Any) -> str:
 def _to_span(days: Any, unit: str) -> Any:
     per_day = np.timedelta64(1, "D") / np.timedelta64(1, unit)  # type: ignore[call-overload]
     return np.rint(np.multiply(days, per_day)).astype(f"m8[{unit}]")
+
+
+def _is_numpy_time(value: Any) -> bool:
+    """numpy's dates are in UTC, as pandas' ``.values`` and our own centres are."""
+    value = unwrap(value)[0]
+    if isinstance(value, list | tuple):
+        return any(map(_is_numpy_time, value))
+    is_array = isinstance(value, np.ndarray | np.generic) or is_lazy(value)
+    return is_array and value.dtype.kind == "M"
 
 
 def _parse_date(name: str, text: str) -> Any:

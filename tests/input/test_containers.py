@@ -327,3 +327,19 @@ def test_limits_that_equal_the_automatic_ones_stay(ax, cloud, fix):
     limits = cells.get_clim()
     cells.set_sigma(1, 30)
     assert cells.get_clim() == limits
+
+
+def test_numpy_dates_are_utc():
+    hours = pd.Series(
+        pd.date_range("2020-03-01", periods=24, freq="h", tz="Asia/Tokyo")
+    )
+    y, ends = np.arange(24.0), hours.values[[0, -1]]
+    counts = hs.bin_points(hours, y, extent=(*ends, 0, 23), gridsize=(23, 9))
+    assert counts.sum() == 24
+    for dates in (hours.values, list(hours.values), xr.DataArray(hours.values)):
+        assert (counts.hex.at(dates, y) == 1).all()
+    np.testing.assert_array_equal(
+        counts.hex.at(counts.x.values, counts.y.values), counts
+    )
+    blurred = counts.hex.blur(np.timedelta64(1, "h"), 1, bounds=(ends, None))
+    assert float(blurred.sum()) == pytest.approx(24)
