@@ -72,7 +72,9 @@ def conversion(axis: Axis, measure: Measure) -> Pair:
     if measure.units is None or _one(unit := axis.get_units()) is None:
         return 0.0, 1.0
     try:
-        zero, one = convert("", np.array([0.0, 1.0]), measure.units, unit, width=False)
+        zero, one = convert(
+            "the data", np.array([0.0, 1.0]), measure.units, unit, width=False
+        )
     except ValueError as error:
         raise ValueError(
             f"the data are in {measure.units} but their axis is in {unit}; use "

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib import dates
 
-from .._common import Array
+from .._common import Array, warn
 from .columns import (
     EPOCH,
     Measure,
@@ -52,11 +52,15 @@ def read_widths(name: str, value: Any, axis: Measure | None) -> Any:
     dated = axis is not None and axis.kind == "date"
     target = "day" if dated else axis and axis.units
     if found.kind == "number" and found.units is not None:
-        if axis is None and str(found.units) in ("", *_PURE):
+        as_text = isinstance(found.units, str)
+        if axis is None and (str(found.units) in ("", *_PURE) or as_text):
+            # xarray keeps units through arithmetic, so a pure number may have some.
+            if name != "rho" and str(found.units) not in ("", *_PURE):
+                _warn_of_units(name, found.units, "decades or sides")
             return values
-        if axis is None or _differs(found.units, target):
-            return values * convert(name, 1.0, found.units, target, width=True)
-        if not dated or not isinstance(found.units, str):
+        if not (dated and as_text):
+            if axis is None or _differs(found.units, target):
+                return values * convert(name, 1.0, found.units, target, width=True)
             return values
     shown = repr(value) if values.ndim == 0 else f"a column of {found.kind}s"
     if dated:
@@ -149,17 +153,31 @@ def convert(name: str, value: Any, unit: Any, target: Any, *, width: bool) -> An
             f"{name} is in {unit}, but here it must be a plain number: the axis has "
             "no unit, or counts in decades or sides"
         )
-    # Two texts cannot be converted: only a unit object says whose names they are.
-    known: Any = next((u for u in (unit, target) if not isinstance(u, str)), None)
     try:
-        quantity = type(1 * known)
-        given, wanted = quantity(value, unit), target
-        if width:  # a difference of 1 °C is 1 K, not 274.15 K
-            given = given - quantity(0, unit)
-            wanted = split_quantity(quantity(1, target) - quantity(0, target))[1]
-        return split_quantity(given.to(wanted))[0]
+        return _converted(value, unit, target, width=width)
     except (TypeError, ValueError, AttributeError) as error:
+        if isinstance(unit, str):  # only a label, and often a stale one
+            _warn_of_units(name, unit, target)
+            return value
         raise ValueError(
             f"{name} is in {unit}, which does not convert to the axis's {target}; give "
             "it in that unit, or as a pint or astropy quantity of the same kind"
         ) from error
+
+
+def _converted(value: Any, unit: Any, target: Any, *, width: bool) -> Any:
+    # Two texts cannot be converted: only a unit object says whose names they are.
+    known: Any = next((u for u in (unit, target) if not isinstance(u, str)), None)
+    quantity = type(1 * known)
+    given, wanted = quantity(value, unit), target
+    if width:  # a difference of 1 °C is 1 K, not 274.15 K
+        given = given - quantity(0, unit)
+        wanted = split_quantity(quantity(1, target) - quantity(0, target))[1]
+    return split_quantity(given.to(wanted))[0]
+
+
+def _warn_of_units(name: str, unit: str, target: object) -> None:
+    warn(
+        f"{name} has attrs['units'] = {unit!r}, but its numbers are used as {target}; "
+        "convert them if they are not, or else correct the attribute"
+    )

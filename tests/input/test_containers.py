@@ -4,6 +4,7 @@ import datetime as dt
 import itertools
 import subprocess
 import sys
+import warnings
 from zoneinfo import ZoneInfo
 
 import astropy.units as u
@@ -221,10 +222,18 @@ def test_units_as_text(ax, cloud):
         lambda: counts.hex.blur(labelled(50, "cm"), 9),
         lambda: counts.hex.at(labelled([200], "cm"), 250),
     ):
-        with pytest.raises(ValueError, match="is in cm, which does not convert"):
+        with pytest.warns(UserWarning, match="'cm', but its numbers are used as m"):
             call()
+    with pytest.warns(UserWarning, match="used as decades"):
+        assert sigma(labelled(10**x, "m"), labelled(0.5, "m"), xscale="log") == 0.5
+    with pytest.warns(UserWarning, match="'kg', but its numbers are used as m"):
+        assert sigma(x * u.m, labelled(0.5, "kg")) == 0.5
+    with warnings.catch_warnings(action="error"):
+        assert sigma(x, 0.5, rho=xr.corr(labelled(x, "m"), labelled(y, "m"))) == 0.5
+    with pytest.raises(ValueError, match="is in kg, which does not convert"):
+        sigma(labelled(x, "m"), 0.5 * u.kg)
     with pytest.raises(TypeError, match="decades"):
-        sigma(labelled(10**x, "m"), labelled(0.5, "m"), xscale="log")
+        sigma(labelled(10**x, "m"), 0.5 * u.m, xscale="log")
 
 
 def test_nanoseconds(ax, cloud):
