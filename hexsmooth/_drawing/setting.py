@@ -8,7 +8,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import Transform
 
+from .._blur.kernel import REACH
+from .._choosing.scott import of_points
 from .._common import check_switch, pair, warn
+from .._counting.survey import survey
 from .._input.arguments import Call, Setting, read_call
 from .._input.keywords import Arguments
 from .._lattice.laps import tiles
@@ -56,7 +59,7 @@ def _polar(call: Call, ax: Axes, given: Arguments) -> Call:
     """Let a blur wrap the angle and stop at radius 0, unless the caller said more."""
     angle, radius = call.points.axes
     bounded = call.blur.bounds is not None and np.isfinite(call.blur.bounds[:, 0]).any()
-    if given["wrap"] is None and not bounded:
+    if given["wrap"] is None and not bounded and _may_go_round(call):
         extent, grid = call.lattice.extent, call.lattice.grid
         middle = float(np.mean(ax.get_xlim() if extent is None else extent[:, 0]))
         period = middle - math.pi, middle + math.pi
@@ -76,3 +79,19 @@ def _polar(call: Call, ax: Axes, given: Arguments) -> Call:
         floor = np.array([[-np.inf, 0], [np.inf, np.inf]])
         call = replace(call, blur=replace(call.blur, bounds=floor, lenient=True))
     return call
+
+
+def _may_go_round(call: Call) -> bool:
+    """Whether the blur can meet itself; if not, a sector keeps its finer hexagons."""
+    if call.open:
+        return True
+    summary, extent = survey(call.points, None).summary, call.lattice.extent
+    low, high = summary.box[:, 0]
+    sigma = call.blur.sigma[0] * summary.widest[0]
+    if call.rules[0]:  # "cv" is hardly ever wider
+        sigma = of_points(summary, call.points.axes)[0]
+    elif call.blur.in_sides:
+        sigma *= (high - low) / np.min(call.lattice.gridsize)
+    if extent is not None:
+        low, high = min(low, extent[0, 0]), max(high, extent[1, 0])
+    return bool(high - low + 2 * REACH * sigma >= 2 * math.pi)

@@ -180,3 +180,19 @@ def test_a_polar_blur_goes_round_and_stops_at_the_pole(auto):
     i, j = ax.transData.transform(places).astype(int).T
     assert np.ptp(pixels(ax.figure)[-j, i], axis=0).max() < 25
     assert hs.blurred_hexbin(ax, angle, radius - 1).blurred.y.min() < -1
+
+
+@pytest.mark.parametrize("sector_axes", [False, True])
+@pytest.mark.parametrize("sigma", [0.05, "scott"])
+def test_a_polar_sector_keeps_the_hexagons_of_its_gridsize(rng, sector_axes, sigma):
+    angle, radius = rng.normal([[0.1], [5]], [[0.1], [0.5]], (2, 900))
+    ax = plt.subplot(projection="polar")
+    if sector_axes:
+        ax.set_thetalim(-0.5, 1)
+    polar, plain = (
+        hs.blurred_hexbin(where, angle, radius, sigma, 0.2, gridsize=30).blurred
+        for where in (ax, new_axes())
+    )
+    assert_same_cells(polar, plain)
+    across_zero = hs.blurred_hexbin(ax, angle % (2 * np.pi), radius, 0.05, 0.2).blurred
+    assert across_zero.hex.at(-0.05, 5) == across_zero.hex.at(2 * np.pi - 0.05, 5)
