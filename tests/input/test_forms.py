@@ -139,7 +139,7 @@ DATES = {
     "sigma", [np.timedelta64(120, "h"), dt.timedelta(5), pd.Timedelta(days=5)]
 )
 def test_dates(ax, form, sigma):
-    ends = dt.datetime(2024, 1, 10), np.datetime64("2024-03")
+    ends = dt.datetime(2024, 1, 10), dt.date(2024, 3, 1)
     cells = hs.blurred_hexbin(
         ax, DATES[form], Y, sigma, 9, extent=(*ends, 0, 90), gridsize=20
     )
