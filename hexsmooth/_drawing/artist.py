@@ -78,16 +78,22 @@ class HexCells(PolyCollection):
         usual = np.array_equal(self.get_linewidth(), [mpl.rcParams["patch.linewidth"]])
         if hairline and usual and has_own_edges(self):
             changes["linewidth"] = _HAIRLINE * (self._faces()[:, 3] == 1)
-        # One hexagon and its offsets serve only where all cells look alike.
+        # One hexagon and its offsets serve only where all cells look alike. Those of
+        # one colour would become markers, which are dropped or moved to whole pixels.
         each = (
             place is None
             or bool(mesh.laps)
+            or len(self.get_facecolor()) <= 1
             or not mesh.follows(self.get_transform(), self._shift)
         )
         if each:
             changes["offsets"] = np.zeros((1, 2))
             shapes: Any = mesh.polygons(cut=self.get_transform().is_separable)
             self.set_verts_and_codes(*shapes)
+        else:  # a hexagon round 0 may lie further from the page than a file can hold
+            middle = len(mesh.u) // 2
+            changes["offsets"] = mesh.offsets - mesh.offsets[middle]
+            self.set_verts([mesh.corners(middle)])
         before = {name: getattr(self, f"get_{name}")() for name in changes}
         try:
             for name, value in changes.items():
@@ -96,8 +102,7 @@ class HexCells(PolyCollection):
         finally:
             for name, value in before.items():
                 getattr(self, f"set_{name}")(value)
-            if each:
-                self.set_verts([mesh.hexagon])
+            self.set_verts([mesh.hexagon])
 
     def update_scalarmappable(self) -> None:
         """Map the values to colours, and leave out what is only the rim of a kernel."""

@@ -54,6 +54,12 @@ class Mesh:
             [unscaled(dx, self.lattice.xscale), unscaled(dy, self.lattice.yscale)]
         )
 
+    def corners(self, position: int) -> Array:
+        """The corners of one cell, as rows (x, y)."""
+        du, dv = doubled.CORNERS[self.lattice.orientation].T
+        u, v = self.u[position] + du, self.v[position] + dv
+        return np.column_stack(to_data(self.lattice, u, v))
+
     def unrolled(self) -> tuple[Array, Window]:
         """The index, with the cells that a seam cuts on both its sides."""
         return self.laps.unroll(self.index, self.cells.window, -1)

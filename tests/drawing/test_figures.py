@@ -12,6 +12,7 @@ import pytest
 from helpers import mouse, new_axes, pixels
 from matplotlib.colors import to_rgb
 from PIL import Image
+from scipy import ndimage
 
 import hexsmooth as hs
 
@@ -291,3 +292,27 @@ def test_polygons_that_the_user_moves_are_drawn_and_picked_there(ax):
         assert (
             cells.contains(mouse(ax.figure, "motion_notify_event", place))[0] == there
         )
+
+
+@pytest.mark.parametrize("kind", FORMATS[1:])
+@pytest.mark.parametrize("place", ["near 0", "far", "dates", "log"])
+@pytest.mark.parametrize("one_colour", [False, True])
+def test_outlined_cells_reach_vector_files_whole(
+    tmp_path, rng, kind, place, one_colour
+):
+    x, y = rng.normal(size=(2, 2000))
+    x = {
+        "far": x + 1e7,
+        "dates": np.datetime64("2024-03-01") + (x * 600).astype("m8[s]"),
+        "log": 10 ** (x - 9),
+    }.get(place, x)
+    ax, scale = bare_axes(), "log" if place == "log" else "linear"
+    cells = hs.blurred_hexbin(
+        ax, x, y, 0, 0, gridsize=12, mincnt=2, xscale=scale, edgecolors="w"
+    )
+    if one_colour:
+        cells.set(array=None, facecolor="red")
+    got, wanted = (render(ax.figure, tmp_path, k, 100) for k in (kind, "png"))
+    wrong = abs(got[:300, :400] - wanted).max(axis=2) > 30
+    assert (wanted.min(axis=2) < 200).mean() > 0.2
+    assert not ndimage.binary_erosion(wrong, np.ones((4, 4))).any()
