@@ -7,7 +7,7 @@ from importlib.util import resolve_name
 from helpers import ROOT
 
 STAGES = """common progress lattice input counting blur choosing pipeline
-arrays drawing accessor explorer"""
+arrays axes drawing accessor explorer"""
 FLOORS = {f"_{name}": n for n, name in enumerate(STAGES.split())}
 
 
@@ -16,7 +16,7 @@ def floor(module):
     if top != "hexsmooth":
         # Only _input knows dates, which it reads as matplotlib counts them.
         draws = top in ("bokeh", "matplotlib") and rest not in ([], ["dates"])
-        return FLOORS["_drawing"] if draws else 0
+        return FLOORS["_axes"] if draws else 0
     return FLOORS.get(rest[0], len(FLOORS)) if rest else len(FLOORS)
 
 

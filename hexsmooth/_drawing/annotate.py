@@ -11,9 +11,9 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.colors import to_rgba
 from matplotlib.text import Text
 
+from .._axes import axes
 from .._common import Array
 from .._lattice.grid import steps, to_data
-from . import axes
 from .array_plot import one_layer
 from .artist import HexCells, colors_at
 

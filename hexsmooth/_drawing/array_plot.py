@@ -10,12 +10,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._arrays.from_xarray import read_labels, to_cells
+from .._axes import axes
 from .._common import check_switch
 from .._input.keywords import Arguments
 from .._input.labels import Labels
 from .._input.options import SIGMAS
 from .._lattice.cells import Cells
-from . import axes
 from .artist import HexCells
 from .colors import KEYWORDS, Colors
 from .mesh import make_mesh

@@ -10,6 +10,7 @@ from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
+from .._axes import axes
 from .._common import Array
 from .._input.columns import as_floats, periods, read_column
 from .._lattice import doubled
@@ -17,7 +18,6 @@ from .._lattice.cells import Cells
 from .._lattice.grid import to_data
 from .._lattice.laps import laps_of
 from .._lattice.window import Window
-from . import axes
 from .array_plot import one_layer
 
 

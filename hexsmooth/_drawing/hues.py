@@ -9,14 +9,15 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 
+from .._axes import axes
+from .._axes.reading import read
 from .._input.columns import is_lazy
 from .._input.keywords import Arguments
 from .._input.tables import look_up, name_of
 from .._pipeline import run
-from . import axes, ramps
+from . import ramps
 from .picture import Picture
 from .reblurrable import BlurredHexbin
-from .setting import read
 
 _MOST = 20  # groups
 

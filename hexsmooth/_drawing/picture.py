@@ -7,6 +7,8 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import PowerNorm
 
+from .._axes import axes, info
+from .._axes.reading import read
 from .._blur.kernel import REACH
 from .._blur.methods import ON_POINTS
 from .._choosing import looks, windows
@@ -16,12 +18,11 @@ from .._input.arguments import Call, with_sigmas
 from .._input.keywords import Arguments
 from .._lattice.grid import from_scaled, to_data
 from .._pipeline import Result, run, unblurred
-from . import axes, ramps, room
+from . import ramps
 from .colors import Colors
 from .marginals import Marginal
 from .mesh import Mesh, make_mesh
 from .scene import Scene, read_properties, show
-from .setting import read
 from .stray_marks import StrayMarks
 
 
@@ -73,7 +74,7 @@ class Picture(Scene):
         else:
             view = windows.view(result.survey, result.layout, result.blur, cells.window)
             limits = axes.view_of(self.mesh, view)
-        if "regular" in self.open and room.may_reshape(ax):
+        if "regular" in self.open and info.may_reshape(ax):
             ax.set_box_aspect(result.call.room.size[1] / result.call.room.size[0])
         # A blur ends in empty cells, which are margin enough.
         snug = any(result.blur.sigma) or "extent" in self.open

@@ -5,9 +5,10 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
+from .._axes import axes
 from .._input.keywords import Arguments
 from .._input.left_out import notes_left_out
-from . import axes, hues, ramps
+from . import hues, ramps
 from .hexbin import blurred_hexbin
 from .picture import Picture
 from .reblurrable import BlurredHexbin

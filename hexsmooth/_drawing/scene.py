@@ -8,10 +8,10 @@ from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import PolyCollection
 from matplotlib.transforms import Transform
 
+from .._axes import axes
 from .._common import Array
 from .._input.columns import Axes2
 from .._input.keywords import Arguments
-from . import axes
 from .colors import Colors
 from .mesh import Mesh
 

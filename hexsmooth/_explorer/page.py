@@ -8,10 +8,10 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 
+from .._axes.axes import view_of
 from .._choosing import looks
 from .._common import check_number, check_switch
 from .._drawing import bokeh_cells, ramps
-from .._drawing.axes import view_of
 from .._drawing.colors import Colors
 from .._drawing.mesh import Mesh, make_mesh
 from .._drawing.pyplot_hexbin import complete

@@ -13,13 +13,13 @@ from matplotlib.collections import Collection
 from matplotlib.transforms import Bbox, Transform
 
 from .._common import Array, Pair, pair, warn
+from .._drawing.mesh import Mesh
 from .._input.columns import Axes2, Measure, split_quantity
 from .._input.keywords import Arguments
 from .._input.units import convert
 from .._lattice.grid import HexGrid, steps, to_data
 from .._lattice.window import Window
-from .clocks import clock
-from .mesh import Mesh
+from .dates import clock
 
 
 def plain(text: object) -> str:

@@ -15,8 +15,8 @@ from .._counting.survey import survey
 from .._input.arguments import Call, Setting, read_call
 from .._input.keywords import Arguments
 from .._lattice.laps import tiles
-from . import axes, room
-from .clocks import clock
+from . import axes, info
+from .dates import clock
 
 
 def read(given: Arguments) -> Call:
@@ -25,7 +25,7 @@ def read(given: Arguments) -> Call:
     scales = pair(
         "log" if a.get_scale() == "log" else "linear" for a in (ax.xaxis, ax.yaxis)
     )
-    width, height = room.box_size(ax)
+    width, height = info.box_size(ax)
     aspect = height / width if check_switch("regular", given["regular"]) else None
     source, project = given["kwargs"].get("transform"), None
     if source is not None and not isinstance(source, Transform):
@@ -47,10 +47,10 @@ def read(given: Arguments) -> Call:
     ):
         call = _polar(call, ax, given)
     if call.open:
-        reshape = "regular" in call.open and room.may_reshape(ax)
+        reshape = "regular" in call.open and info.may_reshape(ax)
         own = bool(project) or source in (None, ax.transData)
         call = replace(
-            call, room=room.measure(ax, call.points.axes, reshape=reshape, own=own)
+            call, room=info.measure(ax, call.points.axes, reshape=reshape, own=own)
         )
     return call
 
