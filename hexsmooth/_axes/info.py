@@ -7,7 +7,7 @@ from .._common import Array
 from .._input.columns import Axes2
 from .._input.options import Room
 from .._lattice.grid import scaled
-from .axes import conversion
+from .units import conversion
 
 _BESIDE_COLORBAR = 0.8  # of the width is what matplotlib leaves
 

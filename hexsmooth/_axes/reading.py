@@ -15,13 +15,14 @@ from .._counting.survey import survey
 from .._input.arguments import Call, Setting, read_call
 from .._input.keywords import Arguments
 from .._lattice.laps import tiles
-from . import axes, info
+from . import info
+from .current import check_axes
 from .dates import clock
 
 
 def read(given: Arguments) -> Call:
     """Read the arguments of `blurred_hexbin`."""
-    axes.check_axes(ax := given["ax"])
+    check_axes(ax := given["ax"])
     scales = pair(
         "log" if a.get_scale() == "log" else "linear" for a in (ax.xaxis, ax.yaxis)
     )

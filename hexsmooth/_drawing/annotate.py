@@ -11,7 +11,8 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.colors import to_rgba
 from matplotlib.text import Text
 
-from .._axes import axes
+from .._axes.current import axes_or_current
+from .._axes.units import lattice_on, prepare
 from .._common import Array
 from .._lattice.grid import steps, to_data
 from .array_plot import one_layer
@@ -51,8 +52,8 @@ def annotate(
             "read; select some with .where, or use a smaller gridsize"
         )
     words = [_write(fmt, value) for value in cells.values[0, i, j].tolist()]
-    ax = axes.axes_or_current(ax)
-    lattice = axes.lattice_on(ax, cells.grid, labels.axes)
+    ax = axes_or_current(ax)
+    lattice = lattice_on(ax, cells.grid, labels.axes)
     u, v = i + cells.window.u0, j + cells.window.v0
     x, y = to_data(lattice, u, v)
     half = np.array([0.8, 0.4]) * (lattice.size_x, lattice.size_y) / steps(lattice)
@@ -75,7 +76,7 @@ def annotate(
                 float(label.get_fontsize()),
             )
         texts.append(label)
-    axes.prepare(ax, labels.axes)
+    prepare(ax, labels.axes)
     for label in texts:
         ax.add_artist(label)
     return texts

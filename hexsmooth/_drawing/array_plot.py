@@ -10,8 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._arrays.from_xarray import read_labels, to_cells
-from .._axes import axes
+from .._axes.current import axes_or_current
+from .._axes.units import lattice_on, plain
+from .._axes.view import transform_of
 from .._common import check_switch
+from .._drawing.mesh import view_of
 from .._input.keywords import Arguments
 from .._input.labels import Labels
 from .._input.options import SIGMAS
@@ -68,7 +71,7 @@ def plot_layer(
     """Draw one layer."""
     cells, labels = one_layer(array)
     looks = read_style(cells, labels, style)
-    return _draw([axes.axes_or_current(ax)], array, cells, labels, *looks, regular)[0]
+    return _draw([axes_or_current(ax)], array, cells, labels, *looks, regular)[0]
 
 
 def _facets(
@@ -111,7 +114,7 @@ def _facets(
             f"{d} = {_text(array[d].values[i])}"
             for d, i in zip(dims, index, strict=True)
         )
-        ax.set_title(axes.plain("\n".join(titles)), fontsize="medium")
+        ax.set_title(plain("\n".join(titles)), fontsize="medium")
         lowest = n + columns >= count
         ax.xaxis.set_tick_params(labelbottom=lowest)
         ax.xaxis.label.set_visible(lowest)
@@ -120,7 +123,7 @@ def _facets(
     for ax in panels[count:]:
         ax.remove()
     figure.colorbar(
-        drawn[0], ax=panels[:count], label=axes.plain(labels.title), aspect=20 * rows
+        drawn[0], ax=panels[:count], label=plain(labels.title), aspect=20 * rows
     )
     return figure
 
@@ -158,19 +161,19 @@ def _draw(
     colors.rescale(colors.colorizer.norm, values, cells.reach)
     blurred = any(array.attrs.get(name) for name in SIGMAS)
     for ax, layer, reach in zip(panels, values, cells.reach, strict=True):
-        lattice = axes.lattice_on(ax, cells.grid, labels.axes)
+        lattice = lattice_on(ax, cells.grid, labels.axes)
         scene = Scene(
             ax,
             mesh := make_mesh(lattice, cells, labels.axes, layer, reach),
             regular,
-            axes.transform_of(ax, properties),
+            transform_of(ax, properties),
         )
         drawn.append(artist := HexCells(scene, colors.colorizer, properties))
         show(artist, scene.mesh)
         scene.add(
             artist,
             labels.axes,
-            axes.view_of(mesh, cells.window),
+            view_of(mesh, cells.window),
             snug=blurred,
         )
     return drawn

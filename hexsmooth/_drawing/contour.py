@@ -10,7 +10,8 @@ from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
-from .._axes import axes
+from .._axes.current import axes_or_current
+from .._axes.units import lattice_on, prepare
 from .._common import Array
 from .._input.columns import as_floats, periods, read_column
 from .._lattice import doubled
@@ -57,11 +58,11 @@ def contour(
         [0, 1, 0], [0, 0, 1], [0, 1, 1], levels=levels, **kwargs
     )
 
-    ax = axes.axes_or_current(ax)
-    lattice = axes.lattice_on(ax, cells.grid, labels.axes)
+    ax = axes_or_current(ax)
+    lattice = lattice_on(ax, cells.grid, labels.axes)
     i, j = np.nonzero(real)
     mesh = Triangulation(*to_data(lattice, i + window.u0, j + window.v0), triangles)
-    axes.prepare(ax, labels.axes)
+    prepare(ax, labels.axes)
     return ax.tricontour(mesh, share[real], levels=levels, **kwargs)
 
 

@@ -9,8 +9,8 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 
-from .._axes import axes
 from .._axes.reading import read
+from .._axes.units import plain
 from .._input.columns import is_lazy
 from .._input.keywords import Arguments
 from .._input.tables import look_up, name_of
@@ -49,12 +49,12 @@ def draw(given: Arguments, hue: Any, order: Any, palette: Any) -> list[BlurredHe
             members = points.where(call.points.columns["by"] == found.index(name))
             style = {
                 "cmap": ramps.fading(color),
-                "kwargs": {**given["kwargs"], "label": axes.plain(name)},
+                "kwargs": {**given["kwargs"], "label": plain(name)},
             }
             pictures.append(Picture({**given, **style}, replace(call, points=members)))
     drawn = list(map(BlurredHexbin, pictures))
     if drawn:
-        given["ax"].legend(title=axes.plain(name_of("hue", column, hue)) or None)
+        given["ax"].legend(title=plain(name_of("hue", column, hue)) or None)
     return drawn
 
 

@@ -162,3 +162,15 @@ def make_mesh(
         laps,
         limits,
     )
+
+
+def view_of(mesh: Mesh, view: Window) -> Array:
+    """The x and y limits of a window, centre to centre and within any bounds."""
+    ends = view.ends.astype(float)
+    ends += (ends[:, :1] == ends[:, 1:]) * np.array([-1, 1])
+    if mesh.limits is not None:
+        wraps = np.array([[bool(lap)] for lap in mesh.laps.lines])
+        ends = np.where(
+            (np.abs(ends - mesh.limits.T) <= 1.01) | wraps, mesh.limits.T, ends
+        )
+    return np.array(to_data(mesh.lattice, *ends))

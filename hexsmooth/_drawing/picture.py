@@ -7,8 +7,10 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import PowerNorm
 
-from .._axes import axes, info
+from .._axes import info
 from .._axes.reading import read
+from .._axes.units import lattice_on
+from .._axes.view import transform_of
 from .._blur.kernel import REACH
 from .._blur.methods import ON_POINTS
 from .._choosing import looks, windows
@@ -21,7 +23,7 @@ from .._pipeline import Result, run, unblurred
 from . import ramps
 from .colors import Colors
 from .marginals import Marginal
-from .mesh import Mesh, make_mesh
+from .mesh import Mesh, make_mesh, view_of
 from .scene import Scene, read_properties, show
 from .stray_marks import StrayMarks
 
@@ -49,7 +51,7 @@ class Picture(Scene):
         call = call or read(given)
         if call.points.project:
             self.properties = {**self.properties, "transform": self.ax.transData}
-        self.transform = axes.transform_of(self.ax, self.properties)
+        self.transform = transform_of(self.ax, self.properties)
         self.result = run(call)
         self.saturation = given["saturation"]
         if self.open:
@@ -73,7 +75,7 @@ class Picture(Scene):
             limits = np.array(to_data(lattice, *from_scaled(cells.grid, *extent.T)))
         else:
             view = windows.view(result.survey, result.layout, result.blur, cells.window)
-            limits = axes.view_of(self.mesh, view)
+            limits = view_of(self.mesh, view)
         if "regular" in self.open and info.may_reshape(ax):
             ax.set_box_aspect(result.call.room.size[1] / result.call.room.size[0])
         # A blur ends in empty cells, which are margin enough.
@@ -145,7 +147,7 @@ class Picture(Scene):
         if own and self.mincnt == 0 and not reach.all():
             values = np.where(reach == 0, own([]), values)  # as in Axes.hexbin
         values = self.colors.discretize(np.where(cells.window.mask, values, np.nan))
-        lattice = axes.lattice_on(self.ax, cells.grid, result.survey.points.axes)
+        lattice = lattice_on(self.ax, cells.grid, result.survey.points.axes)
         mesh = make_mesh(
             lattice, cells, result.survey.points.axes, values, reach, faint
         )

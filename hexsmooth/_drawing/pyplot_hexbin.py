@@ -5,7 +5,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from .._axes import axes
+from .._axes.current import axes_or_current
 from .._input.keywords import Arguments
 from .._input.left_out import notes_left_out
 from . import hues, ramps
@@ -65,7 +65,7 @@ def hexbin(
     >>> cells.blurred.attrs["sigma_x"], cells.blurred.attrs["method"]
     (0.5, 'subcell')
     """
-    ax = axes.axes_or_current(ax)
+    ax = axes_or_current(ax)
     given = complete(ax, x, y, sigma_x, sigma_y, C=C, auto=auto, **kwargs)
     if hue is not None:
         return hues.draw(given, hue, hue_order, palette)

@@ -8,7 +8,9 @@ from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import PolyCollection
 from matplotlib.transforms import Transform
 
-from .._axes import axes
+from .._axes.current import make_current
+from .._axes.units import prepare
+from .._axes.view import look_at, make_regular
 from .._common import Array
 from .._input.columns import Axes2
 from .._input.keywords import Arguments
@@ -30,12 +32,12 @@ class Scene:
     ) -> None:
         """Join the axes, once nothing can fail; ``snug`` leaves no margin."""
         ax, lattice = self.ax, self.mesh.lattice
-        axes.prepare(ax, measures)
+        prepare(ax, measures)
         ax.add_collection(artist, autolim=False)
-        axes.look_at(ax, artist, self.transform, limits, lattice, snug=snug)
+        look_at(ax, artist, self.transform, limits, lattice, snug=snug)
         if self.regular:
-            axes.make_regular(ax, lattice)
-        axes.make_current(ax, artist)
+            make_regular(ax, lattice)
+        make_current(ax, artist)
 
 
 def show(artist: PolyCollection, mesh: Mesh, colors: Colors | None = None) -> None:

@@ -13,7 +13,7 @@ from matplotlib.colors import Normalize, PowerNorm, to_hex
 from matplotlib.figure import Figure
 from matplotlib.widgets import Slider
 
-from .._axes.axes import plain
+from .._axes.units import plain
 from .._common import Array, warn
 from .._drawing.picture import Picture
 from .._drawing.pyplot_hexbin import complete

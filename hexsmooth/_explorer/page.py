@@ -8,12 +8,11 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 
-from .._axes.axes import view_of
 from .._choosing import looks
 from .._common import check_number, check_switch
 from .._drawing import bokeh_cells, ramps
 from .._drawing.colors import Colors
-from .._drawing.mesh import Mesh, make_mesh
+from .._drawing.mesh import Mesh, make_mesh, view_of
 from .._drawing.pyplot_hexbin import complete
 from .._input.arguments import Call, Setting, read_call
 from .._input.keywords import Arguments

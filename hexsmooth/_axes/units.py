@@ -1,7 +1,6 @@
-"""Fit an Axes to a lattice: scales, units, limits and labels."""
+"""The units that an axis counts in, and its scale and label."""
 
 import contextlib
-import sys
 from dataclasses import replace
 from typing import Any
 
@@ -9,48 +8,17 @@ import numpy as np
 from matplotlib import dates, units
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.collections import Collection
-from matplotlib.transforms import Bbox, Transform
 
-from .._common import Array, Pair, pair, warn
-from .._drawing.mesh import Mesh
+from .._common import Pair, pair, warn
 from .._input.columns import Axes2, Measure, split_quantity
-from .._input.keywords import Arguments
 from .._input.units import convert
-from .._lattice.grid import HexGrid, steps, to_data
-from .._lattice.window import Window
+from .._lattice.grid import HexGrid
 from .dates import clock
 
 
 def plain(text: object) -> str:
     """Keep a user's text from being read as mathtext."""
     return str(text).replace("$", r"\$")
-
-
-def check_axes(ax: object) -> None:
-    """Refuse an ``ax`` argument that is no Axes."""
-    if not isinstance(ax, Axes):
-        raise TypeError(
-            f"ax must be a matplotlib Axes, not a {type(ax).__name__}; make one with "
-            "fig, ax = plt.subplots(), and pass it first"
-        )
-
-
-def axes_or_current(ax: Axes | None) -> Axes:
-    """Give the Axes, or pyplot's current one."""
-    if ax is None:
-        import matplotlib.pyplot as plt  # only for those who use it
-
-        return plt.gca()
-    check_axes(ax)
-    return ax
-
-
-def transform_of(ax: Axes, properties: Arguments) -> Transform:
-    """The transform that an artist with these properties will have on the axes."""
-    probe = Collection(transform=properties.get("transform") or ax.transData)
-    probe.axes = ax  # which turns a map's coordinate system into a transform
-    return probe.get_transform()
 
 
 def lattice_on(ax: Axes, grid: HexGrid, measures: Axes2) -> HexGrid:
@@ -138,67 +106,3 @@ def _use_dates(axis: Any, zone: Any) -> None:
         locator = dates.AutoDateLocator(zone, minticks=3, maxticks=7)
         axis.set_major_locator(locator)
         axis.set_major_formatter(dates.ConciseDateFormatter(locator, zone))
-
-
-def view_of(mesh: Mesh, view: Window) -> Array:
-    """The x and y limits of a window, centre to centre and within any bounds."""
-    ends = view.ends.astype(float)
-    ends += (ends[:, :1] == ends[:, 1:]) * np.array([-1, 1])
-    if mesh.limits is not None:
-        wraps = np.array([[bool(lap)] for lap in mesh.laps.lines])
-        ends = np.where(
-            (np.abs(ends - mesh.limits.T) <= 1.01) | wraps, mesh.limits.T, ends
-        )
-    return np.array(to_data(mesh.lattice, *ends))
-
-
-def look_at(
-    ax: Axes,
-    artist: Collection,
-    transform: Transform,
-    limits: Array,
-    lattice: HexGrid,
-    *,
-    snug: bool,
-) -> None:
-    """Take limits into the autoscaled view; ``snug`` leaves no margin round them."""
-    # A log scale that is set later starts at the least positive value it was told of.
-    inner = (
-        np.clip(np.divide(steps(lattice), 2), *limits.T)
-        if (limits[:, 0] <= 0).any()
-        else limits[:, 0]
-    )
-    points = np.array([inner, *Bbox(limits.T).corners()])
-    # matplotlib 3.11 mended the spelling.
-    branches = getattr(transform, "contains_branch_separately", None)
-    on_x, on_y = (branches or transform.contains_branch_seperately)(ax.transData)
-    if transform is not ax.transData:
-        points = (transform - ax.transData).transform(points)
-    for axis, edges in enumerate(artist.sticky_edges):
-        if snug and (on_x, on_y)[axis]:
-            edges[:] = points[:, axis].min(), points[:, axis].max()
-    ax.update_datalim(points, on_x, on_y)
-    ax.autoscale_view(tight=True, scalex=on_x, scaley=on_y)
-
-
-def make_regular(ax: Axes, lattice: HexGrid) -> None:
-    """Hold the aspect at which the hexagons are regular, whatever the layout does."""
-    # The step from cell to cell, as each axis's scale measures it.
-    ends = np.transpose(to_data(lattice, *[np.arange(2)] * 2))
-    width, height = np.diff(ax.transScale.transform(ends), axis=0)[0] / steps(lattice)
-    ax.set_aspect(width * lattice.size_x / (height * lattice.size_y))
-
-
-def make_current(ax: Axes, mappable: Collection) -> None:
-    """Let ``plt.colorbar()`` find a mappable, if pyplot manages its figure."""
-    plt, figure = sys.modules.get("matplotlib.pyplot"), ax.get_figure(root=True)
-    manager = figure and figure.canvas.manager
-    if not (plt and figure and manager and plt.fignum_exists(manager.num)):
-        return
-    current = plt.gcf()
-    if plt.figure(manager.num) is figure and ax in figure.axes:
-        current_ax = figure.gca()
-        figure.sca(ax)
-        plt.sci(mappable)
-        figure.sca(current_ax)
-    plt.figure(current)
