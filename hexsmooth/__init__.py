@@ -4,10 +4,10 @@ from . import _accessor  # noqa: F401  (registers DataArray.hex)
 from ._arrays.constructors import bin_points, from_cells
 from ._arrays.kernel_tables import check_kernel, gaussian_kernel
 from ._arrays.ratio import log_ratio
+from ._artists.blurred_collection import BlurredHexbin
 from ._drawing.hexbin import blurred_hexbin
 from ._drawing.kernel_figure import plot_kernel_check
 from ._drawing.pyplot_hexbin import hexbin
-from ._drawing.reblurrable import BlurredHexbin
 from ._explorer.explorer import Explorer, explore
 from ._explorer.page import explore_bokeh
 from ._lattice.grid import HexGrid

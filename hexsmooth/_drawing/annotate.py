@@ -11,12 +11,12 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.colors import to_rgba
 from matplotlib.text import Text
 
+from .._artists.collection import HexCells, colors_at
 from .._axes.current import axes_or_current
 from .._axes.units import lattice_on, prepare
 from .._common import Array
 from .._lattice.grid import steps, to_data
 from .array_plot import one_layer
-from .artist import HexCells, colors_at
 
 MAX_LABELS = 5_000
 

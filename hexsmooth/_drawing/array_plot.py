@@ -10,19 +10,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._arrays.from_xarray import read_labels, to_cells
+from .._artists.collection import HexCells
+from .._artists.colors import KEYWORDS, Colors
+from .._artists.mesh import make_mesh, view_of
+from .._artists.scene import Scene, read_properties, show
 from .._axes.current import axes_or_current
 from .._axes.units import lattice_on, plain
 from .._axes.view import transform_of
 from .._common import check_switch
-from .._drawing.mesh import view_of
 from .._input.keywords import Arguments
 from .._input.labels import Labels
 from .._input.options import SIGMAS
 from .._lattice.cells import Cells
-from .artist import HexCells
-from .colors import KEYWORDS, Colors
-from .mesh import make_mesh
-from .scene import Scene, read_properties, show
 
 _WRAP = 4  # facets in a row, when only col is given
 

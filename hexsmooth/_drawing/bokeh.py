@@ -6,12 +6,12 @@ import numpy as np
 import xarray as xr
 from matplotlib.colors import LogNorm, Normalize
 
+from .._artists.colors import KEYWORDS
+from .._artists.mesh import make_mesh
 from .._input.keywords import Arguments
 from .._lattice.cells import TAIL
 from . import bokeh_cells
 from .array_plot import one_layer, read_style
-from .colors import KEYWORDS
-from .mesh import make_mesh
 
 
 def plot_bokeh(array: xr.DataArray, figure: Any, style: Arguments) -> Any:

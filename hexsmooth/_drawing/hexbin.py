@@ -7,10 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colorizer import Colorizer
 
+from .._artists.blurred_collection import BlurredHexbin
+from .._artists.picture import Picture
 from .._input.left_out import notes_left_out
 from .._lattice.grid import HexGrid
-from .picture import Picture
-from .reblurrable import BlurredHexbin
 
 
 @notes_left_out

@@ -9,15 +9,15 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 
+from .._artists import colormaps
+from .._artists.blurred_collection import BlurredHexbin
+from .._artists.picture import Picture
 from .._axes.reading import read
 from .._axes.units import plain
 from .._input.columns import is_lazy
 from .._input.keywords import Arguments
 from .._input.tables import look_up, name_of
 from .._pipeline import run
-from . import ramps
-from .picture import Picture
-from .reblurrable import BlurredHexbin
 
 _MOST = 20  # groups
 
@@ -48,7 +48,7 @@ def draw(given: Arguments, hue: Any, order: Any, palette: Any) -> list[BlurredHe
         if name in found:
             members = points.where(call.points.columns["by"] == found.index(name))
             style = {
-                "cmap": ramps.fading(color),
+                "cmap": colormaps.fading(color),
                 "kwargs": {**given["kwargs"], "label": plain(name)},
             }
             pictures.append(Picture({**given, **style}, replace(call, points=members)))

@@ -5,13 +5,14 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
+from .._artists import colormaps
+from .._artists.blurred_collection import BlurredHexbin
+from .._artists.picture import Picture
 from .._axes.current import axes_or_current
 from .._input.keywords import Arguments
 from .._input.left_out import notes_left_out
-from . import hues, ramps
+from . import hues
 from .hexbin import blurred_hexbin
-from .picture import Picture
-from .reblurrable import BlurredHexbin
 
 _SIGNATURE = inspect.signature(blurred_hexbin)  # now, since Sphinx rewrites it later
 
@@ -70,7 +71,7 @@ def hexbin(
     if hue is not None:
         return hues.draw(given, hue, hue_order, palette)
     if color is not None and given["cmap"] is None and given["colorizer"] is None:
-        given = {**given, "cmap": ramps.fading(color)}
+        given = {**given, "cmap": colormaps.fading(color)}
     return BlurredHexbin(Picture(given))
 
 

@@ -13,11 +13,11 @@ from matplotlib.colors import Normalize, PowerNorm, to_hex
 from matplotlib.figure import Figure
 from matplotlib.widgets import Slider
 
+from .._artists.blurred_collection import BlurredHexbin
+from .._artists.picture import Picture
 from .._axes.units import plain
 from .._common import Array, warn
-from .._drawing.picture import Picture
 from .._drawing.pyplot_hexbin import complete
-from .._drawing.reblurrable import BlurredHexbin
 from .._input.columns import Measure
 from .._input.left_out import notes_left_out
 from .._input.options import SIGMAS

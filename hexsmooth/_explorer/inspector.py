@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.backend_bases import MouseButton, MouseEvent
 
+from .._artists.picture import Picture
 from .._common import Array
-from .._drawing.picture import Picture
 from .._input.columns import Measure
 from .._input.units import to_places
 from .._lattice.cells import Cells

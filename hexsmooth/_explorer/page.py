@@ -8,11 +8,12 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 
+from .._artists import colormaps
+from .._artists.colors import Colors
+from .._artists.mesh import Mesh, make_mesh, view_of
 from .._choosing import looks
 from .._common import check_number, check_switch
-from .._drawing import bokeh_cells, ramps
-from .._drawing.colors import Colors
-from .._drawing.mesh import Mesh, make_mesh, view_of
+from .._drawing import bokeh_cells
 from .._drawing.pyplot_hexbin import complete
 from .._input.arguments import Call, Setting, read_call
 from .._input.keywords import Arguments
@@ -96,7 +97,7 @@ def explore_bokeh(
     if "saturation" in call.open:
         saturation = looks.saturation(cells)
     cmap = (
-        ramps.for_totals("white") if "cmap" in call.open and totals else None
+        colormaps.for_totals("white") if "cmap" in call.open and totals else None
     ) or colors.colorizer.cmap
     cmaps = [cmap, *(mpl.colormaps[name] for name in COLORMAPS if name != cmap.name)]
     controls = _controls(models, model, call, saturation, [each.name for each in cmaps])

@@ -18,7 +18,7 @@ from matplotlib.transforms import Affine2D, AffineDeltaTransform, Bbox
 from scipy import ndimage
 
 import hexsmooth as hs
-from hexsmooth._drawing import painting
+from hexsmooth._artists import painting
 
 AXES = ["linear", "log", "inverted", "polar", "map"]
 

@@ -11,7 +11,7 @@ from .._arrays.to_xarray import of_result
 from .._common import pair
 from .._input.options import SIGMAS
 from .._input.units import to_widths
-from .artist import HexCells
+from .collection import HexCells
 from .picture import Picture
 
 

@@ -20,12 +20,12 @@ from .._input.arguments import Call, with_sigmas
 from .._input.keywords import Arguments
 from .._lattice.grid import from_scaled, to_data
 from .._pipeline import Result, run, unblurred
-from . import ramps
+from . import colormaps
 from .colors import Colors
 from .marginals import Marginal
 from .mesh import Mesh, make_mesh, view_of
+from .outlier_marks import StrayMarks
 from .scene import Scene, read_properties, show
-from .stray_marks import StrayMarks
 
 
 class Picture(Scene):
@@ -117,7 +117,7 @@ class Picture(Scene):
         if given["colorizer"] is not None:
             return
         if "cmap" in self.open and given["cmap"] is None and cells.weight is None:
-            colors.colorizer.cmap = ramps.for_totals(self.ax.get_facecolor())
+            colors.colorizer.cmap = colormaps.for_totals(self.ax.get_facecolor())
         if "saturation" in self.open and totals and given["norm"] is None:
             self.saturation = looks.saturation(cells)
             if self.saturation != 1:
