@@ -10,7 +10,8 @@ from matplotlib.contour import ContourSet
 from matplotlib.text import Text
 
 from ._arrays import lookup, reblur, stored_lattice
-from ._drawing import annotate, array_plot, bokeh, contour
+from ._bokeh import plot_bokeh
+from ._drawing import annotate, array_plot, contour
 from ._lattice.grid import HexGrid
 
 
@@ -219,4 +220,4 @@ class HexAccessor:
         bokeh.plotting.figure
             The figure.
         """
-        return bokeh.plot_bokeh(self._array, figure, kwargs)
+        return plot_bokeh.plot_bokeh(self._array, figure, kwargs)

@@ -5,14 +5,14 @@ import itertools
 import numpy as np
 
 from .._common import Array
-from .._drawing.bokeh_cells import to_bokeh
+from .._explorer.contents import heaviest_labels
+from .._explorer.model import Model
 from .._lattice import doubled
 from .._lattice.bounds import pieces, walls
 from .._lattice.grid import steps
 from .._lattice.window import Window
 from .._pipeline import Result
-from .contents import heaviest_labels
-from .model import Model
+from .glyphs import to_bokeh
 
 _SWELL = 1.06  # closes the seams between colours, in half the time of an outline
 _LONGEST = 120  # characters of a label

@@ -8,15 +8,15 @@ from matplotlib.colors import LogNorm, Normalize
 
 from .._artists.colors import KEYWORDS
 from .._artists.mesh import make_mesh
+from .._drawing.array_plot import one_layer, read_style
 from .._input.keywords import Arguments
 from .._lattice.cells import TAIL
-from . import bokeh_cells
-from .array_plot import one_layer, read_style
+from . import glyphs
 
 
 def plot_bokeh(array: xr.DataArray, figure: Any, style: Arguments) -> Any:
     """Draw the cells; the accessor documents the arguments."""
-    models, plotting = bokeh_cells.import_bokeh("plot_bokeh")
+    models, plotting = glyphs.import_bokeh("plot_bokeh")
     if figure is not None and not isinstance(figure, plotting.figure):
         raise TypeError(
             f"figure is a {type(figure).__name__}; give a bokeh.plotting.figure"
@@ -38,14 +38,14 @@ def plot_bokeh(array: xr.DataArray, figure: Any, style: Arguments) -> Any:
     mesh = make_mesh(cells.grid, cells, labels.axes, levels[0], cells.reach[0])
     index, window = mesh.unrolled()
     i, j = np.nonzero(index >= 0)
-    x, y = bokeh_cells.to_bokeh(cells.grid, labels, i + window.u0, j + window.v0)
+    x, y = glyphs.to_bokeh(cells.grid, labels, i + window.u0, j + window.v0)
     values = cells.window.read(cells.values[0], mesh.u, mesh.v)
     data = {"x": x, "y": y, "value": values[index[i, j]]}
     if not np.array_equal(values, mesh.values):
         data["level"] = mesh.values[index[i, j]]
 
     if figure is None:
-        figure = bokeh_cells.new_figure(labels, width=700, height=550)
+        figure = glyphs.new_figure(labels, width=700, height=550)
         figure.x_range.range_padding = figure.y_range.range_padding = 0
     # Any other norm goes into the palette, so that the colour bar stays true.
     size = 256 if log or type(norm) is Normalize else 2048
@@ -54,14 +54,14 @@ def plot_bokeh(array: xr.DataArray, figure: Any, style: Arguments) -> Any:
         edges[:-1] + np.diff(edges) * np.linspace(0, 1, size)
     )
     mapper = (models.LogColorMapper if log else models.LinearColorMapper)(
-        palette=bokeh_cells.palette(shades), low=low, high=high
+        palette=glyphs.palette(shades), low=low, high=high
     )
     color = {"field": "level" if "level" in data else "value", "transform": mapper}
     source = models.ColumnDataSource(data)
-    patches = bokeh_cells.add_patches(
+    patches = glyphs.add_patches(
         figure, source, cells.grid, labels, mesh.limits, color=color, line_width=0.75
     )
-    bokeh_cells.add_hover(
+    glyphs.add_hover(
         figure, [patches], labels, [(labels.title or "value", "@value{%.6g}")]
     )
     title = models.PlainText(labels.title) if labels.title else None

@@ -13,15 +13,15 @@ from .._artists.colors import Colors
 from .._artists.mesh import Mesh, make_mesh, view_of
 from .._choosing import looks
 from .._common import check_number, check_switch
-from .._drawing import bokeh_cells
 from .._drawing.pyplot_hexbin import complete
+from .._explorer.model import COLORMAPS, Model, first_view, width_unit
 from .._input.arguments import Call, Setting, read_call
 from .._input.keywords import Arguments
 from .._input.labels import Labels
 from .._input.left_out import notes_left_out
 from .._input.options import SIGMAS, Room
 from .._pipeline import run
-from .model import COLORMAPS, Model, first_view, width_unit
+from . import glyphs
 from .page_data import lattice_data, views_data
 
 _SIZE, _FRAME = (700, 480), (545, 390)  # pixels: the figure at most, and its plot then
@@ -59,7 +59,7 @@ def explore_bokeh(
     bokeh.models.Row
         A layout for ``bokeh.plotting.show`` and ``save``.
     """
-    models, _ = bokeh_cells.import_bokeh("explore_bokeh")
+    models, _ = glyphs.import_bokeh("explore_bokeh")
     given = {"x": x, "y": y, "sigma_x": sigma_x, "sigma_y": sigma_y, "weights": weights}
     given |= {"by": by, "labels": labels, "highlight": highlight, "auto": auto}
     columns, arguments = first_view(given | kwargs)
@@ -71,8 +71,8 @@ def explore_bokeh(
     model, cells, names = Model(result, columns), result.blurred, result.call.labels
 
     mesh = make_mesh(cells.grid, cells, names.axes, cells.values[0], cells.reach[0])
-    ends = view_of(mesh, cells.window) * bokeh_cells.units_of(names)[:, None]
-    figure = bokeh_cells.new_figure(
+    ends = view_of(mesh, cells.window) * glyphs.units_of(names)[:, None]
+    figure = glyphs.new_figure(
         names,
         x_range=tuple(ends[0]),
         y_range=tuple(ends[1]),
@@ -170,7 +170,7 @@ def _add_glyphs(
     """Add what the script fills in; give its sources, and what answers the mouse."""
     window, shape = mesh.cells.window, (mesh.lattice, names, mesh.limits)
     i, j = np.nonzero(window.mask)  # in the order of eachCell
-    x, y = bokeh_cells.to_bokeh(mesh.lattice, names, i + window.u0, j + window.v0)
+    x, y = glyphs.to_bokeh(mesh.lattice, names, i + window.u0, j + window.v0)
     texts = {name: [""] * len(x) for name in ("first", "second", "third")}
     tables = {
         "cells": {
@@ -196,8 +196,8 @@ def _add_glyphs(
         "line_color": "#ff4f8b",
         "line_width": 1.5,
     }
-    bokeh_cells.add_patches(figure, sources["outlines"], *shape, **outline)
-    picker = bokeh_cells.add_patches(figure, sources["cells"], *shape, color=None)
+    glyphs.add_patches(figure, sources["outlines"], *shape, **outline)
+    picker = glyphs.add_patches(figure, sources["cells"], *shape, color=None)
     wake = models.CustomJS(args={"picker": picker}, code="picker.visible = true")
     figure.js_on_event("mouseenter", wake)
     figure.js_on_event("mousemove", wake)
@@ -207,7 +207,7 @@ def _add_glyphs(
         ("second", "@second"),
         ("third", "@third"),
     ] * labelled
-    bokeh_cells.add_hover(figure, [picker], names, tips)
+    glyphs.add_hover(figure, [picker], names, tips)
     return sources, picker
 
 

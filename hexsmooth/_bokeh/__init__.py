@@ -1,0 +1,1 @@
+"""All that needs Bokeh: `plot_bokeh`, and the page with its JavaScript."""
