@@ -6,11 +6,11 @@ from ._arrays.kernel_tables import check_kernel, gaussian_kernel
 from ._arrays.ratio import log_ratio
 from ._artists.blurred_collection import BlurredHexbin
 from ._bokeh.explore_bokeh import explore_bokeh
-from ._drawing.hexbin import blurred_hexbin
-from ._drawing.kernel_figure import plot_kernel_check
-from ._drawing.pyplot_hexbin import hexbin
 from ._explorer.explorer import Explorer, explore
 from ._lattice.grid import HexGrid
+from ._plots.blurred_hexbin import blurred_hexbin
+from ._plots.hexbin import hexbin
+from ._plots.plot_kernel_check import plot_kernel_check
 
 __all__ = [
     "BlurredHexbin",

@@ -11,8 +11,8 @@ from matplotlib.text import Text
 
 from ._arrays import lookup, reblur, stored_lattice
 from ._bokeh import plot_bokeh
-from ._drawing import annotate, array_plot, contour
 from ._lattice.grid import HexGrid
+from ._plots import annotate, contour, plot
 
 
 @xr.register_dataarray_accessor("hex")
@@ -157,7 +157,7 @@ class HexAccessor:
         matplotlib.collections.PolyCollection or matplotlib.figure.Figure
             The cells, or the figure of facets.
         """
-        return array_plot.plot(self._array, ax, col, row, regular, kwargs)
+        return plot.plot(self._array, ax, col, row, regular, kwargs)
 
     def contour(
         self, ax: Axes | None = None, mass: Any = (0.5, 0.9), **kwargs: Any

@@ -13,7 +13,6 @@ from .._artists.colors import Colors
 from .._artists.mesh import Mesh, make_mesh, view_of
 from .._choosing import looks
 from .._common import check_number, check_switch
-from .._drawing.pyplot_hexbin import complete
 from .._explorer.model import COLORMAPS, Model, first_view, width_unit
 from .._input.arguments import Call, Setting, read_call
 from .._input.keywords import Arguments
@@ -21,6 +20,7 @@ from .._input.labels import Labels
 from .._input.left_out import notes_left_out
 from .._input.options import SIGMAS, Room
 from .._pipeline import run
+from .._plots.hexbin import complete
 from . import glyphs
 from .page_data import lattice_data, views_data
 

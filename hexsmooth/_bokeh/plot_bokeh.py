@@ -8,9 +8,9 @@ from matplotlib.colors import LogNorm, Normalize
 
 from .._artists.colors import KEYWORDS
 from .._artists.mesh import make_mesh
-from .._drawing.array_plot import one_layer, read_style
 from .._input.keywords import Arguments
 from .._lattice.cells import TAIL
+from .._plots.plot import one_layer, read_style
 from . import glyphs
 
 

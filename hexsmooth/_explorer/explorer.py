@@ -17,10 +17,10 @@ from .._artists.blurred_collection import BlurredHexbin
 from .._artists.picture import Picture
 from .._axes.units import plain
 from .._common import Array, warn
-from .._drawing.pyplot_hexbin import complete
 from .._input.columns import Measure
 from .._input.left_out import notes_left_out
 from .._input.options import SIGMAS
+from .._plots.hexbin import complete
 from .call_box import CallBox
 from .dragging import Dragging
 from .inspector import Inspector

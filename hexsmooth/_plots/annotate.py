@@ -16,7 +16,7 @@ from .._axes.current import axes_or_current
 from .._axes.units import lattice_on, prepare
 from .._common import Array
 from .._lattice.grid import steps, to_data
-from .array_plot import one_layer
+from .plot import one_layer
 
 MAX_LABELS = 5_000
 

@@ -12,7 +12,7 @@ from .._axes.current import axes_or_current
 from .._input.keywords import Arguments
 from .._input.left_out import notes_left_out
 from . import hues
-from .hexbin import blurred_hexbin
+from .blurred_hexbin import blurred_hexbin
 
 _SIGNATURE = inspect.signature(blurred_hexbin)  # now, since Sphinx rewrites it later
 

@@ -5,7 +5,7 @@ import xarray as xr
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from .array_plot import plot_layer
+from .plot import plot_layer
 
 
 def plot_kernel_check(result: xr.Dataset) -> Figure:

@@ -19,7 +19,7 @@ from .._lattice.cells import Cells
 from .._lattice.grid import to_data
 from .._lattice.laps import laps_of
 from .._lattice.window import Window
-from .array_plot import one_layer
+from .plot import one_layer
 
 
 def contour(

@@ -1,1 +1,0 @@
-"""Draw: cells, to a picture."""

@@ -1,0 +1,1 @@
+"""The public plotting functions, each in a file of its own name."""
