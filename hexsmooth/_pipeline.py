@@ -9,7 +9,7 @@ from ._blur.methods import KERNELS, blur_cells, blur_points
 from ._choosing import auto, sigma, windows
 from ._choosing.layout import Layout, choose_layout
 from ._counting.count import count
-from ._counting.survey import Survey, survey
+from ._counting.survey import Survey, make_survey
 from ._counting.tally import Tally
 from ._input.arguments import Call
 from ._input.options import Blur
@@ -33,42 +33,46 @@ class Result:
 
 def run(call: Call, earlier: Result | None = None) -> Result:
     """Run the stages, except those whose ``earlier`` result still holds."""
-    seen, layout, tally = _reusable(call, earlier)
-    seen = seen or survey(call.points, call.lattice.extent)
-    if call.open:
-        call = auto.settle(call, seen)
-        seen = replace(seen, cropped=call.lattice.extent is not None)
-    layout = layout or choose_layout(seen, call)
+    survey, layout, tally = _reusable(call, earlier)
+    survey = survey or make_survey(call.points, call.lattice.extent)
+    if call.unset:
+        call = auto.settle(call, survey)
+        survey = replace(survey, cropped=call.lattice.extent is not None)
+    layout = layout or choose_layout(survey, call)
     grid, core, mass = layout.grid, layout.core, None
 
     if "cv" in call.rules:
-        tally = _count(seen, layout, call, near := windows.unasked(seen, layout), tally)
+        tally = _count(
+            survey, layout, call, near := windows.unasked(survey, layout), tally
+        )
         mass = np.abs(tally.window.move(tally.weight, near)).sum(axis=0)
-    blur = sigma.from_points(call.blur, call.rules, grid, seen, mass)
+    blur = sigma.from_points(call.blur, call.rules, grid, survey, mass)
 
-    sources = windows.sources(seen, layout, blur)
-    put_off = blur.method == "subcell" and any(blur.sigma) and seen.summary.size > _MANY
-    tally = tally if put_off else _count(seen, layout, call, sources, tally)
+    sources = windows.sources(survey, layout, blur)
+    put_off = (
+        blur.method == "subcell" and any(blur.sigma) and survey.summary.size > _MANY
+    )
+    tally = tally if put_off else _count(survey, layout, call, sources, tally)
     counted = tally.cells() if tally else None
 
     if counted and not any(blur.sigma):
         cells = counted.on(core)
     elif counted and blur.method in KERNELS:
-        cells = blur_cells(counted.on(sources), blur, seen.laps(grid))
+        cells = blur_cells(counted.on(sources), blur, survey.periods(grid))
     else:
-        targets = windows.targets(seen, layout, blur)
-        cells = blur_points(seen, grid, targets, call.statistic, blur)
+        targets = windows.targets(survey, layout, blur)
+        cells = blur_points(survey, grid, targets, call.statistic, blur)
 
-    cells = cells.on(core if seen.cropped else cells.window.union(core))
+    cells = cells.on(core if survey.cropped else cells.window.union(core))
     if counted and blur.method != "subcell":
         cells = cells.reaching(counted)
-    return Result(call, seen, layout, blur, tally, cells)
+    return Result(call, survey, layout, blur, tally, cells)
 
 
 def unblurred(result: Result) -> Cells:
     """The cells before the blur."""
-    seen, layout = replace(result.survey, fresh=False), result.layout
-    tally = _count(seen, layout, result.call, layout.core, result.tally)
+    survey, layout = replace(result.survey, fresh=False), result.layout
+    tally = _count(survey, layout, result.call, layout.core, result.tally)
     return tally.cells().on(layout.core)
 
 
@@ -78,23 +82,23 @@ def _reusable(
     """Keep the survey of the same points, and their counts on the same lattice."""
     if earlier is None or earlier.survey.points is not call.points:
         return None, None, None
-    seen = replace(earlier.survey, fresh=False)
+    survey = replace(earlier.survey, fresh=False)
     if earlier.call.lattice is not call.lattice:
         return (
-            seen if earlier.call.lattice.extent is call.lattice.extent else None,
+            survey if earlier.call.lattice.extent is call.lattice.extent else None,
             None,
             None,
         )
-    return seen, earlier.layout, earlier.tally
+    return survey, earlier.layout, earlier.tally
 
 
 def _count(
-    seen: Survey, layout: Layout, call: Call, wanted: Window, tally: Tally | None
+    survey: Survey, layout: Layout, call: Call, wanted: Window, tally: Tally | None
 ) -> Tally:
     """Tally every point in a window, unless that has been done."""
-    window = (seen.occupied(layout.grid, wanted) or layout.core).union(layout.core)
+    window = (survey.occupied(layout.grid, wanted) or layout.core).union(layout.core)
     if tally and tally.window.union(window) == tally.window:
         return tally
-    window = window.union(windows.unasked(seen, layout))
-    window.check_size(WRONG_UNITS, seen.points.layers)
-    return seen.fold(partial(count, layout.grid, window, call.statistic), Tally.merge)
+    window = window.union(windows.unasked(survey, layout))
+    window.check_size(WRONG_UNITS, survey.points.layers)
+    return survey.fold(partial(count, layout.grid, window, call.statistic), Tally.merge)

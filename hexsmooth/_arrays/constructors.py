@@ -13,7 +13,7 @@ from .._counting import chunks
 from .._counting.count import count
 from .._counting.summary import Summary
 from .._counting.tally import Tally
-from .._input.arguments import Call, Setting, read_call
+from .._input.arguments import AxesUnits, Call, read_call
 from .._input.columns import as_floats, read_column
 from .._input.dask_frames import load_series
 from .._input.labels import Labels
@@ -94,8 +94,8 @@ def bin_points(
     >>> counts.sum(["q", "r"]).values
     array([2., 1.])
     """
-    call = read_call(locals(), Setting())
-    sharp = not (any(call.blur.sigma + call.rules) or call.open)
+    call = read_call(locals(), AxesUnits())
+    sharp = not (any(call.blur.sigma + call.rules) or call.unset)
     if sharp and call.points.lazy and extent is not None and bounds is None:
         return _lazily(call)
     result = run(call)

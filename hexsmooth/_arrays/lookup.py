@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from .._input.columns import periods
+from .._input.columns import period_ends
 from .._input.dask_frames import load_series
 from .._input.tables import line_up
 from .._input.units import read_places, to_places
 from .._lattice.grid import find
-from .._lattice.laps import laps_of
+from .._lattice.periods import periods_of
 from .from_xarray import read_labels, to_cells
 
 
@@ -30,7 +30,7 @@ def at(array: xr.DataArray, x: Any, y: Any) -> xr.DataArray:
             f"x has shape {a.shape} and y has shape {b.shape}; give them equal lengths"
         ) from None
     u, v, found = find(cells.grid, a, b)
-    u, v = laps_of(cells.grid, periods(labels.axes)).fold(u, v)
+    u, v = periods_of(cells.grid, period_ends(labels.axes)).fold(u, v)
     values = np.where(found, cells.window.read(cells.values, u, v), np.nan)
     values = values.reshape((*labels.sizes.values(), *a.shape))
 

@@ -11,14 +11,14 @@ from .._blur.edges import confine
 from .._blur.methods import KERNELS, blur_cells
 from .._choosing.sigma import from_cells
 from .._common import Array, check_switch
-from .._input.columns import periods
+from .._input.columns import period_ends
 from .._input.keywords import Arguments, read_blur, read_rings, read_wrap
 from .._input.labels import Labels
 from .._lattice import doubled
 from .._lattice.bounds import shares
 from .._lattice.cells import Cells
 from .._lattice.grid import steps, to_data
-from .._lattice.laps import laps_of
+from .._lattice.periods import periods_of
 from .from_xarray import to_cells
 from .to_xarray import blur_attrs, to_array
 
@@ -27,12 +27,12 @@ def blur(array: xr.DataArray, given: Arguments) -> xr.DataArray:
     """Blur with a Gaussian; the accessor documents the arguments."""
     cells, labels = _read(array)
     labels = replace(labels, axes=read_wrap(given["wrap"], labels.axes))
-    laps = laps_of(cells.grid, periods(labels.axes))
-    if laps:  # cells that were binned without wrap may lie beyond the seam
-        gaps = laps.gather(np.isfinite(cells.values) * 1.0, cells.window) == 0
-        lap = confine(cells, None, laps)
+    periods = periods_of(cells.grid, period_ends(labels.axes))
+    if periods:  # cells that were binned without wrap may lie beyond the seam
+        gaps = periods.gather(np.isfinite(cells.values) * 1.0, cells.window) == 0
+        folded = confine(cells, None, periods)
         cells = replace(
-            lap, values=np.where(gaps, np.nan, lap.values), bounds=cells.bounds
+            folded, values=np.where(gaps, np.nan, folded.values), bounds=cells.bounds
         )
     asked, rules, _ = read_blur(given, labels.axes)
     if asked.method not in KERNELS:
@@ -43,8 +43,8 @@ def blur(array: xr.DataArray, given: Arguments) -> xr.DataArray:
     if asked.bounds is not None:
         _check_inside(cells, asked.bounds)
     size = float(str(labels.attrs.get("effective_size", "inf")))
-    settled = from_cells(asked, rules, cells.grid, laps, cells.mass, size)
-    blurred = blur_cells(cells, settled, laps) if any(settled.sigma) else cells
+    settled = from_cells(asked, rules, cells.grid, periods, cells.mass, size)
+    blurred = blur_cells(cells, settled, periods) if any(settled.sigma) else cells
     labels = labels.with_attrs(blur_attrs(settled, cells.grid))
     return _result(array, cells, blurred, labels, given["extend"])
 
@@ -53,7 +53,7 @@ def blur_rings(array: xr.DataArray, given: Arguments) -> xr.DataArray:
     """Blur by hex distance."""
     cells, labels = _read(array)
     blurred = spread(cells, rings.kernel(cells.grid, read_rings(given["weights"])))
-    blurred = confine(blurred, None, laps_of(cells.grid, periods(labels.axes)))
+    blurred = confine(blurred, None, periods_of(cells.grid, period_ends(labels.axes)))
     labels = labels.with_attrs({"method": "rings"})
     return _result(array, cells, blurred, labels, given["extend"])
 

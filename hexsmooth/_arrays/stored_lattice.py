@@ -14,7 +14,7 @@ from typing import NamedTuple
 import xarray as xr
 
 from .._common import Pair, pair
-from .._input.columns import Axes2, periods
+from .._input.columns import Axes2, period_ends
 from .._lattice.grid import HexGrid
 
 VERSION = 2  # which adds periods; arrays without any are still written as version 1
@@ -32,7 +32,7 @@ class Stored(NamedTuple):
 def encode(grid: HexGrid, axes: Axes2) -> dict[str, xr.Variable]:
     """Give the coordinate that records a lattice, and what each axis is."""
     lattice = dataclasses.asdict(grid) | {"xkind": axes[0].kind, "ykind": axes[1].kind}
-    if any(wrap := periods(axes)):
+    if any(wrap := period_ends(axes)):
         lattice["wrap"] = wrap
     name = PREFIX + hashlib.sha256(json.dumps(lattice).encode()).hexdigest()[:10]
     text = json.dumps({"version": 1 + any(wrap)} | lattice)

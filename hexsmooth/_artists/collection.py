@@ -82,7 +82,7 @@ class HexCells(PolyCollection):
         # one colour would become markers, which are dropped or moved to whole pixels.
         each = (
             place is None
-            or bool(mesh.laps)
+            or bool(mesh.periods)
             or len(self.get_facecolor()) <= 1
             or not mesh.follows(self.get_transform(), self._shift)
         )
@@ -155,7 +155,7 @@ class HexCells(PolyCollection):
         )
 
     def _index_at(self, pixels: Array) -> Array:
-        """The positions of the cells that can be seen at display points, or -1."""
+        """The positions of the cells that can be visible at display points, or -1."""
         polar = self._scene.ax.name == "polar"
         index = self._scene.mesh.index_at(self.get_transform(), pixels, polar=polar)
         if (box := self._clip()) is not None:

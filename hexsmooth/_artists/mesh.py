@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.transforms import Affine2D, Bbox, BboxBase, Transform
 
 from .._common import Array
-from .._input.columns import Axes2, periods, with_periods
+from .._input.columns import Axes2, period_ends, with_periods
 from .._lattice import doubled
 from .._lattice.cells import Cells
 from .._lattice.grid import (
@@ -19,7 +19,7 @@ from .._lattice.grid import (
     to_scaled,
     unscaled,
 )
-from .._lattice.laps import Laps, laps_of
+from .._lattice.periods import Periods, periods_of
 from .._lattice.window import Window
 
 # Shares of the window, at which any bend or turn of a transform would show.
@@ -38,7 +38,7 @@ class Mesh:
     reach: Array
     faint: float  # cells with fewer points in reach stay unpainted
     index: Array  # on the window: each cell's position in these arrays, or -1
-    laps: Laps
+    periods: Periods
     limits: Array | None  # [[u, v], [u, v]] of the bounds and the periods
 
     @functools.cached_property
@@ -62,7 +62,7 @@ class Mesh:
 
     def unrolled(self) -> tuple[Array, Window]:
         """The index, with the cells that a seam cuts on both its sides."""
-        return self.laps.unroll(self.index, self.cells.window, -1)
+        return self.periods.unroll(self.index, self.cells.window, -1)
 
     def index_at(self, transform: Transform, pixels: Array, *, polar: bool) -> Array:
         """The positions of the cells at display points, or -1."""
@@ -71,7 +71,7 @@ class Mesh:
         index = np.full(len(x), -1)
         for turn in (-2 * np.pi, 2 * np.pi, 0) if polar else (0,):
             u, v, found = find(self.lattice, x + turn, y)
-            own = self.cells.window.read(self.index, *self.laps.fold(u, v), -1)
+            own = self.cells.window.read(self.index, *self.periods.fold(u, v), -1)
             index = np.where(found & (own >= 0), own, index)
         return index
 
@@ -112,7 +112,7 @@ class Mesh:
             centres[:, None] + doubled.CORNERS[self.lattice.orientation][[*range(6), 0]]
         )
         if self.limits is not None and not cut:
-            wraps = np.array([bool(lap) for lap in self.laps.lines])
+            wraps = np.array([bool(period) for period in self.periods.lines])
             corners = np.where(wraps, corners, corners.clip(*self.limits))
         vertices = np.stack(to_data(self.lattice, *corners.reshape(-1, 2).T), axis=-1)
         codes = np.tile(np.array([1, 2, 2, 2, 2, 2, 79], np.uint8), len(centres))
@@ -138,7 +138,7 @@ def make_mesh(
     faint: float = 0,
 ) -> Mesh:
     """Take the (u, v) values that are not NaN."""
-    window, laps = cells.window, laps_of(cells.grid, periods(axes))
+    window, periods = cells.window, periods_of(cells.grid, period_ends(axes))
     u, v = window.cells()
     i, j = u - window.u0, v - window.v0
     shown = np.isfinite(values[i, j])
@@ -146,10 +146,10 @@ def make_mesh(
     index = np.full(window.shape, -1, np.int32)
     index[i, j] = np.arange(len(i))
     limits = None
-    if laps or cells.bounds is not None:
+    if periods or cells.bounds is not None:
         box = np.outer([-1, 1], [np.inf] * 2) if cells.bounds is None else cells.bounds
         ends = from_scaled(cells.grid, *with_periods(box, axes).T)
-        limits = np.transpose(ends).clip(*laps.window(window).grow(3, 3).ends.T)
+        limits = np.transpose(ends).clip(*periods.window(window).grow(3, 3).ends.T)
     return Mesh(
         lattice,
         cells,
@@ -159,7 +159,7 @@ def make_mesh(
         reach[i, j],
         faint,
         index,
-        laps,
+        periods,
         limits,
     )
 
@@ -169,7 +169,7 @@ def view_of(mesh: Mesh, view: Window) -> Array:
     ends = view.ends.astype(float)
     ends += (ends[:, :1] == ends[:, 1:]) * np.array([-1, 1])
     if mesh.limits is not None:
-        wraps = np.array([[bool(lap)] for lap in mesh.laps.lines])
+        wraps = np.array([[bool(period)] for period in mesh.periods.lines])
         ends = np.where(
             (np.abs(ends - mesh.limits.T) <= 1.01) | wraps, mesh.limits.T, ends
         )

@@ -10,7 +10,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import ScaledTranslation, Transform
 
 from .._common import Array
-from .._counting.strays import Strays
+from .._counting.outliers import Outliers
 from .._lattice.grid import from_scaled, to_data
 from .mesh import Mesh
 
@@ -32,10 +32,10 @@ class Note(Text):
         """Other artists, shared axes or a zoom may have widened the view since."""
         if self.axes and len(self._far):
             with np.errstate(all="ignore"):
-                seen = self.axes.patch.contains_points(
+                visible = self.axes.patch.contains_points(
                     self._to_display.transform(self._far), 0
                 )
-            self._say(int((~seen).sum()))
+            self._say(int((~visible).sum()))
         super().draw(renderer)
 
     def _say(self, outside: int) -> None:
@@ -44,7 +44,7 @@ class Note(Text):
             self.set_text(f"{outside:,} of {self._total:,} outside" if outside else "")
 
 
-class StrayMarks:
+class OutlierMarks:
     """The two artists, which follow the cells."""
 
     def __init__(self, cells: PolyCollection, transform: Transform) -> None:
@@ -64,14 +64,14 @@ class StrayMarks:
             color=color, alpha=0.8, fontsize="x-small", visible=cells.get_visible()
         )
 
-    def show(self, strays: Strays, mesh: Mesh, total: int) -> None:
-        """Take the strays of some cells."""
+    def show(self, outliers: Outliers, mesh: Mesh, total: int) -> None:
+        """Take the outliers of some cells."""
         lone, far = (
             np.transpose(to_data(mesh.lattice, *from_scaled(mesh.cells.grid, *rows.T)))
-            for rows in (strays.lone, strays.far)
+            for rows in (outliers.lone, outliers.far)
         )
         self.dots.set_data(*np.vstack([lone, far]).T)
-        self.note.count(far, strays.outside, total)
+        self.note.count(far, outliers.outside, total)
 
     def add(self, ax: Axes, mesh: Mesh) -> None:
         """Join the axes, with the note in the emptiest corner or under earlier ones."""

@@ -47,23 +47,23 @@ def paint(
     u, v, colors = i + window.u0, j + window.v0, faces[index[i, j]]
     centres = place.transform(np.column_stack([u, v]))
     near = box.padded(pitch.max())
-    seen = (colors[:, 3] > 0) & ((centres >= near.min) & (centres <= near.max)).all(
+    visible = (colors[:, 3] > 0) & ((centres >= near.min) & (centres <= near.max)).all(
         axis=1
     )
     if len(u) == window.mask.sum() and (colors[:, 3] == 1).all():
-        seen &= ~_backdrop(
+        visible &= ~_backdrop(
             renderer,
             gc,
             window,
             place,
             box,
             colors,
-            window.grow(-1, -1).holds(u, v) & seen,
+            window.grow(-1, -1).holds(u, v) & visible,
         )
-    if seen.any():
+    if visible.any():
         hexagon = doubled.CORNERS[orientation] * np.diag(place.get_matrix())[:2]
-        flaps = tiling.flaps_of(u[seen], v[seen], colors[seen], orientation)
-        tiling.paint(renderer, gc, hexagon, centres[seen], colors[seen], flaps)
+        flaps = tiling.flaps_of(u[visible], v[visible], colors[visible], orientation)
+        tiling.paint(renderer, gc, hexagon, centres[visible], colors[visible], flaps)
 
 
 def _canvas(renderer: RendererBase) -> Bbox | None:

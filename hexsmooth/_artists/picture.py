@@ -13,9 +13,9 @@ from .._axes.units import lattice_on
 from .._axes.view import transform_of
 from .._blur.kernel import REACH
 from .._blur.methods import ON_POINTS
-from .._choosing import looks, windows
+from .._choosing import style, windows
 from .._common import check_number, check_switch
-from .._counting.strays import Strays, find_strays
+from .._counting.outliers import Outliers, find_outliers
 from .._input.arguments import Call, with_sigmas
 from .._input.keywords import Arguments
 from .._lattice.grid import from_scaled, to_data
@@ -24,7 +24,7 @@ from . import colormaps
 from .colors import Colors
 from .marginals import Marginal
 from .mesh import Mesh, make_mesh, view_of
-from .outlier_marks import StrayMarks
+from .outlier_marks import OutlierMarks
 from .scene import Scene, read_properties, show
 
 
@@ -45,18 +45,18 @@ class Picture(Scene):
             check_switch("regular", given["regular"]),
             False,
         )
-        self.open: frozenset[str] = given["auto"] or frozenset()
+        self.unset: frozenset[str] = given["auto"] or frozenset()
         self.bars: list[Marginal] = []
-        self.marks: StrayMarks | None = None
+        self.marks: OutlierMarks | None = None
         call = call or read(given)
         if call.points.project:
             self.properties = {**self.properties, "transform": self.ax.transData}
         self.transform = transform_of(self.ax, self.properties)
         self.result = run(call)
         self.saturation = given["saturation"]
-        if self.open:
+        if self.unset:
             self._choose_colors(given)
-        self.mesh, self.strays = self._lay_out(self.result)
+        self.mesh, self.outliers = self._lay_out(self.result)
 
     def attach(self, artist: PolyCollection) -> None:
         """Put the cells on the axes."""
@@ -64,22 +64,24 @@ class Picture(Scene):
         if self.marginals:
             density = result.call.statistic.density
             self.bars = [Marginal(ax, axis, artist, density) for axis in (0, 1)]
-        self.marks = StrayMarks(artist, self.transform) if self.open else None
-        self._show(result, self.mesh, self.strays)
+        self.marks = OutlierMarks(artist, self.transform) if self.unset else None
+        self._show(result, self.mesh, self.outliers)
         cells, lattice, extent = (
             result.blurred,
             self.mesh.lattice,
             result.call.lattice.extent,
         )
-        if (self.open or self.mesh.laps) and extent is not None:
+        if (self.unset or self.mesh.periods) and extent is not None:
             limits = np.array(to_data(lattice, *from_scaled(cells.grid, *extent.T)))
         else:
             view = windows.view(result.survey, result.layout, result.blur, cells.window)
             limits = view_of(self.mesh, view)
-        if "regular" in self.open and info.may_reshape(ax):
-            ax.set_box_aspect(result.call.room.size[1] / result.call.room.size[0])
+        if "regular" in self.unset and info.may_reshape(ax):
+            ax.set_box_aspect(
+                result.call.axes_info.size[1] / result.call.axes_info.size[0]
+            )
         # A blur ends in empty cells, which are margin enough.
-        snug = any(result.blur.sigma) or "extent" in self.open
+        snug = any(result.blur.sigma) or "extent" in self.unset
         self.add(artist, result.call.points.axes, limits, snug)
         for bar in self.bars:
             ax.add_collection(bar, autolim=False)
@@ -104,7 +106,7 @@ class Picture(Scene):
     def __getstate__(self) -> dict[str, object]:
         """Keep the points only if they may be needed."""
         call, survey = self.result.call, self.result.survey
-        needed = call.blur.method in ON_POINTS or survey.cropped or self.open
+        needed = call.blur.method in ON_POINTS or survey.cropped or self.unset
         if not needed or call.statistic.name == "other":
             survey = replace(survey, points=replace(survey.points, columns={}))
         call = replace(call, points=survey.points, columns={}, data=None)
@@ -116,29 +118,29 @@ class Picture(Scene):
         colors.from_zero = totals = cells.weight is None and given["bins"] is None
         if given["colorizer"] is not None:
             return
-        if "cmap" in self.open and given["cmap"] is None and cells.weight is None:
+        if "cmap" in self.unset and given["cmap"] is None and cells.weight is None:
             colors.colorizer.cmap = colormaps.for_totals(self.ax.get_facecolor())
-        if "saturation" in self.open and totals and given["norm"] is None:
-            self.saturation = looks.saturation(cells)
+        if "saturation" in self.unset and totals and given["norm"] is None:
+            self.saturation = style.saturation(cells)
             if self.saturation != 1:
                 limits = colors.colorizer.get_clim()
                 colors.colorizer.norm = PowerNorm(1 / self.saturation, *limits)
 
-    def _show(self, result: Result, mesh: Mesh, strays: Strays | None) -> None:
+    def _show(self, result: Result, mesh: Mesh, outliers: Outliers | None) -> None:
         show(self.artist, mesh, self.colors)
-        self.result, self.mesh, self.strays = result, mesh, strays
+        self.result, self.mesh, self.outliers = result, mesh, outliers
         for bar in self.bars:
             bar.show(mesh.cells, mesh.lattice, self.artist)
-        if self.marks and strays:
-            self.marks.show(strays, mesh, result.survey.summary.size)
+        if self.marks and outliers:
+            self.marks.show(outliers, mesh, result.survey.summary.size)
 
-    def _lay_out(self, result: Result) -> tuple[Mesh, Strays | None]:
+    def _lay_out(self, result: Result) -> tuple[Mesh, Outliers | None]:
         cells, statistic, faint = result.blurred, result.call.statistic, 0.0
         if result.blur.method == "subcell" and self.mincnt:
             cells = cells.reaching(unblurred(result))
         values, reach = cells.shown(self.mincnt)[0], cells.reach[0]
-        if "mincnt" in self.open:
-            values = np.where(looks.painted(cells), values, np.nan)
+        if "mincnt" in self.unset:
+            values = np.where(style.painted(cells), values, np.nan)
         elif self.mincnt is None and statistic.name in ("sum", "len"):
             # Every cell in reach keeps the total, but the kernel's corners would show.
             values = np.where(reach > 0, values, np.nan)
@@ -151,10 +153,10 @@ class Picture(Scene):
         mesh = make_mesh(
             lattice, cells, result.survey.points.axes, values, reach, faint
         )
-        if not self.open:
+        if not self.unset:
             return mesh, None
         view = result.call.lattice.extent
         view = result.survey.summary.box if view is None else view
-        return mesh, find_strays(
+        return mesh, find_outliers(
             result.survey, cells.grid, cells.window, mesh.index >= 0, view
         )

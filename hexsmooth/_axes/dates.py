@@ -13,7 +13,7 @@ _DAY = 86_400e6  # microseconds
 _SPAN = np.array(["1700-01-01T05:07:11.5", "2250"], "M8[us]").astype(np.int64)
 
 
-def clock(axis: Axis, zone: object) -> Pair:
+def date_units(axis: Axis, zone: object) -> Pair:
     """Where 1970 lies on an axis, and how long a day is there."""
     usual = float(dates.date2num(EPOCH))
 

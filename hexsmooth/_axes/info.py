@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from .._common import Array
 from .._input.columns import Axes2
-from .._input.options import Room
+from .._input.options import AxesInfo
 from .._lattice.grid import scaled
 from .units import conversion
 
@@ -25,7 +25,7 @@ def box_size(ax: Axes) -> Array:
     return np.asarray(np.array([box.width, box.height]) * 72 / ax.figure.dpi)
 
 
-def measure(ax: Axes, measures: Axes2, *, reshape: bool, own: bool) -> Room:
+def measure(ax: Axes, measures: Axes2, *, reshape: bool, own: bool) -> AxesInfo:
     """Describe the axes in the units of the points, if those are its ``own``."""
     width, height = box_size(ax).tolist()
     if shape := ax.get_box_aspect():
@@ -34,9 +34,9 @@ def measure(ax: Axes, measures: Axes2, *, reshape: bool, own: bool) -> Room:
     elif reshape:  # so that a colorbar can come later, and be as tall as the axes
         width = max(_BESIDE_COLORBAR * width, min(width, height))
     if ax.name == "polar":  # unrolled, at two thirds of its radius
-        return Room((2.1 * min(width, height), min(width, height) / 2))
+        return AxesInfo((2.1 * min(width, height), min(width, height) / 2))
     if not own:
-        return Room((width, height))
+        return AxesInfo((width, height))
     limits, taken, steps = np.full((2, 2), np.nan), np.full((2, 2), np.nan), []
     for i, (name, axis) in enumerate(zip("xy", measures, strict=True)):
         zero, step = conversion(getattr(ax, f"{name}axis"), axis)
@@ -51,4 +51,4 @@ def measure(ax: Axes, measures: Axes2, *, reshape: bool, own: bool) -> Room:
                 box[:, i] = two
     aspect = ax.get_aspect()
     ratio = None if aspect == "auto" else float(aspect) * steps[1] / steps[0]
-    return Room((width, height), ratio, limits, taken)
+    return AxesInfo((width, height), ratio, limits, taken)

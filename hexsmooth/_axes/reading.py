@@ -11,13 +11,13 @@ from matplotlib.transforms import Transform
 from .._blur.kernel import REACH
 from .._choosing.scott import of_points
 from .._common import check_switch, pair, warn
-from .._counting.survey import survey
-from .._input.arguments import Call, Setting, read_call
+from .._counting.survey import make_survey
+from .._input.arguments import AxesUnits, Call, read_call
 from .._input.keywords import Arguments
-from .._lattice.laps import tiles
+from .._lattice.periods import tiles
 from . import info
 from .current import check_axes
-from .dates import clock
+from .dates import date_units
 
 
 def read(given: Arguments) -> Call:
@@ -36,22 +36,22 @@ def read(given: Arguments) -> Call:
                 "with projection=, or give a matplotlib Transform"
             )
         project = partial(ax.projection.transform_points, source)
-    setting = Setting(
+    axes_units = AxesUnits(
         scales,
         aspect,
-        lambda name, zone: clock(getattr(ax, f"{name}axis"), zone),
+        lambda name, zone: date_units(getattr(ax, f"{name}axis"), zone),
         project,
     )
-    call = read_call(given, setting)
+    call = read_call(given, axes_units)
     if ax.name == "polar" and (
-        any(call.blur.sigma + call.rules) or "sigma_x" in call.open
+        any(call.blur.sigma + call.rules) or "sigma_x" in call.unset
     ):
         call = _polar(call, ax, given)
-    if call.open:
-        reshape = "regular" in call.open and info.may_reshape(ax)
+    if call.unset:
+        reshape = "regular" in call.unset and info.may_reshape(ax)
         own = bool(project) or source in (None, ax.transData)
         call = replace(
-            call, room=info.measure(ax, call.points.axes, reshape=reshape, own=own)
+            call, axes_info=info.measure(ax, call.points.axes, reshape=reshape, own=own)
         )
     return call
 
@@ -84,9 +84,9 @@ def _polar(call: Call, ax: Axes, given: Arguments) -> Call:
 
 def _may_go_round(call: Call) -> bool:
     """Whether the blur can meet itself; if not, a sector keeps its finer hexagons."""
-    if call.open:
+    if call.unset:
         return True
-    summary, extent = survey(call.points, None).summary, call.lattice.extent
+    summary, extent = make_survey(call.points, None).summary, call.lattice.extent
     low, high = summary.box[:, 0]
     sigma = call.blur.sigma[0] * summary.widest[0]
     if call.rules[0]:  # "cv" is hardly ever wider

@@ -13,7 +13,7 @@ from .._common import Pair, pair, warn
 from .._input.columns import Axes2, Measure, split_quantity
 from .._input.units import convert
 from .._lattice.grid import HexGrid
-from .dates import clock
+from .dates import date_units
 
 
 def plain(text: object) -> str:
@@ -36,7 +36,7 @@ def lattice_on(ax: Axes, grid: HexGrid, measures: Axes2) -> HexGrid:
 def conversion(axis: Axis, measure: Measure) -> Pair:
     """Where our 0 lies on an axis, and how long our 1 is there."""
     if measure.kind == "date":
-        return clock(axis, measure.timezone)
+        return date_units(axis, measure.timezone)
     if measure.units is None or _one(unit := axis.get_units()) is None:
         return 0.0, 1.0
     try:

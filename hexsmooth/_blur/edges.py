@@ -9,20 +9,20 @@ from .._lattice import doubled
 from .._lattice.bounds import pieces, shares, walls
 from .._lattice.cells import Cells
 from .._lattice.grid import HexGrid
-from .._lattice.laps import Laps
+from .._lattice.periods import Periods
 from .._lattice.window import Window
 
 _BATCH = 128  # hexagons
 
 
-def confine(cells: Cells, bounds: Array | None, laps: Laps) -> Cells:
-    """Bring freely blurred cells within the bounds, and onto one lap."""
+def confine(cells: Cells, bounds: Array | None, periods: Periods) -> Cells:
+    """Bring freely blurred cells within the bounds, and onto one period."""
     cells = _bounded(cells, bounds)
-    if not laps:
+    if not periods:
         return cells
-    window = laps.window(cells.window)
+    window = periods.window(cells.window)
     *sums, reach = (
-        laps.gather(part, cells.window) for part in (*cells.sums(), cells.reach)
+        periods.gather(part, cells.window) for part in (*cells.sums(), cells.reach)
     )
     if bounds is not None:
         sums[0] = np.where(shares(cells.grid, window, bounds) > 0, sums[0], np.nan)

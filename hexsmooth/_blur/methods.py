@@ -10,7 +10,7 @@ from .._counting.tally import Tally
 from .._input.options import SIGMAS, Blur, Statistic
 from .._lattice.cells import Cells
 from .._lattice.grid import HexGrid, steps
-from .._lattice.laps import Laps
+from .._lattice.periods import Periods
 from .._lattice.window import Window
 from . import average, center, exact, subcell
 from .convolve import spread
@@ -30,12 +30,12 @@ def make_kernel(grid: HexGrid, blur: Blur) -> Kernel:
     return KERNELS[blur.method](window, su, sv, rho, grid.orientation)
 
 
-def blur_cells(cells: Cells, blur: Blur, laps: Laps) -> Cells:
+def blur_cells(cells: Cells, blur: Blur, periods: Periods) -> Cells:
     """Blur cells, onto a window grown by the kernel's reach."""
     kernel = make_kernel(cells.grid, blur)
     if blur.method == "center":
         _warn_if_ignored(cells.grid, blur, kernel)
-    return confine(spread(cells, kernel), blur.bounds, laps)
+    return confine(spread(cells, kernel), blur.bounds, periods)
 
 
 def blur_points(
@@ -49,7 +49,7 @@ def blur_points(
         )
     work = partial(ON_POINTS[blur.method], grid, window, statistic, blur)
     return confine(
-        survey.fold(work, Tally.merge).cells(), blur.bounds, survey.laps(grid)
+        survey.fold(work, Tally.merge).cells(), blur.bounds, survey.periods(grid)
     )
 
 

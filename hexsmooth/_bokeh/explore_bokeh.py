@@ -11,14 +11,14 @@ import numpy as np
 from .._artists import colormaps
 from .._artists.colors import Colors
 from .._artists.mesh import Mesh, make_mesh, view_of
-from .._choosing import looks
+from .._choosing import style
 from .._common import check_number, check_switch
 from .._explorer.model import COLORMAPS, Model, first_view, width_unit
-from .._input.arguments import Call, Setting, read_call
+from .._input.arguments import AxesUnits, Call, read_call
 from .._input.keywords import Arguments
 from .._input.labels import Labels
 from .._input.left_out import notes_left_out
-from .._input.options import SIGMAS, Room
+from .._input.options import SIGMAS, AxesInfo
 from .._pipeline import run
 from .._plots.hexbin import complete
 from . import glyphs
@@ -94,10 +94,10 @@ def explore_bokeh(
     figure.add_layout(bar, "right")
 
     totals, saturation = cells.weight is None, arguments["saturation"]
-    if "saturation" in call.open:
-        saturation = looks.saturation(cells)
+    if "saturation" in call.unset:
+        saturation = style.saturation(cells)
     cmap = (
-        colormaps.for_totals("white") if "cmap" in call.open and totals else None
+        colormaps.for_totals("white") if "cmap" in call.unset and totals else None
     ) or colors.colorizer.cmap
     cmaps = [cmap, *(mpl.colormaps[name] for name in COLORMAPS if name != cmap.name)]
     controls = _controls(models, model, call, saturation, [each.name for each in cmaps])
@@ -112,7 +112,7 @@ def explore_bokeh(
             for each in cmaps
         ],
         "limits": [arguments["vmin"], arguments["vmax"]],
-        "auto": "mincnt" in call.open,
+        "auto": "mincnt" in call.unset,
         "mincnt": mincnt,
         "controls": controls,
         "sources": sources,
@@ -146,7 +146,7 @@ def _read(given: Arguments) -> Call:
         aspect = (
             _FRAME[1] / _FRAME[0] if check_switch("regular", given["regular"]) else None
         )
-        call = read_call(given, Setting(aspect=aspect))
+        call = read_call(given, AxesUnits(aspect=aspect))
         unable = [
             f"{name} for each point"
             for name in (*SIGMAS, "rho")
@@ -160,8 +160,8 @@ def _read(given: Arguments) -> Call:
             f"{unable[0]} cannot be used on a page, which blurs counts with the centre "
             "kernel on a plain colour scale; leave it out, or use explore"
         )
-    room = Room((0.75 * _FRAME[0], 0.75 * _FRAME[1]), most=42)  # quick to redraw
-    return replace(call, open=call.open - {"method"}, room=room)
+    room = AxesInfo((0.75 * _FRAME[0], 0.75 * _FRAME[1]), most=42)  # quick to redraw
+    return replace(call, unset=call.unset - {"method"}, axes_info=room)
 
 
 def _add_glyphs(

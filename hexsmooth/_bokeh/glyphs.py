@@ -22,12 +22,12 @@ return Array.from(xs, (centre) => shifts.map((shift) => cut(corner(centre, shift
 """
 
 
-def import_bokeh(door: str) -> tuple[Any, Any]:
+def import_bokeh(function: str) -> tuple[Any, Any]:
     """Give Bokeh's models and plotting."""
     try:
         from bokeh import models, plotting  # an extra
     except ImportError as error:
-        raise ImportError(f"{door} needs Bokeh; pip install bokeh") from error
+        raise ImportError(f"{function} needs Bokeh; pip install bokeh") from error
     return models, plotting
 
 

@@ -11,7 +11,7 @@ from .._counting.sample import SIZE, sample
 from .._counting.survey import Survey
 from .._input.arguments import Call
 from .._input.columns import with_periods
-from .._input.options import SIGMAS, Blur, Lattice, Room
+from .._input.options import SIGMAS, AxesInfo, Blur, Lattice
 from .bandwidth import choose_covariance
 from .body import choose_range, unrolled, without_sentinels
 from .layout import place
@@ -31,20 +31,22 @@ def settle(call: Call, survey: Survey) -> Call:
     if not rows.size:
         rows = np.array([[0.5], [0.5], [1]])
 
-    free = pair(name in call.open for name in SIGMAS)
+    free = pair(name in call.unset for name in SIGMAS)
     rules = pair(None if free[i] else call.rules[i] for i in (0, 1))
     call = replace(call, rules=rules)
     sigma, rho = _widths(call, survey, rows, stride, free)
     blur = replace(call.blur, rho=rho, method=_method(call), chosen=free)
 
-    if "extent" in call.open:
-        lattice = replace(lattice, extent=_extent(rows, sigma, survey, blur, call.room))
+    if "extent" in call.unset:
+        lattice = replace(
+            lattice, extent=_extent(rows, sigma, survey, blur, call.axes_info)
+        )
     box = lattice.extent
     if box is None:
         box = with_periods(survey.summary.box, axes)
     if lattice.grid is None and np.isfinite(box).all() and (box[1] > box[0]).all():
         lattice = _hexagons(call, lattice, box, sigma * (1 - rho**2) ** 0.25)
-    call = replace(call, lattice=lattice, open=frozenset())
+    call = replace(call, lattice=lattice, unset=frozenset())
 
     if blur.in_sides:
         sigma = sigma / blur.unit(place(call, survey.summary).grid)
@@ -66,7 +68,7 @@ def _widths(
     ours = np.array(free) | (rules == "cv") | blur.in_sides
     if ours.any():
         # A sigma that is given is a known error, which says nothing of a correlation.
-        tilted = all(free) and "rho" in call.open
+        tilted = all(free) and "rho" in call.unset
         cover = choose_covariance(rows, stride / call.points.layers, tilted=tilted)
         body, _ = choose_range(rows, np.zeros(2), axes)
         widths = np.maximum(np.sqrt(np.diag(cover)), _FINEST * (body[1] - body[0]))
@@ -79,7 +81,7 @@ def _widths(
 
 
 def _method(call: Call) -> str:
-    if "method" not in call.open or call.blur.method == "exact":
+    if "method" not in call.unset or call.blur.method == "exact":
         return call.blur.method
     return "average" if call.statistic.name in ("max", "min", "other") else "subcell"
 
@@ -89,7 +91,9 @@ def _rounded(values: Array) -> Array:
     return np.array([float(f"{value:.3g}") for value in values])
 
 
-def _extent(rows: Array, sigma: Array, survey: Survey, blur: Blur, room: Room) -> Array:
+def _extent(
+    rows: Array, sigma: Array, survey: Survey, blur: Blur, axes_info: AxesInfo
+) -> Array:
     box, spare = choose_range(rows, _PAD * sigma, survey.points.axes)
     whole, span = survey.summary.box, box[1] - box[0]
     # The sample may have missed the last points, just beyond its own.
@@ -109,8 +113,8 @@ def _extent(rows: Array, sigma: Array, survey: Survey, blur: Blur, room: Room) -
         ]
     ).T
     box = with_periods(box, survey.points.axes)
-    if room.limits is not None:
-        box = np.where(np.isnan(room.limits), box, room.limits)
+    if axes_info.limits is not None:
+        box = np.where(np.isnan(axes_info.limits), box, axes_info.limits)
     if blur.bounds is not None and not (
         blur.lenient and (whole[0] < blur.bounds[0]).any()
     ):
@@ -121,33 +125,37 @@ def _extent(rows: Array, sigma: Array, survey: Survey, blur: Blur, room: Room) -
 
 def _hexagons(call: Call, lattice: Lattice, box: Array, sigma: Array) -> Lattice:
     """Count hexagons that are about a sigma wide, and regular on the axes."""
-    room, span, view = call.room, box[1] - box[0], box
-    if room.taken is not None:
+    axes_info, span, view = call.axes_info, box[1] - box[0], box
+    if axes_info.taken is not None:
         view = np.array(
-            [np.fmin(box[0], room.taken[0]), np.fmax(box[1], room.taken[1])]
+            [np.fmin(box[0], axes_info.taken[0]), np.fmax(box[1], axes_info.taken[1])]
         )
-    if room.limits is not None:
-        view = np.where(np.isnan(room.limits), view, room.limits)
-    points = np.divide(room.size, view[1] - view[0])  # for 1 on each axis
-    if room.aspect:
-        points = np.array([1, room.aspect]) * min(points[0], points[1] / room.aspect)
+    if axes_info.limits is not None:
+        view = np.where(np.isnan(axes_info.limits), view, axes_info.limits)
+    points = np.divide(axes_info.size, view[1] - view[0])  # for 1 on each axis
+    if axes_info.aspect:
+        points = np.array([1, axes_info.aspect]) * min(
+            points[0], points[1] / axes_info.aspect
+        )
     size, pointy = span * points, lattice.orientation == "pointy"
-    if "gridsize" in call.open:
+    if "gridsize" in call.unset:
         blurred = (sigma * points)[sigma > 0]
-        width = np.exp(np.log(blurred).mean()) if len(blurred) else room.size[0] / 40
-        if call.blur.method == "center" and "method" not in call.open:
+        width = (
+            np.exp(np.log(blurred).mean()) if len(blurred) else axes_info.size[0] / 40
+        )
+        if call.blur.method == "center" and "method" not in call.unset:
             width = min([width, *1.5 * blurred])  # that kernel needs about a side
         whole = ((view[1] - view[0]) * points)[0]
-        across = np.clip(whole / max(width, _SMALLEST), _FEWEST, room.most)
+        across = np.clip(whole / max(width, _SMALLEST), _FEWEST, axes_info.most)
         # Flat hexagons are counted along y, and lie closer together along x.
         pitch = whole / across * (1 if pointy else 2 / math.sqrt(3))
         count = int(np.clip(round(size[1 - pointy] / pitch), 4, 400))
-    elif isinstance(lattice.gridsize, int) and "regular" in call.open:
+    elif isinstance(lattice.gridsize, int) and "regular" in call.unset:
         count = lattice.gridsize
     else:
         return lattice
     other = count / math.sqrt(3)
-    if "regular" in call.open or lattice.aspect:
+    if "regular" in call.unset or lattice.aspect:
         other *= size[int(pointy)] / size[1 - pointy]
     counts = count, max(round(other), 1)
     return replace(lattice, gridsize=counts if pointy else (counts[1], counts[0]))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._common import Array
-from .._input.columns import Axes2, periods
+from .._input.columns import Axes2, period_ends
 
 IN_VIEW = 0.96  # of the points, at least
 _WIDEST = 3.2  # times the span of the middle 90%, which then fills over 30%
@@ -19,7 +19,7 @@ def unrolled(rows: Array, axes: Axes2) -> Array:
             turns = (values / length - mean) % 1
             counts = np.bincount((turns * 15).astype(int) % 15, minlength=15)
             values[:] = (turns - (counts.argmin() + 0.5) / 15) % 1 * length
-    return rows[:, np.lexsort(rows[::-1])] if any(periods(axes)) else rows
+    return rows[:, np.lexsort(rows[::-1])] if any(period_ends(axes)) else rows
 
 
 def without_sentinels(rows: Array) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 from .._common import Array, Pair
 from .._lattice import doubled
 from .._lattice.grid import HexGrid, steps
-from .._lattice.laps import Laps
+from .._lattice.periods import Periods
 from .._lattice.window import Window
 from .scott import scott, variances
 
@@ -22,19 +22,22 @@ _RUNG = 1.05  # between one candidate and the next
 
 
 def cross_validate(
-    mass: Array, grid: HexGrid, laps: Laps, fixed: tuple[float | None, float | None]
+    mass: Array,
+    grid: HexGrid,
+    periods: Periods,
+    fixed: tuple[float | None, float | None],
 ) -> Pair:
     """Choose the sigmas that ``fixed`` leaves as None, in scaled data units."""
     if np.count_nonzero(mass) < 2:
         return fixed[0] or 0.0, fixed[1] or 0.0
     mass = mass / mass.sum()
-    pairs, lags = _pairs(mass, laps)
+    pairs, lags = _pairs(mass, periods)
     centre = -lags.u0, -lags.v0
     # What cell (0, 0) has beyond the trend of its neighbours is points meeting
     # themselves and their copies.
     own = pairs[centre] - _trend(pairs, lags, grid.orientation)
     own = max(own, min(mass[mass > 0].min(), pairs[centre]))
-    top = _CEILING * scott(variances(mass, laps), max(1 / own, 2))
+    top = _CEILING * scott(variances(mass, periods), max(1 / own, 2))
 
     candidates = []
     for axis, (given, step) in enumerate(zip(fixed, steps(grid), strict=True)):
@@ -61,14 +64,14 @@ def cross_validate(
     return candidates[0][i] * steps(grid)[0], candidates[1][j] * steps(grid)[1]
 
 
-def _pairs(mass: Array, laps: Laps) -> tuple[Array, Window]:
+def _pairs(mass: Array, periods: Periods) -> tuple[Array, Window]:
     """The autocorrelation of the masses, and the window of offsets it lies on."""
     from scipy import fft  # slow to import, and seldom needed
 
     # Without padding the FFT goes round, as a periodic axis does.
     half = [
-        len(lap) // 2 or fft.next_fast_len(n + 4, real=True)
-        for n, lap in zip(mass.shape, laps.lines, strict=True)
+        len(period) // 2 or fft.next_fast_len(n + 4, real=True)
+        for n, period in zip(mass.shape, periods.lines, strict=True)
     ]
     shape = [2 * n for n in half]
     pairs = fft.fftshift(fft.irfft2(np.abs(fft.rfft2(mass, shape)) ** 2, shape))

@@ -10,11 +10,11 @@ from .._common import Array, pair
 from .._counting.summary import Summary
 from .._counting.survey import Survey
 from .._input.arguments import Call
-from .._input.columns import periods, with_periods
+from .._input.columns import period_ends, with_periods
 from .._input.options import Lattice
 from .._lattice import doubled
 from .._lattice.grid import HexGrid
-from .._lattice.laps import laps_of
+from .._lattice.periods import periods_of
 from .._lattice.window import Window
 from .scott import of_points
 
@@ -55,7 +55,9 @@ def place(call: Call, summary: Summary) -> Layout:
     if asked.grid:
         empty = not np.isfinite(box).all()
         window = Window(-1, 1, -1, 1) if empty else Window.covering(asked.grid, *box)
-        return Layout(asked.grid, laps_of(asked.grid, periods(axes)).window(window))
+        return Layout(
+            asked.grid, periods_of(asked.grid, period_ends(axes)).window(window)
+        )
     if asked.extent is None:
         # Only the sigmas that do not depend on the lattice can widen it.
         sigma = summary.typical_sigma * blur.sigma * (not blur.in_sides)

@@ -7,7 +7,7 @@ import numpy as np
 from .._common import Array
 from .._counting.summary import Summary
 from .._input.columns import Axes2
-from .._lattice.laps import Laps
+from .._lattice.periods import Periods
 
 
 def scott(variance: Array, size: float) -> Array:
@@ -36,16 +36,18 @@ def of_points(summary: Summary, axes: Axes2) -> Array:
     return sigma
 
 
-def variances(mass: Array, laps: Laps) -> Array:
+def variances(mass: Array, periods: Periods) -> Array:
     """The variance of a (u, v) array of masses along each axis, in steps squared."""
     result = []
-    for profile, lap in zip(
-        (mass.sum(axis=1), mass.sum(axis=0)), laps.lines, strict=True
+    for profile, period in zip(
+        (mass.sum(axis=1), mass.sum(axis=0)), periods.lines, strict=True
     ):
         line, share = np.arange(len(profile)), profile / profile.sum()
         spread = share @ (line - share @ line) ** 2
-        if lap:
-            spread = _circular(share @ np.exp(2j * np.pi * line / len(lap)), len(lap))
+        if period:
+            spread = _circular(
+                share @ np.exp(2j * np.pi * line / len(period)), len(period)
+            )
         result.append(spread if np.count_nonzero(profile) > 1 else 0.0)
     return np.array(result)
 

@@ -8,7 +8,7 @@ from .._common import Array, pair
 from .._counting.survey import Survey
 from .._input.options import Blur, Rules
 from .._lattice.grid import HexGrid, steps, unscaled
-from .._lattice.laps import Laps
+from .._lattice.periods import Periods
 from .crossval import cross_validate
 from .scott import of_points, scott, variances
 
@@ -29,13 +29,13 @@ def from_points(
         blur = _fill(blur, rules, "scott", grid, of_points(summary, survey.points.axes))
     if mass is not None:
         blur = _validated(
-            blur, rules, grid, survey.laps(grid), mass, summary.typical_sigma
+            blur, rules, grid, survey.periods(grid), mass, summary.typical_sigma
         )
     return blur
 
 
 def from_cells(
-    blur: Blur, rules: Rules, grid: HexGrid, laps: Laps, mass: Array, size: float
+    blur: Blur, rules: Rules, grid: HexGrid, periods: Periods, mass: Array, size: float
 ) -> Blur:
     """Settle one blur for all layers, which hold at most ``size`` points."""
     if any(rules) and (mass < 0).any():
@@ -52,20 +52,22 @@ def from_cells(
                 "these cells do not say how many points they hold, which 'scott' "
                 "needs; give sigma_x and sigma_y, or 'cv'"
             )
-        widths = scott(variances(mass, laps), size) * steps(grid)
+        widths = scott(variances(mass, periods), size) * steps(grid)
         blur = _fill(blur, rules, "scott", grid, widths)
     return (
-        _validated(blur, rules, grid, laps, mass, np.ones(2)) if "cv" in rules else blur
+        _validated(blur, rules, grid, periods, mass, np.ones(2))
+        if "cv" in rules
+        else blur
     )
 
 
 def _validated(
-    blur: Blur, rules: Rules, grid: HexGrid, laps: Laps, mass: Array, own: Array
+    blur: Blur, rules: Rules, grid: HexGrid, periods: Periods, mass: Array, own: Array
 ) -> Blur:
     widths = zip(rules, blur.widths(grid) * own, strict=True)
     fixed = pair(None if rule == "cv" else width for rule, width in widths)
     return _fill(
-        blur, rules, "cv", grid, np.array(cross_validate(mass, grid, laps, fixed))
+        blur, rules, "cv", grid, np.array(cross_validate(mass, grid, periods, fixed))
     )
 
 

@@ -37,10 +37,10 @@ def targets(survey: Survey, layout: Layout, blur: Blur) -> Window:
     widest = blur.widths(grid) * survey.summary.widest / steps(grid)
     du, dv = patch_reach(widest).tolist()
     # What lands outside an extent may be reflected into it, or come round.
-    laps = survey.laps(grid)
-    if not survey.cropped or blur.bounds is not None or laps:
+    periods = survey.periods(grid)
+    if not survey.cropped or blur.bounds is not None or periods:
         window = survey.occupied(grid, window.grow(du + 2, dv + 2)) or window
-        window = laps.window(window, 1).grow(du, dv)
+        window = periods.window(window, 1).grow(du, dv)
     window.check_size(WRONG_UNITS, survey.points.layers)
     return window
 

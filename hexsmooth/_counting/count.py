@@ -3,11 +3,11 @@
 import numpy as np
 
 from .._common import Array
-from .._input.columns import periods
+from .._input.columns import period_ends
 from .._input.options import Statistic
 from .._input.points import Points
 from .._lattice.grid import HexGrid, locate, to_scaled
-from .._lattice.laps import laps_of
+from .._lattice.periods import periods_of
 from .._lattice.window import Window
 from .tally import MERGE, Tally, amounts, empty_sums, finish
 
@@ -18,14 +18,14 @@ def count(grid: HexGrid, window: Window, statistic: Statistic, points: Points) -
     """Tally points that are in memory."""
     outer = window.grow(_GUARD, _GUARD)
     x_ends, y_ends = to_scaled(grid, *window.grow(2, 2).ends)
-    (rows, columns), laps = outer.shape, laps_of(grid, periods(points.axes))
+    (rows, columns), periods = outer.shape, periods_of(grid, period_ends(points.axes))
     sums, kept = empty_sums(points, outer, statistic), []
     pivot = np.full_like(sums.get("gap", np.empty(0)), np.nan)
     for block in points.blocks():
         x, y = block["x"], block["y"]
         if not points.inside:  # before any arithmetic, which outliers would overflow
             x, y = x.clip(*x_ends), y.clip(*y_ends)
-        u, v = laps.fold(*locate(grid, x, y))
+        u, v = periods.fold(*locate(grid, x, y))
         if "by" in block:
             u += block["by"] * rows
         u *= columns

@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 
 from .._common import Array, T
-from .._input.columns import periods
+from .._input.columns import period_ends
 from .._input.points import Points
 from .._lattice.grid import HexGrid, to_scaled
-from .._lattice.laps import Laps, laps_of
+from .._lattice.periods import Periods, periods_of
 from .._lattice.window import Window
 from . import chunks
 from .summary import Summary, combine, summarize
@@ -33,12 +33,12 @@ class Survey:
         box = self.summary.box
         if limit is not None:
             box = box.clip(*np.transpose(to_scaled(grid, *limit.grow(2, 2).ends)))
-        window = self.laps(grid).window(Window.covering(grid, *box))
+        window = self.periods(grid).window(Window.covering(grid, *box))
         return window.overlap(limit or window)
 
-    def laps(self, grid: HexGrid) -> Laps:
+    def periods(self, grid: HexGrid) -> Periods:
         """The lines of a lattice that make one period."""
-        return laps_of(grid, periods(self.points.axes))
+        return periods_of(grid, period_ends(self.points.axes))
 
     def fold(self, work: Callable[[Points], T], merge: Callable[[T, T], T]) -> T:
         """Make another pass over the points."""
@@ -76,7 +76,7 @@ class Survey:
         raise ValueError(f"this needs the points, {fault}; call blurred_hexbin again")
 
 
-def survey(points: Points, extent: Array | None) -> Survey:
+def make_survey(points: Points, extent: Array | None) -> Survey:
     """Make the first pass."""
     summary = chunks.fold(points, partial(summarize, extent=extent), combine)
     return Survey(points, extent, summary, extent is not None)

@@ -10,11 +10,11 @@ import pandas as pd
 from .._blur.kernel import REACH
 from .._common import Array
 from .._counting.chunks import fold
-from .._input.columns import periods
+from .._input.columns import period_ends
 from .._input.options import SIGMAS
 from .._input.points import Block, Points
 from .._lattice.grid import HexGrid, locate, to_scaled
-from .._lattice.laps import laps_of
+from .._lattice.periods import periods_of
 from .._lattice.window import Window
 from .._pipeline import Result
 
@@ -52,7 +52,10 @@ def contents(shown: Result, cell: tuple[int, int]) -> Contents:
 def _gifts(
     grid: HexGrid, sigma: Array, rho: float, cell: tuple[int, int], points: Points
 ) -> list[tuple[Array, float]]:
-    centre, laps = to_scaled(grid, *np.array(cell)), laps_of(grid, periods(points.axes))
+    centre, periods = (
+        to_scaled(grid, *np.array(cell)),
+        periods_of(grid, period_ends(points.axes)),
+    )
     sides, found = (grid.size_x, grid.size_y), []
     for whole in points.blocks(rows=True):
         block = Block(whole)
@@ -66,7 +69,7 @@ def _gifts(
             near = np.flatnonzero(np.abs(gap) <= reach)
             block = Block((key, column[near]) for key, column in block.items())
         x, y = block["x"], block["y"]
-        u, v = laps.fold(*locate(grid, x, y))
+        u, v = periods.fold(*locate(grid, x, y))
         own = (u == cell[0]) & (v == cell[1])
         # A Gaussian as wide as the blur and the hexagon together will do to rank by.
         sx, sy = (sigma[i] * block.get(SIGMAS[i], 1) for i in (0, 1))

@@ -186,10 +186,10 @@ class Explorer:
             "gridsize": gridsize,
             "grid": None if gridsize else result.layout.grid,
         }
-        if self._picture.open:  # so that the call need not choose, from other rows
+        if self._picture.unset:  # so that the call need not choose, from other rows
             extent = (
                 result.call.labels.attrs.get("extent")
-                if "extent" in self._picture.open
+                if "extent" in self._picture.unset
                 else self._given.get("extent")
             )
             settings |= {"auto": True, "extent": extent, "method": result.blur.method}

@@ -108,10 +108,10 @@ class Inspector:
         if event.inaxes is not picture.ax:
             return None
         # A dot lies in a cell that is not painted, but can be asked about all the same.
-        if not (picture.open or picture.artist.contains(event)[0]):
+        if not (picture.unset or picture.artist.contains(event)[0]):
             return None
         u, v, _ = find(mesh.lattice, np.array(event.xdata), np.array(event.ydata))
-        u, v = mesh.laps.fold(u, v)
+        u, v = mesh.periods.fold(u, v)
         return (int(u), int(v)) if mesh.cells.window.holds(u, v) else None
 
     def _on_click(self, event: Any) -> None:

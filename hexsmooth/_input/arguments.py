@@ -19,12 +19,12 @@ from .keywords import (
     read_wrap,
 )
 from .labels import RESERVED, Labels, describe
-from .options import SIGMAS, Blur, Lattice, Room, Rules, Statistic
+from .options import SIGMAS, AxesInfo, Blur, Lattice, Rules, Statistic
 from .points import Points
 from .tables import line_up, look_up, name_of
 
 COLUMNS = ("x", "y", "C", "weights", "by", *SIGMAS, "rho")
-_DEFAULT_ROOM = Room()
+_DEFAULT_AXES = AxesInfo()
 
 
 @dataclass(frozen=True)
@@ -39,22 +39,23 @@ class Call:
     labels: Labels
     columns: dict[str, Any]  # as they were given, for lining up a later one with them
     data: Any
-    open: frozenset[str]  # what is left to `auto`
-    room: Room = _DEFAULT_ROOM
+    unset: frozenset[str]  # what is left to `auto`
+    axes_info: AxesInfo = _DEFAULT_AXES
 
 
 @dataclass(frozen=True)
-class Setting:
+class AxesUnits:
     """What the Axes of a call add to its arguments."""
 
     scales: tuple[str, str] = ("linear", "linear")
     aspect: float | None = None  # height / width, if the hexagons are to be regular
-    clock: Callable[[str, object], Pair] | None = None  # of an axis, given a time zone
+    # Where 1970 lies on an axis and how long a day is, given its name and a time zone.
+    date_units: Callable[[str, object], Pair] | None = None
     project: Callable[[Array, Array], Array] | None = None
 
 
-def read_call(given: Arguments, setting: Setting) -> Call:
-    """Read the arguments of a door."""
+def read_call(given: Arguments, axes_units: AxesUnits) -> Call:
+    """Read the arguments of a function."""
     for name in ("x", "y", *SIGMAS):
         if given[name] is None:
             wanted = (
@@ -71,21 +72,23 @@ def read_call(given: Arguments, setting: Setting) -> Call:
             )
             if measure.kind == "date" and name in ("C", "weights"):
                 raise TypeError(f"{name} holds dates; give numbers")
-    for name, default in zip("xy", setting.scales, strict=True):
+    for name, default in zip("xy", axes_units.scales, strict=True):
         scale = read_shape(given, f"{name}scale", default)
         if measures[name].kind == "date" and scale == "log":
             raise ValueError(f"{name} holds dates; use {name}scale='linear', not 'log'")
         # On a map, the names and units of the columns are no longer true.
-        measure = Measure() if setting.project else measures[name]
-        if measure.kind == "date" and setting.clock:
-            measure = replace(measure, clock=setting.clock(name, measure.timezone))
+        measure = Measure() if axes_units.project else measures[name]
+        if measure.kind == "date" and axes_units.date_units:
+            measure = replace(
+                measure, date_units=axes_units.date_units(name, measure.timezone)
+            )
         measures[name] = replace(measure, scale=scale)
     axes = read_wrap(given["wrap"], pair(measures[name] for name in "xy"))
 
     blur, rules, own = read_blur({**given, **values}, axes)
-    points = Points({}, axes, columns["x"].shape, project=setting.project).with_columns(
-        **columns, **own
-    )
+    points = Points(
+        {}, axes, columns["x"].shape, project=axes_units.project
+    ).with_columns(**columns, **own)
     groups = None if values["by"] is None else factorize(values["by"])
     if groups:
         layers = max(len(groups.labels), 1)
@@ -100,7 +103,7 @@ def read_call(given: Arguments, setting: Setting) -> Call:
             sizes={dim: len(groups.labels)},
             coords={dim: xr.Variable(dim, groups.labels)},
         )
-    lattice = read_lattice(given, axes, setting.aspect)
+    lattice = read_lattice(given, axes, axes_units.aspect)
     return Call(
         points,
         lattice,

@@ -28,8 +28,9 @@ class Measure:
     timezone: Any = None
     name: str = ""
     scale: str = "linear"
-    period: Pair | None = None  # the ends of one lap, if the axis wraps
-    clock: Pair | None = None  # where 1970 lies on a drawn axis, and how long a day is
+    period: Pair | None = None  # the ends of one period, if the axis wraps
+    # Where 1970 lies on a drawn axis, and how long a day is there.
+    date_units: Pair | None = None
 
     @property
     def label(self) -> str:
@@ -41,7 +42,7 @@ class Measure:
 Axes2 = tuple[Measure, Measure]
 
 
-def periods(axes: Axes2) -> tuple[Pair | None, Pair | None]:
+def period_ends(axes: Axes2) -> tuple[Pair | None, Pair | None]:
     """The period of each axis, as ``wrap`` has them."""
     return axes[0].period, axes[1].period
 

@@ -18,11 +18,11 @@ _BLUR, _LOOKS = (
 CHOICES = frozenset([*_BLUR, "extent", "gridsize", "regular", *_LOOKS])
 
 
-def notes_left_out(door: Callable[P, T]) -> Callable[P, T]:
-    """Make a door's ``auto`` arrive as None, or as the names that were left out."""
-    signature = inspect.signature(door)
+def notes_left_out(function: Callable[P, T]) -> Callable[P, T]:
+    """Make a function's ``auto`` arrive as None, or as the names that were left out."""
+    signature = inspect.signature(function)
 
-    @functools.wraps(door)
+    @functools.wraps(function)
     def call(*args: P.args, **kwargs: P.kwargs) -> T:
         auto = check_switch(
             "auto", kwargs.get("auto", signature.parameters["auto"].default)
@@ -31,6 +31,6 @@ def notes_left_out(door: Callable[P, T]) -> Callable[P, T]:
         if kwargs.get("method") is None:
             given.discard("method")
         kwargs["auto"] = CHOICES - given | {"auto"} if auto else None
-        return door(*args, **kwargs)
+        return function(*args, **kwargs)
 
     return call

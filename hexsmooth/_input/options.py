@@ -27,7 +27,7 @@ REDUCERS = {
 
 
 @dataclass(frozen=True)
-class Room:
+class AxesInfo:
     """The axes that cells are to fill; by default, those of a default figure."""
 
     size: Pair = (285.696, 266.112)  # points

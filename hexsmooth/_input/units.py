@@ -39,7 +39,7 @@ def read_places(name: str, value: Any, axis: Measure) -> Array:
         return np.asarray(convert(name, values, found.units, axis.units, width=False))
     if found.kind == "number" and axis.kind == "date":
         # As ax.get_xlim() gives them, whatever matplotlib's epoch is.
-        zero, day = axis.clock or (float(dates.date2num(EPOCH)), 1)
+        zero, day = axis.date_units or (float(dates.date2num(EPOCH)), 1)
         return (values - zero) / day
     if found.kind == "date" and axis.timezone and not (found.timezone or in_utc):
         return _localize(name, values, axis.timezone)

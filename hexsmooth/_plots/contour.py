@@ -13,11 +13,11 @@ from matplotlib.tri import Triangulation
 from .._axes.current import axes_or_current
 from .._axes.units import lattice_on, prepare
 from .._common import Array
-from .._input.columns import as_floats, periods, read_column
+from .._input.columns import as_floats, period_ends, read_column
 from .._lattice import doubled
 from .._lattice.cells import Cells
 from .._lattice.grid import to_data
-from .._lattice.laps import laps_of
+from .._lattice.periods import periods_of
 from .._lattice.window import Window
 from .plot import one_layer
 
@@ -45,7 +45,7 @@ def contour(
     share = np.full(cells.window.shape, np.nan)
     real = np.isfinite(cells.levels[0])
     share[real] = _share_above(cells, real)
-    share, window = laps_of(cells.grid, periods(labels.axes)).unroll(
+    share, window = periods_of(cells.grid, period_ends(labels.axes)).unroll(
         share, cells.window, np.nan
     )
     triangles = _triangles(window, real := np.isfinite(share), cells.grid.orientation)

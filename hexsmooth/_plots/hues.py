@@ -42,7 +42,7 @@ def draw(given: Arguments, hue: Any, order: Any, palette: Any) -> list[BlurredHe
     whole = run(replace(call, points=points))
     lattice = replace(whole.call.lattice, grid=whole.layout.grid)
     labels = replace(whole.call.labels, sizes={}, coords={})
-    call = replace(call, lattice=lattice, labels=labels, open=call.open - {"extent"})
+    call = replace(call, lattice=lattice, labels=labels, unset=call.unset - {"extent"})
     pictures = []
     for name, color in zip(names, _colors(names, palette), strict=True):
         if name in found:

@@ -69,8 +69,8 @@ def plot_layer(
 ) -> HexCells:
     """Draw one layer."""
     cells, labels = one_layer(array)
-    looks = read_style(cells, labels, style)
-    return _draw([axes_or_current(ax)], array, cells, labels, *looks, regular)[0]
+    style_parts = read_style(cells, labels, style)
+    return _draw([axes_or_current(ax)], array, cells, labels, *style_parts, regular)[0]
 
 
 def _facets(
@@ -87,7 +87,7 @@ def _facets(
             )
     one_layer(array.isel(dict.fromkeys(dims, 0)))
     cells, labels = to_cells(array.transpose(*dims, ...))
-    looks = read_style(cells, labels, style)
+    style_parts = read_style(cells, labels, style)
     count = len(cells.values)
     columns = 1 if col is None else labels.sizes[col]
     if row is None:
@@ -103,7 +103,7 @@ def _facets(
         rows, columns, sharex=True, sharey=True, squeeze=False
     ).ravel()
     try:
-        drawn = _draw(list(panels[:count]), array, cells, labels, *looks, regular)
+        drawn = _draw(list(panels[:count]), array, cells, labels, *style_parts, regular)
     except Exception:
         plt.close(figure)
         raise

@@ -1,4 +1,4 @@
-"""Periodic axes: which lines of cells make one lap, and folding the rest onto them."""
+"""Periodic axes: the lines of cells that make a period, and folding onto them."""
 
 import math
 from collections.abc import Iterable
@@ -12,7 +12,7 @@ from .window import Window
 
 
 @dataclass(frozen=True)
-class Laps:
+class Periods:
     """For u and for v, the lines of one period; none where an axis does not wrap."""
 
     lines: tuple[range, range] = (range(0), range(0))
@@ -21,27 +21,27 @@ class Laps:
         return any(self.lines)
 
     def fold(self, u: Array, v: Array) -> tuple[Array, Array]:
-        """Give the cells of the one lap that stand for any cells."""
+        """Give the cells of the one period that stand for any cells."""
         return pair(
-            (index - lap.start) % len(lap) + lap.start if lap else index
-            for index, lap in zip((u, v), self.lines, strict=True)
+            (index - period.start) % len(period) + period.start if period else index
+            for index, period in zip((u, v), self.lines, strict=True)
         )
 
     def window(self, window: Window, more: int = 0) -> Window:
-        """Make a window one lap wide where it wraps, with ``more`` on each side."""
+        """Make a window one period wide where it wraps, with ``more`` on each side."""
         (u0, u1), (v0, v1) = (
-            (lap[0] - more, lap[-1] + more) if lap else ends
-            for ends, lap in zip(window.ends.tolist(), self.lines, strict=True)
+            (period[0] - more, period[-1] + more) if period else ends
+            for ends, period in zip(window.ends.tolist(), self.lines, strict=True)
         )
         return Window(u0, u1, v0, v1)
 
     def gather(self, array: Array, window: Window) -> Array:
-        """Add up an array on a window onto one lap."""
-        lap = self.window(window)
+        """Add up an array on a window onto one period."""
+        period = self.window(window)
         u, v = self.fold(*window.lines)
-        out = np.zeros((len(array), *lap.shape))
+        out = np.zeros((len(array), *period.shape))
         layers = np.arange(len(array))
-        np.add.at(out, np.ix_(layers, u - lap.u0, v - lap.v0), array)
+        np.add.at(out, np.ix_(layers, u - period.u0, v - period.v0), array)
         return out
 
     def unroll(self, array: Array, window: Window, fill: float) -> tuple[Array, Window]:
@@ -63,8 +63,8 @@ def tiles(grid: HexGrid, periods: Iterable[Pair | None]) -> bool:
     return all(round(n) >= 1 and abs(n - round(n)) < 1e-7 * n for n in counts)
 
 
-def laps_of(grid: HexGrid, periods: tuple[Pair | None, Pair | None]) -> Laps:
-    """Find the laps of a lattice; refuse one that does not tile the periods."""
+def periods_of(grid: HexGrid, periods: tuple[Pair | None, Pair | None]) -> Periods:
+    """Find the periods of a lattice; refuse one that does not tile the periods."""
     if not tiles(grid, periods):
         x, y = (2 * step for step in steps(grid))
         raise ValueError(
@@ -80,4 +80,4 @@ def laps_of(grid: HexGrid, periods: tuple[Pair | None, Pair | None]) -> Laps:
                 first, first + (round((period[1] - period[0]) / step) if period else 0)
             )
         )
-    return Laps(pair(lines))
+    return Periods(pair(lines))

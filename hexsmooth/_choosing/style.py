@@ -13,7 +13,7 @@ _NEAR = 0.3  # points in reach, for a mean: about 1.5σ from a lone point
 
 
 def painted(cells: Cells) -> Array:
-    """Say which cells of the first layer stand for more than a stray point or two."""
+    """Say which cells of the first layer stand for more than a lone point or two."""
     if cells.weight is not None:
         return np.asarray(cells.reach[0] >= _NEAR)
     size = np.abs(np.nan_to_num(cells.levels[0]))

@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 
 from .._common import Array
-from .._input.columns import periods
+from .._input.columns import period_ends
 from .._input.points import BLOCK, Points
 from .._lattice.grid import HexGrid, locate, to_scaled
-from .._lattice.laps import laps_of
+from .._lattice.periods import periods_of
 from .._lattice.window import Window
 from .survey import Survey
 
@@ -17,31 +17,33 @@ _MOST = 50_000  # points outside the view whose places are kept
 
 
 @dataclass(frozen=True)
-class Strays:
+class Outliers:
     """Points as scaled rows (x, y)."""
 
     lone: Array  # in the view, in cells that are not painted
     far: Array  # outside the view; none if they are too many to keep
     outside: int
 
-    def merge(self, other: "Strays") -> "Strays":
-        """Combine the strays of two blocks or chunks."""
+    def merge(self, other: "Outliers") -> "Outliers":
+        """Combine the outliers of two blocks or chunks."""
         outside = self.outside + other.outside
         far = np.vstack([self.far, other.far])
-        return Strays(
+        return Outliers(
             np.vstack([self.lone, other.lone]),
             far[: len(far) * (outside <= _MOST)],
             outside,
         )
 
 
-def find_strays(
+def find_outliers(
     survey: Survey, grid: HexGrid, window: Window, painted: Array, view: Array
-) -> Strays:
+) -> Outliers:
     """Go over the points; ``painted`` is a (u, v) mask, and ``view`` a scaled box."""
     solid = _solid(window, painted | ~window.mask).grow(-1, -1)
     safe = np.transpose(to_scaled(grid, *solid.ends)).clip(*view)
-    return survey.fold(partial(_find, grid, window, painted, view, safe), Strays.merge)
+    return survey.fold(
+        partial(_find, grid, window, painted, view, safe), Outliers.merge
+    )
 
 
 def _solid(window: Window, filled: Array) -> Window:
@@ -69,15 +71,17 @@ def _find(
     view: Array,
     safe: Array,
     points: Points,
-) -> Strays:
-    laps = laps_of(grid, periods(points.axes))
+) -> Outliers:
+    periods = periods_of(grid, period_ends(points.axes))
 
-    def sort_out(places: Array) -> Strays:
+    def sort_out(places: Array) -> Outliers:
         far = ((places < view[:1].T) | (places > view[1:].T)).any(axis=0)
         near = places[:, ~far]
-        u, v = (a.astype(np.intp) for a in laps.fold(*locate(grid, near[0], near[1])))
+        u, v = (
+            a.astype(np.intp) for a in periods.fold(*locate(grid, near[0], near[1]))
+        )
         lone = near[:, window.read(painted, u, v, 0) == 0]
-        return Strays(lone.T, places[:, far].T, int(far.sum()))
+        return Outliers(lone.T, places[:, far].T, int(far.sum()))
 
     found, waiting = sort_out(empty := np.empty((2, 0))), [empty]
     for block in points.blocks():
