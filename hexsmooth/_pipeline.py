@@ -11,7 +11,7 @@ from ._choosing.layout import Layout, choose_layout
 from ._counting.count import count
 from ._counting.survey import Survey, make_survey
 from ._counting.tally import Tally
-from ._input.arguments import Call
+from ._input.call import Call
 from ._input.options import Blur
 from ._lattice.cells import Cells
 from ._lattice.window import WRONG_UNITS, Window

@@ -13,7 +13,7 @@ from .._counting import chunks
 from .._counting.count import count
 from .._counting.summary import Summary
 from .._counting.tally import Tally
-from .._input.arguments import AxesUnits, Call, read_call
+from .._input.call import AxesUnits, Call, read_call
 from .._input.columns import as_floats, read_column
 from .._input.dask_frames import load_series
 from .._input.labels import Labels

@@ -16,7 +16,7 @@ from .._blur.methods import ON_POINTS
 from .._choosing import style, windows
 from .._common import check_number, check_switch
 from .._counting.outliers import Outliers, find_outliers
-from .._input.arguments import Call, with_sigmas
+from .._input.call import Call, with_sigmas
 from .._input.keywords import Arguments
 from .._lattice.grid import from_scaled, to_data
 from .._pipeline import Result, run, unblurred

@@ -12,7 +12,7 @@ from .._blur.kernel import REACH
 from .._choosing.scott import of_points
 from .._common import check_switch, pair, warn
 from .._counting.survey import make_survey
-from .._input.arguments import AxesUnits, Call, read_call
+from .._input.call import AxesUnits, Call, read_call
 from .._input.keywords import Arguments
 from .._lattice.periods import tiles
 from . import info

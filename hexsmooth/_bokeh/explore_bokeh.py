@@ -14,7 +14,7 @@ from .._artists.mesh import Mesh, make_mesh, view_of
 from .._choosing import style
 from .._common import check_number, check_switch
 from .._explorer.model import COLORMAPS, Model, first_view, width_unit
-from .._input.arguments import AxesUnits, Call, read_call
+from .._input.call import AxesUnits, Call, read_call
 from .._input.keywords import Arguments
 from .._input.labels import Labels
 from .._input.left_out import notes_left_out

@@ -9,7 +9,7 @@ import numpy as np
 from .._common import Array, pair
 from .._counting.sample import SIZE, sample
 from .._counting.survey import Survey
-from .._input.arguments import Call
+from .._input.call import Call
 from .._input.columns import with_periods
 from .._input.options import SIGMAS, AxesInfo, Blur, Lattice
 from .bandwidth import choose_covariance

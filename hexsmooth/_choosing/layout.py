@@ -9,7 +9,7 @@ from .._blur.kernel import REACH
 from .._common import Array, pair
 from .._counting.summary import Summary
 from .._counting.survey import Survey
-from .._input.arguments import Call
+from .._input.call import Call
 from .._input.columns import period_ends, with_periods
 from .._input.options import Lattice
 from .._lattice import doubled

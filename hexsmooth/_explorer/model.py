@@ -13,7 +13,7 @@ from .._common import Array, pair
 from .._counting.chunks import fold
 from .._counting.count import count
 from .._counting.tally import Tally
-from .._input.arguments import COLUMNS, Call
+from .._input.call import COLUMNS, Call
 from .._input.columns import Measure, is_lazy, read_column, unwrap
 from .._input.dask_frames import is_dask_series, load_series
 from .._input.groups import factorize
