@@ -6,7 +6,8 @@ from ._arrays.kernel_tables import check_kernel, gaussian_kernel
 from ._arrays.ratio import log_ratio
 from ._artists.blurred_collection import BlurredHexbin
 from ._bokeh.explore_bokeh import explore_bokeh
-from ._explorer.explorer import Explorer, explore
+from ._explorer.explore import explore
+from ._explorer.explorer import Explorer
 from ._lattice.grid import HexGrid
 from ._plots.blurred_hexbin import blurred_hexbin
 from ._plots.hexbin import hexbin

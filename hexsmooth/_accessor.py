@@ -6,11 +6,16 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.contour import ContourSet
+from matplotlib.figure import Figure
 from matplotlib.text import Text
+from numpy.typing import ArrayLike
 
 from ._arrays import lookup, reblur, stored_lattice
 from ._bokeh import plot_bokeh
+from ._input.arguments import BlurArguments
+from ._input.types import KernelMethod, Limits, Place, Sigma, SigmaUnits
 from ._lattice.grid import HexGrid
 from ._plots import annotate, contour, plot
 
@@ -32,14 +37,14 @@ class HexAccessor:
 
     def blur(
         self,
-        sigma_x: Any = "scott",
-        sigma_y: Any = "scott",
+        sigma_x: Sigma = "scott",
+        sigma_y: Sigma = "scott",
         *,
-        method: str = "center",
-        sigma_units: str = "data",
+        method: KernelMethod = "center",
+        sigma_units: SigmaUnits = "data",
         rho: float = 0.0,
-        bounds: Any = None,
-        wrap: Any = None,
+        bounds: Limits | None = None,
+        wrap: Limits | None = None,
         extend: bool = True,
     ) -> xr.DataArray:
         """Blur each layer with a Gaussian.
@@ -73,9 +78,18 @@ class HexAccessor:
         >>> round(float(counts.hex.blur(0.5, 4).sum()), 9)
         3.0
         """
-        return reblur.blur(self._array, locals())
+        arguments = BlurArguments(
+            sigma_x=sigma_x,
+            sigma_y=sigma_y,
+            method=method,
+            sigma_units=sigma_units,
+            rho=rho,
+            bounds=bounds,
+            wrap=wrap,
+        )
+        return reblur.blur(self._array, arguments, extend)
 
-    def blur_rings(self, weights: Any, *, extend: bool = True) -> xr.DataArray:
+    def blur_rings(self, weights: ArrayLike, *, extend: bool = True) -> xr.DataArray:
         """Blur each layer by hex distance, keeping the total.
 
         Parameters
@@ -99,9 +113,9 @@ class HexAccessor:
         >>> one.hex.blur_rings([48, 4, 1]).sel(r=0).values.round(9)
         array([nan,  1.,  4., 48.,  4.,  1., nan])
         """
-        return reblur.blur_rings(self._array, locals())
+        return reblur.blur_rings(self._array, weights, extend)
 
-    def at(self, x: Any, y: Any) -> xr.DataArray:
+    def at(self, x: ArrayLike | Place, y: ArrayLike | Place) -> xr.DataArray:
         """Read the values at points.
 
         Parameters
@@ -135,7 +149,7 @@ class HexAccessor:
         row: Hashable = None,
         regular: bool = False,
         **kwargs: Any,
-    ) -> Any:
+    ) -> PolyCollection | Figure:
         """Draw the cells, leaving out NaN.
 
         Ratios, and totals of both signs, get a diverging scale centred on 0.
@@ -160,7 +174,7 @@ class HexAccessor:
         return plot.plot(self._array, ax, col, row, regular, kwargs)
 
     def contour(
-        self, ax: Axes | None = None, mass: Any = (0.5, 0.9), **kwargs: Any
+        self, ax: Axes | None = None, mass: ArrayLike = (0.5, 0.9), **kwargs: Any
     ) -> ContourSet:
         """Draw lines round the densest regions that hold shares of the total.
 

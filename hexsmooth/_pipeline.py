@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ._blur.methods import KERNELS, blur_cells, blur_points
+from ._blur.methods import KERNELS, ON_POINTS, blur_cells, blur_points
 from ._choosing import auto, sigma, windows
 from ._choosing.layout import Layout, choose_layout
 from ._counting.count import count
@@ -35,7 +35,7 @@ def run(call: Call, earlier: Result | None = None) -> Result:
     """Run the stages, except those whose ``earlier`` result still holds."""
     survey, layout, tally = _reusable(call, earlier)
     survey = survey or make_survey(call.points, call.lattice.extent)
-    if call.unset:
+    if not call.settled:
         call = auto.settle(call, survey)
         survey = replace(survey, cropped=call.lattice.extent is not None)
     layout = layout or choose_layout(survey, call)
@@ -67,6 +67,24 @@ def run(call: Call, earlier: Result | None = None) -> Result:
     if counted and blur.method != "subcell":
         cells = cells.reaching(counted)
     return Result(call, survey, layout, blur, tally, cells)
+
+
+def rerun(call: Call, earlier: Result) -> Result:
+    """Blur the points of an earlier result in another way, on the same lattice."""
+    if call.points is not earlier.call.points:  # they have gained or lost a sigma each
+        replace(earlier.survey, fresh=False).check()
+        call = replace(call, lattice=replace(call.lattice, grid=earlier.layout.grid))
+    return run(call, earlier)
+
+
+def for_pickle(result: Result) -> Result:
+    """Leave out the caller's tables, and the points unless a new blur needs them."""
+    call, survey = result.call, result.survey
+    needed = call.blur.method in ON_POINTS or survey.cropped or call.auto
+    if not needed or call.statistic.name == "other":
+        survey = replace(survey, points=replace(survey.points, columns={}))
+    call = replace(call, points=survey.points, columns={}, data=None)
+    return replace(result, call=call, survey=survey)
 
 
 def unblurred(result: Result) -> Cells:

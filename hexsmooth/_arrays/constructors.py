@@ -1,11 +1,10 @@
 """Make hex DataArrays: from points, or from cells that are binned already."""
 
-from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from .._choosing.layout import checked, place
 from .._common import Array
@@ -13,13 +12,27 @@ from .._counting import chunks
 from .._counting.count import count
 from .._counting.summary import Summary
 from .._counting.tally import Tally
+from .._input.arguments import Arguments
 from .._input.call import AxesUnits, Call, read_call
 from .._input.columns import as_floats, read_column
 from .._input.dask_frames import load_series
+from .._input.defaults import default
 from .._input.labels import Labels
-from .._input.left_out import notes_left_out
 from .._input.points import flatten
 from .._input.tables import line_up, look_up, name_of
+from .._input.types import (
+    Extent,
+    GridSize,
+    Limits,
+    Method,
+    Orientation,
+    Reducer,
+    Scale,
+    Sigma,
+    SigmaUnits,
+    Table,
+    Values,
+)
 from .._lattice import doubled
 from .._lattice.cells import Cells
 from .._lattice.grid import FARTHEST, HexGrid, check_grid
@@ -29,30 +42,29 @@ from .means import id_of_lazy_weights
 from .to_xarray import assemble, axial_lines, of_result, to_array, to_axial
 
 
-@notes_left_out
 def bin_points(
-    x: Any,
-    y: Any,
+    x: Values,
+    y: Values,
     *,
-    gridsize: int | tuple[int, int] = 100,
-    extent: Any = None,
-    xscale: str | None = None,
-    yscale: str | None = None,
-    orientation: str | None = None,
+    gridsize: GridSize = default(100),
+    extent: Extent | None = default(None),
+    xscale: Scale | None = None,
+    yscale: Scale | None = None,
+    orientation: Orientation | None = None,
     grid: HexGrid | None = None,
-    weights: Any = None,
+    weights: Values | None = None,
     density: bool = False,
-    C: Any = None,
-    reduce_C_function: Callable[..., Any] = np.mean,
-    by: Any = None,
-    sigma_x: Any = 0,
-    sigma_y: Any = 0,
-    method: str | None = None,
-    sigma_units: str = "data",
-    rho: Any = 0.0,
-    bounds: Any = None,
-    wrap: Any = None,
-    data: Any = None,
+    C: Values | None = None,
+    reduce_C_function: Reducer = np.mean,
+    by: Values | None = None,
+    sigma_x: Sigma = default(0),
+    sigma_y: Sigma = default(0),
+    method: Method | None = None,
+    sigma_units: SigmaUnits = "data",
+    rho: Values = default(0.0),
+    bounds: Limits | None = None,
+    wrap: Limits | None = None,
+    data: Table | None = None,
     auto: bool = False,
 ) -> xr.DataArray:
     """Count points in hexagons, without a figure.
@@ -94,9 +106,38 @@ def bin_points(
     >>> counts.sum(["q", "r"]).values
     array([2., 1.])
     """
-    call = read_call(locals(), AxesUnits())
-    sharp = not (any(call.blur.sigma + call.rules) or call.unset)
-    if sharp and call.points.lazy and extent is not None and bounds is None:
+    arguments = Arguments(
+        x=x,
+        y=y,
+        C=C,
+        weights=weights,
+        data=data,
+        reduce_C_function=reduce_C_function,
+        density=density,
+        sigma_x=sigma_x,
+        sigma_y=sigma_y,
+        method=method,
+        sigma_units=sigma_units,
+        rho=rho,
+        bounds=bounds,
+        wrap=wrap,
+        gridsize=gridsize,
+        extent=extent,
+        xscale=xscale,
+        yscale=yscale,
+        orientation=orientation,
+        grid=grid,
+        by=by,
+        auto=auto,
+    )
+    call = read_call(arguments, AxesUnits())
+    sharp = not (any(call.blur.sigma + call.rules) or call.auto)
+    if (
+        sharp
+        and call.points.lazy
+        and call.lattice.extent is not None
+        and bounds is None
+    ):
         return _lazily(call)
     result = run(call)
     return of_result(result, blurred=any(result.blur.sigma))
@@ -129,7 +170,9 @@ def _to_axial(tally: Tally) -> Array:
     return to_axial(np.array(parts), grid, window, *axial_lines(grid, window))
 
 
-def from_cells(q: Any, r: Any, values: Any, grid: HexGrid) -> xr.DataArray:
+def from_cells(
+    q: ArrayLike, r: ArrayLike, values: ArrayLike, grid: HexGrid
+) -> xr.DataArray:
     """Make a hex DataArray of totals that are binned already.
 
     Parameters

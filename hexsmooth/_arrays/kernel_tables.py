@@ -9,10 +9,12 @@ from .._blur.cubature import integrate_cells
 from .._blur.kernel import kernel_window
 from .._blur.methods import KERNELS, make_kernel
 from .._common import Array, check_option
+from .._input.arguments import BlurArguments
 from .._input.columns import Measure
-from .._input.keywords import Arguments, read_blur
+from .._input.keywords import read_blur
 from .._input.labels import Labels
 from .._input.options import SIGMAS, Blur
+from .._input.types import KernelMethod, SigmaUnits
 from .._lattice.cells import Cells
 from .._lattice.grid import HexGrid, check_grid, steps
 from .._lattice.window import Window
@@ -24,8 +26,8 @@ def gaussian_kernel(
     sigma_x: float,
     sigma_y: float,
     *,
-    method: str = "center",
-    sigma_units: str = "data",
+    method: KernelMethod = "center",
+    sigma_units: SigmaUnits = "data",
     rho: float = 0.0,
 ) -> xr.DataArray:
     """Give the share of cell (0, 0) that a blur sends to each cell.
@@ -56,7 +58,8 @@ def gaussian_kernel(
     51.9
     """
     check_option("method", method, KERNELS)
-    kernel = make_kernel(grid, blur := _read(locals()))
+    blur = replace(_read(grid, sigma_x, sigma_y, sigma_units, rho), method=method)
+    kernel = make_kernel(grid, blur)
     return _label(kernel.shares, grid, kernel.window).assign_attrs(
         blur_attrs(blur, grid)
     )
@@ -67,7 +70,7 @@ def check_kernel(
     sigma_x: float,
     sigma_y: float,
     *,
-    sigma_units: str = "data",
+    sigma_units: SigmaUnits = "data",
     rho: float = 0.0,
 ) -> xr.Dataset:
     """Compare the centre-point kernel with the Gaussian integrated over each cell.
@@ -95,7 +98,7 @@ def check_kernel(
     >>> f"{result.peak_error:.1%}, {result.misplaced:.1%}"
     '13.4%, 5.0%'
     """
-    blur = _read(locals())
+    blur = _read(grid, sigma_x, sigma_y, sigma_units, rho)
     sigma = blur.widths(grid)
     window, kernel = kernel_window(grid, sigma, "average"), make_kernel(grid, blur)
     center = kernel.window.move(kernel.shares, window)
@@ -116,16 +119,21 @@ def check_kernel(
     )
 
 
-def _read(given: Arguments) -> Blur:
-    check_grid(grid := given["grid"])
+def _read(
+    grid: HexGrid, sigma_x: float, sigma_y: float, sigma_units: SigmaUnits, rho: float
+) -> Blur:
+    check_grid(grid)
+    arguments = BlurArguments(
+        sigma_x=sigma_x, sigma_y=sigma_y, sigma_units=sigma_units, rho=rho
+    )
     axes = Measure(scale=grid.xscale), Measure(scale=grid.yscale)
-    blur, rules, own = read_blur({**given, "method": None}, axes)
+    blur, rules, own = read_blur(arguments, axes)
     for name, rule in zip((*SIGMAS, "rho"), (*rules, None), strict=True):
         if rule or name in own:
             raise ValueError(
                 f"{name} is {rule or 'per point'!r}, and needs points; give one number"
             )
-    return replace(blur, method=given.get("method", "center"))
+    return blur
 
 
 def _label(table: Array, grid: HexGrid, window: Window) -> xr.DataArray:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from .._blur import rings
 from .._blur.convolve import spread
@@ -11,8 +12,9 @@ from .._blur.edges import confine
 from .._blur.methods import KERNELS, blur_cells
 from .._choosing.sigma import from_cells
 from .._common import Array, check_switch
+from .._input.arguments import BlurArguments
 from .._input.columns import period_ends
-from .._input.keywords import Arguments, read_blur, read_rings, read_wrap
+from .._input.keywords import read_blur, read_rings, read_wrap
 from .._input.labels import Labels
 from .._lattice import doubled
 from .._lattice.bounds import shares
@@ -23,10 +25,10 @@ from .from_xarray import to_cells
 from .to_xarray import blur_attrs, to_array
 
 
-def blur(array: xr.DataArray, given: Arguments) -> xr.DataArray:
+def blur(array: xr.DataArray, arguments: BlurArguments, extend: bool) -> xr.DataArray:
     """Blur with a Gaussian; the accessor documents the arguments."""
     cells, labels = _read(array)
-    labels = replace(labels, axes=read_wrap(given["wrap"], labels.axes))
+    labels = replace(labels, axes=read_wrap(arguments.wrap, labels.axes))
     periods = periods_of(cells.grid, period_ends(labels.axes))
     if periods:  # cells that were binned without wrap may lie beyond the seam
         gaps = periods.gather(np.isfinite(cells.values) * 1.0, cells.window) == 0
@@ -34,7 +36,7 @@ def blur(array: xr.DataArray, given: Arguments) -> xr.DataArray:
         cells = replace(
             folded, values=np.where(gaps, np.nan, folded.values), bounds=cells.bounds
         )
-    asked, rules, _ = read_blur(given, labels.axes)
+    asked, rules, _ = read_blur(arguments, labels.axes)
     if asked.method not in KERNELS:
         raise ValueError(
             f"method={asked.method!r}, and a sigma or rho for each point, need the "
@@ -46,16 +48,16 @@ def blur(array: xr.DataArray, given: Arguments) -> xr.DataArray:
     settled = from_cells(asked, rules, cells.grid, periods, cells.mass, size)
     blurred = blur_cells(cells, settled, periods) if any(settled.sigma) else cells
     labels = labels.with_attrs(blur_attrs(settled, cells.grid))
-    return _result(array, cells, blurred, labels, given["extend"])
+    return _result(array, cells, blurred, labels, extend)
 
 
-def blur_rings(array: xr.DataArray, given: Arguments) -> xr.DataArray:
+def blur_rings(array: xr.DataArray, weights: ArrayLike, extend: bool) -> xr.DataArray:
     """Blur by hex distance."""
     cells, labels = _read(array)
-    blurred = spread(cells, rings.kernel(cells.grid, read_rings(given["weights"])))
+    blurred = spread(cells, rings.kernel(cells.grid, read_rings(weights)))
     blurred = confine(blurred, None, periods_of(cells.grid, period_ends(labels.axes)))
     labels = labels.with_attrs({"method": "rings"})
-    return _result(array, cells, blurred, labels, given["extend"])
+    return _result(array, cells, blurred, labels, extend)
 
 
 def _read(array: xr.DataArray) -> tuple[Cells, Labels]:

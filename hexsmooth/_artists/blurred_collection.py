@@ -1,18 +1,29 @@
-"""What `blurred_hexbin` returns: cells that can be blurred again."""
+"""`BlurredHexbin`: the cells of one call, which can be blurred again."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import xarray as xr
+from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
 from .._arrays.to_xarray import of_result
+from .._axes.info import may_reshape
+from .._axes.view import transform_of
 from .._common import pair
+from .._input.call import with_sigmas
 from .._input.options import SIGMAS
+from .._input.types import Sigma
 from .._input.units import to_widths
-from .collection import HexCells
-from .picture import Picture
+from .._pipeline import Result, for_pickle, rerun
+from .collection import HexCells, add_cells
+from .marginals import Marginal
+from .mesh import Mesh
+from .outlier_marks import OutlierMarks
+from .picture import Picture, make_picture
+from .style import Style
 
 
 class BlurredHexbin(HexCells):
@@ -28,22 +39,76 @@ class BlurredHexbin(HexCells):
         With ``auto=True``, the count of the points outside the view; empty if none is.
     """
 
-    _scene: Picture
-    dots: Line2D | None
-    note: Text | None
+    dots: Line2D | None = None
+    note: Text | None = None
 
-    def __init__(self, picture: Picture) -> None:
-        super().__init__(picture, picture.colors.colorizer, picture.properties)
-        picture.attach(self)
-        marks = picture.marks
-        self.dots, self.note = (marks.dots, marks.note) if marks else (None, None)
-        if picture.bars:
-            self.hbar, self.vbar = picture.bars
+    def __init__(self, ax: Axes, result: Result, style: Style) -> None:
+        call = result.call
+        self._ax, self._style, self._unpickled = ax, style, False
+        self._bars: list[Marginal] = []
+        self._marks: OutlierMarks | None = None
+        self._picture = picture = make_picture(ax, result, style)
+        style.colors.choose(result.blurred, ax.get_facecolor())
+        colorizer = style.colors.colorizer
+        transform = transform_of(ax, None if call.points.project else style.transform)
+        super().__init__(picture.mesh, transform, colorizer, style.properties)
+        if style.marginals:
+            density = call.statistic.density
+            self._bars = [Marginal(ax, axis, self, density) for axis in (0, 1)]
+            self.hbar, self.vbar = self._bars
+        if call.auto:
+            self._marks = OutlierMarks(self, transform)
+            self.dots, self.note = self._marks.dots, self._marks.note
+        self._show(picture)
+        self._add_to(ax)
+
+    def _add_to(self, ax: Axes) -> None:
+        picture, call = self._picture, self._picture.result.call
+        if call.auto and call.unset.regular and may_reshape(ax):
+            ax.set_box_aspect(call.axes_info.size[1] / call.axes_info.size[0])
+        # A blur ends in empty cells, which are margin enough.
+        snug = any(picture.result.blur.sigma) or (call.auto and call.unset.extent)
+        add_cells(
+            ax,
+            self,
+            picture.mesh.lattice,
+            call.points.axes,
+            picture.limits,
+            snug=snug,
+            regular=call.lattice.regular,
+        )
+        for bar in self._bars:
+            ax.add_collection(bar, autolim=False)
+        if self._marks:
+            self._marks.add(ax, picture.mesh)
+
+    def _show(self, picture: Picture) -> None:
+        mesh = picture.mesh
+        self._show_mesh(mesh)
+        self._picture = picture
+        for bar in self._bars:
+            bar.show(mesh.cells, mesh.lattice, self)
+        if self._marks and picture.outliers:
+            self._marks.show(picture.outliers, mesh, picture.result.survey.summary.size)
+
+    def _fit_colors(self, mesh: Mesh) -> None:
+        self._style.colors.rescale(self.norm, mesh.values, mesh.reach)
+
+    def _use(self, result: Result) -> None:
+        """Show another result; if that fails, the old one stays."""
+        self._show(make_picture(self._ax, result, self._style))
+        if self._unpickled and self.colorbar:  # a pickle drops the callbacks
+            self.colorbar.update_normal(self)
+
+    def __getstate__(self) -> dict[str, Any]:
+        state: dict[str, Any] = super().__getstate__()  # type: ignore[assignment]
+        picture = replace(self._picture, result=for_pickle(self._picture.result))
+        return state | {"_picture": picture, "_unpickled": True}
 
     @property
     def raw(self) -> xr.DataArray:
         """The cells before the blur, as a hex DataArray."""
-        return of_result(self._scene.result, blurred=False)
+        return of_result(self._picture.result, blurred=False)
 
     @property
     def blurred(self) -> xr.DataArray:
@@ -51,7 +116,7 @@ class BlurredHexbin(HexCells):
 
         Its ``attrs`` hold the sigmas in use, in data units.
         """
-        return of_result(self._scene.result, blurred=True)
+        return of_result(self._picture.result, blurred=True)
 
     def get_sigma(self) -> tuple[Any, Any]:
         """Give the sigmas in use.
@@ -61,7 +126,7 @@ class BlurredHexbin(HexCells):
         sigma_x, sigma_y : float, timedelta64 or ndarray
             In the form that `set_sigma` takes, also where a rule chose them.
         """
-        points, blur = self._scene.result.call.points, self._scene.result.blur
+        points, blur = self._picture.result.call.points, self._picture.result.blur
         values = [
             points.columns[name].reshape(points.shape)
             if name in points.columns
@@ -70,7 +135,9 @@ class BlurredHexbin(HexCells):
         ]
         return pair(values if blur.in_sides else map(to_widths, values, points.axes))
 
-    def set_sigma(self, sigma_x: Any = None, sigma_y: Any = None) -> None:
+    def set_sigma(
+        self, sigma_x: Sigma | None = None, sigma_y: Sigma | None = None
+    ) -> None:
         """Blur again, keeping the lattice and the view.
 
         Colour limits follow the new values, unless they were given or set since.
@@ -81,18 +148,20 @@ class BlurredHexbin(HexCells):
             As in `blurred_hexbin`, in the same ``sigma_units``. One that is left out
             stays as it is.
         """
-        self._scene.set_sigma({"sigma_x": sigma_x, "sigma_y": sigma_y})
+        result = self._picture.result
+        call = with_sigmas(replace(result.call, blur=result.blur), sigma_x, sigma_y)
+        self._use(rerun(call, result))
 
     def set_clim(self, vmin: Any = None, vmax: Any = None) -> None:
         """Set colour limits, which then stay when the values change."""
         super().set_clim(vmin, vmax)
-        self._scene.colors.hold(
+        self._style.colors.hold(
             *(vmin if np.ndim(vmin) and vmax is None else (vmin, vmax))
         )
 
     def remove(self) -> None:
         """Remove the cells from their axes, with any marginals, dots and note."""
-        for part in (*self._scene.bars, self.dots, self.note):
+        for part in (*self._bars, self.dots, self.note):
             if part is not None and part.axes:
                 part.remove()
         super().remove()
@@ -100,5 +169,5 @@ class BlurredHexbin(HexCells):
     def changed(self) -> None:
         """Pass a change of colours on, to the marginals too."""
         super().changed()
-        for bar in self._scene.bars:
+        for bar in self._bars:
             bar.set_cmap(self.get_cmap())

@@ -1,4 +1,4 @@
-"""The matplotlib artist: a PolyCollection that knows its lattice."""
+"""`HexCells`: a PolyCollection that is painted and picked through its lattice."""
 
 import contextlib
 import functools
@@ -8,20 +8,26 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import allow_rasterization
+from matplotlib.axes import Axes
 from matplotlib.backend_bases import MouseEvent, RendererBase
 from matplotlib.collections import PolyCollection
 from matplotlib.colorizer import Colorizer
 from matplotlib.colors import LogNorm
 from matplotlib.legend import Legend
-from matplotlib.transforms import Affine2D, AffineDeltaTransform, Bbox
+from matplotlib.transforms import Affine2D, AffineDeltaTransform, Bbox, Transform
 
+from .._axes.current import make_current
+from .._axes.units import prepare
+from .._axes.view import look_at, make_regular
 from .._common import Array
-from .._input.keywords import Arguments
+from .._input.columns import Axes2
 from .._lattice.cells import TAIL
+from .._lattice.grid import HexGrid
 from . import painting
 from .legend import LegendKey
+from .mesh import Mesh
 from .plainness import has_own_edges, is_plain
-from .scene import Scene
+from .style import Properties
 
 _HAIRLINE = 0.3  # points: enough to close the seams between opaque polygons
 
@@ -30,21 +36,47 @@ class HexCells(PolyCollection):
     """Hexagons that are painted and picked through their lattice, while plain."""
 
     def __init__(
-        self, scene: Scene, colorizer: Colorizer, properties: Arguments
+        self,
+        mesh: Mesh,
+        transform: Transform,
+        colorizer: Colorizer,
+        properties: Properties,
     ) -> None:
-        self._scene = scene
-        self._shift = AffineDeltaTransform(scene.transform)  # type: ignore[arg-type]
+        self._mesh = mesh
+        self._shift = AffineDeltaTransform(transform)  # type: ignore[arg-type]
         super().__init__([], offset_transform=self._shift, colorizer=colorizer)
-        self.set(**{"edgecolor": "face", "mouseover": True, **properties})
+        defaults = {"edgecolor": "face", "mouseover": True}
+        self.set(**{**defaults, **properties, "transform": transform})
+        self._show_mesh(mesh)
+
+    def _show_mesh(self, mesh: Mesh) -> None:
+        """Take the offsets, path and values that ``Axes.hexbin`` would have."""
+        self._check_alpha(mesh)
+        self._fit_colors(mesh)  # before the values, which matplotlib would scale to
+        self._mesh = mesh
+        self.set_verts([mesh.hexagon])
+        self.set_offsets(mesh.offsets.copy())
+        self.set_array(mesh.values)
+
+    def _fit_colors(self, mesh: Mesh) -> None:
+        """Here the colour limits are the caller's to set."""
+
+    def _check_alpha(self, mesh: Mesh) -> None:
+        alpha = np.asarray(self.get_alpha())
+        if alpha.ndim and alpha.size != len(mesh.values):
+            raise ValueError(
+                f"alpha has {alpha.size} values for {len(mesh.values)} cells; give one "
+                "number, and call set_alpha once the cells are known"
+            )
 
     # In place of matplotlib's decorator, which would apply an agg filter once more.
     @functools.wraps(PolyCollection.draw)
     def draw(self, renderer: RendererBase) -> None:
-        if self._edited() or not (self.get_visible() and len(self._scene.mesh.u)):
+        if self._edited() or not (self.get_visible() and len(self._mesh.u)):
             super().draw(renderer)
             return
         self.update_scalarmappable()
-        place, plain = self._scene.mesh.placement(self.get_transform()), is_plain(self)
+        place, plain = self._mesh.placement(self.get_transform()), is_plain(self)
         if plain and place is not None:
             self._paint(renderer)
         else:
@@ -54,7 +86,7 @@ class HexCells(PolyCollection):
 
     @allow_rasterization  # type: ignore[untyped-decorator]
     def _paint(self, renderer: RendererBase) -> None:
-        place = self._scene.mesh.placement(self.get_transform())
+        place = self._mesh.placement(self.get_transform())
         assert place is not None
         gc = renderer.new_gc()
         if (box := self._clip()) is not None:
@@ -64,14 +96,14 @@ class HexCells(PolyCollection):
         gc.set_snap(False)
         gc.set_antialiased(bool(np.any(self.get_antialiased())))
         renderer.open_group("PolyCollection", self.get_gid())
-        painting.paint(renderer, gc, self._scene.mesh, place, self._faces())
+        painting.paint(renderer, gc, self._mesh, place, self._faces())
         renderer.close_group("PolyCollection")
         gc.restore()
 
     @contextlib.contextmanager
     def _as_polygons(self, place: Affine2D | None, *, hairline: bool) -> Iterator[None]:
         """Hold, for one drawing, what matplotlib needs to be told of the lattice."""
-        mesh, changes = self._scene.mesh, dict[str, Any]()
+        mesh, changes = self._mesh, dict[str, Any]()
         if mesh.limits is not None and self.get_transform().is_separable:
             changes |= {"clip_box": self._clip(), "clip_on": True}
             changes |= {} if self.get_clip_on() else {"clip_path": None}
@@ -107,11 +139,8 @@ class HexCells(PolyCollection):
     def update_scalarmappable(self) -> None:
         """Map the values to colours, and leave out what is only the rim of a kernel."""
         super().update_scalarmappable()
-        mesh, values, faces = (
-            self._scene.mesh,
-            self.get_array(),
-            np.asarray(self.get_facecolor()),
-        )
+        mesh, values = self._mesh, self.get_array()
+        faces = np.asarray(self.get_facecolor())
         if values is None or not len(values) == len(faces) == len(mesh.u):
             return
         faces[mesh.reach < mesh.faint] = 0
@@ -145,7 +174,7 @@ class HexCells(PolyCollection):
 
     def _edited(self) -> bool:
         """Whether the user has moved or reshaped the polygons, off the lattice."""
-        mesh, paths = self._scene.mesh, self.get_paths()
+        mesh, paths = self._mesh, self.get_paths()
         return not (
             len(paths) == 1
             and np.array_equal(np.asarray(paths[0].vertices)[:-1], mesh.hexagon)
@@ -156,8 +185,8 @@ class HexCells(PolyCollection):
 
     def _index_at(self, pixels: Array) -> Array:
         """The positions of the cells that can be visible at display points, or -1."""
-        polar = self._scene.ax.name == "polar"
-        index = self._scene.mesh.index_at(self.get_transform(), pixels, polar=polar)
+        polar = getattr(self.axes, "name", None) == "polar"
+        index = self._mesh.index_at(self.get_transform(), pixels, polar=polar)
         if (box := self._clip()) is not None:
             index[~((pixels >= box.min) & (pixels <= box.max)).all(axis=1)] = -1
         return index
@@ -165,13 +194,13 @@ class HexCells(PolyCollection):
     def _faces(self) -> Array:
         """The colour of each cell; too few repeat, as they do in matplotlib."""
         return np.resize(
-            np.asarray(self.get_facecolor(), float), (len(self._scene.mesh.u), 4)
+            np.asarray(self.get_facecolor(), float), (len(self._mesh.u), 4)
         )
 
     def _clip(self) -> Bbox | None:
         """The display box that cells are cut to: the axes, any bounds, any period."""
         box = self.get_clip_box() if self.get_clip_on() else None
-        return self._scene.mesh.clip(self.get_transform(), box)
+        return self._mesh.clip(self.get_transform(), box)
 
 
 def colors_at(artist: HexCells, pixels: Array) -> Array:
@@ -180,6 +209,25 @@ def colors_at(artist: HexCells, pixels: Array) -> Array:
     # ruff takes this for another module's object.
     faces, index = artist._faces(), artist._index_at(pixels)  # noqa: SLF001
     return np.vstack([faces, np.zeros(4)])[index]
+
+
+def add_cells(
+    ax: Axes,
+    cells: HexCells,
+    lattice: HexGrid,
+    measures: Axes2,
+    limits: Array,
+    *,
+    snug: bool,
+    regular: bool,
+) -> None:
+    """Put cells on the axes, once nothing can fail; ``snug`` leaves no margin."""
+    prepare(ax, measures)
+    ax.add_collection(cells, autolim=False)
+    look_at(ax, cells, cells.get_transform(), limits, lattice, snug=snug)
+    if regular:
+        make_regular(ax, lattice)
+    make_current(ax, cells)
 
 
 Legend.update_default_handler_map({HexCells: LegendKey()})

@@ -1,65 +1,68 @@
-"""Choose the norm and its limits."""
+"""The colour map, the norm and its limits."""
 
-from typing import Any
+from dataclasses import dataclass, fields
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from matplotlib.colorizer import Colorizer
-from matplotlib.colors import LogNorm, Normalize, PowerNorm
+from matplotlib.colors import Colormap, LogNorm, Normalize, PowerNorm
+from matplotlib.typing import ColorType
+from numpy.typing import ArrayLike
 
+from .._choosing.style import choose_saturation
 from .._common import Array, check_number, warn
-from .._input.keywords import Arguments
-from .._lattice.cells import TAIL
+from .._input.defaults import default, is_unset, with_defaults
+from .._lattice.cells import TAIL, Cells
+from . import colormaps
 
-KEYWORDS = ("cmap", "norm", "vmin", "vmax", "colorizer", "saturation", "bins")
+Bins: TypeAlias = Literal["log"] | int | ArrayLike
+
+
+@dataclass(frozen=True, kw_only=True)
+class ColorArguments:
+    """The colour keywords, as they were given."""
+
+    cmap: str | Colormap | None = default(None)
+    norm: str | Normalize | None = None
+    vmin: float | None = None
+    vmax: float | None = None
+    colorizer: Colorizer | None = None
+    saturation: float = default(1.0)
+    bins: Bins | None = None
+
+
+KEYWORDS = tuple(field.name for field in fields(ColorArguments))
 
 
 class Colors:
-    """The colour keywords of one call. Limits that were not given follow the data."""
+    """The colours of one call. Limits that were not given follow the data."""
 
-    def __init__(self, keywords: Arguments) -> None:
-        cmap, norm, vmin, vmax, colorizer, saturation, bins = map(
-            keywords.get, KEYWORDS
-        )
-        saturation = check_number("saturation", keywords.get("saturation", 1))
-        given = {"cmap": cmap, "norm": norm, "vmin": vmin, "vmax": vmax}
-        if isinstance(bins, str) and bins == "log":
-            if norm is not None:
-                warn("only one of bins='log' and norm can be used; ignoring bins")
-            norm, bins = "log" if norm is None else norm, None
-            given["norm or bins='log'"] = given.pop("norm") or norm
-        self.steps = _read_steps(bins)
-        if saturation != 1:
-            if norm is not None or colorizer is not None:
-                raise ValueError(
-                    f"saturation={saturation:g} sets the norm, and so do norm, "
-                    "bins='log' and colorizer; give only one"
-                )
-            norm = PowerNorm(1 / saturation)
-        if colorizer is not None and (
-            clash := [k for k in given if given[k] is not None]
-        ):
-            raise ValueError(
-                f"colorizer cannot be used with {clash[0]}; set that on it"
-            )
-        if (
-            isinstance(norm, Normalize)
-            and saturation == 1
-            and (vmin, vmax) != (None, None)
-        ):
-            raise ValueError("vmin and vmax cannot be used with a norm; set them on it")
-        self.colorizer = colorizer or Colorizer(cmap, norm)
-        self.colorizer.set_clim(vmin, vmax)
-        low, high = self.colorizer.get_clim()
-        if low is not None and high is not None and low > high:
-            raise ValueError(f"vmin={low:g} is above vmax={high:g}; swap them")
-        if isinstance(self.colorizer.norm, LogNorm):
-            for name, limit in (("vmin", low), ("vmax", high)):
-                if limit is not None and limit <= 0:
-                    raise ValueError(
-                        f"{name}={limit:g} must be above 0 for log colours"
-                    )
+    def __init__(self, arguments: ColorArguments, *, auto: bool = False) -> None:
+        ours = auto and arguments.colorizer is None
+        plain_scale = arguments.norm is None and arguments.bins is None
+        self._auto_cmap = ours and is_unset(arguments.cmap)
+        self._auto_saturation = ours and plain_scale and is_unset(arguments.saturation)
+        self._auto_zero = auto and arguments.bins is None
+
+        arguments = with_defaults(arguments)
+        self.saturation = check_number("saturation", arguments.saturation)
+        self.steps = _read_steps(arguments.bins)
+        self.colorizer = _read_colorizer(arguments, self.saturation)
         self.from_zero = False  # whether an automatic scale takes in 0
         self.automatic: list[float | None] = [None, None]  # the limits we last chose
+
+    def choose(self, cells: Cells, background: ColorType) -> None:
+        """Choose the colour map and the saturation that were left to ``auto=True``."""
+        if cells.weight is not None:
+            return
+        self.from_zero = self._auto_zero
+        if self._auto_cmap:
+            self.colorizer.cmap = colormaps.for_totals(background)
+        if self._auto_saturation:
+            self.saturation = choose_saturation(cells)
+            if self.saturation != 1:
+                limits = self.colorizer.get_clim()
+                self.colorizer.norm = PowerNorm(1 / self.saturation, *limits)
 
     def hold(self, *limits: float | None) -> None:
         """Note that the user has set these limits, even if to what they were."""
@@ -105,6 +108,54 @@ class Colors:
         norm.callbacks.process("changed")
 
 
+def _read_colorizer(arguments: ColorArguments, saturation: float) -> Colorizer:
+    norm = _read_norm(arguments, saturation)
+    limits = arguments.vmin, arguments.vmax
+    if arguments.colorizer is not None:
+        others = {"cmap": arguments.cmap, "norm or bins='log'": norm}
+        for name, value in (others | {"vmin": limits[0], "vmax": limits[1]}).items():
+            if value is not None:
+                raise ValueError(
+                    f"colorizer cannot be used with {name}; set that on it"
+                )
+    if isinstance(arguments.norm, Normalize) and limits != (None, None):
+        raise ValueError("vmin and vmax cannot be used with a norm; set them on it")
+    colorizer = arguments.colorizer or Colorizer(arguments.cmap, norm)
+    colorizer.set_clim(*limits)
+    _check_limits(colorizer)
+    return colorizer
+
+
+def _read_norm(arguments: ColorArguments, saturation: float) -> str | Normalize | None:
+    norm = arguments.norm
+    if _is_log(arguments.bins) and norm is not None:
+        warn("only one of bins='log' and norm can be used; ignoring bins")
+    elif _is_log(arguments.bins):
+        norm = "log"
+    if saturation == 1:
+        return norm
+    if norm is not None or arguments.colorizer is not None:
+        raise ValueError(
+            f"saturation={saturation:g} sets the norm, and so do norm, "
+            "bins='log' and colorizer; give only one"
+        )
+    return PowerNorm(1 / saturation)
+
+
+def _check_limits(colorizer: Colorizer) -> None:
+    low, high = colorizer.get_clim()
+    if low is not None and high is not None and low > high:
+        raise ValueError(f"vmin={low:g} is above vmax={high:g}; swap them")
+    if isinstance(colorizer.norm, LogNorm):
+        for name, limit in (("vmin", low), ("vmax", high)):
+            if limit is not None and limit <= 0:
+                raise ValueError(f"{name}={limit:g} must be above 0 for log colours")
+
+
+def _is_log(bins: object) -> bool:
+    return isinstance(bins, str) and bins == "log"
+
+
 def _separate(norm: Any, free: list[bool], log: bool) -> None:
     """Part limits that meet or cross, or rounding would fill the colour map."""
     low, high = norm.vmin, norm.vmax
@@ -124,7 +175,7 @@ def _separate(norm: Any, free: list[bool], log: bool) -> None:
 
 
 def _read_steps(bins: Any) -> Array | None:
-    if bins is None:
+    if bins is None or _is_log(bins):
         return None
     steps = np.asarray(bins)
     if steps.dtype.kind in "iuf" and np.isfinite(steps).all():

@@ -9,7 +9,7 @@ from .._common import divide
 from .._lattice.bounds import shares
 from .._lattice.cells import TAIL, Cells
 from .._lattice.grid import HexGrid, steps, to_data
-from .colors import Colors
+from .colors import ColorArguments, Colors
 
 _THICKNESS = 0.05  # of the axes
 
@@ -60,5 +60,5 @@ class Marginal(PolyCollection):
                 if isinstance(like.norm, LogNorm)
                 else PowerNorm(like.norm.gamma)
             )
-        Colors({}).rescale(norm, values, count)
+        Colors(ColorArguments()).rescale(norm, values, count)
         self.set(cmap=like.get_cmap(), norm=norm, array=values[known])

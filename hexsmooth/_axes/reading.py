@@ -1,8 +1,10 @@
-"""Read a call in the setting of its Axes: scales, converters, maps and poles."""
+"""Read a call together with its Axes: their scales, dates, maps and poles."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,57 +12,60 @@ from matplotlib.transforms import Transform
 
 from .._blur.kernel import REACH
 from .._choosing.scott import of_points
-from .._common import check_switch, pair, warn
+from .._common import Array, pair, warn
 from .._counting.survey import make_survey
+from .._input.arguments import Arguments
 from .._input.call import AxesUnits, Call, read_call
-from .._input.keywords import Arguments
 from .._lattice.periods import tiles
 from . import info
 from .current import check_axes
 from .dates import date_units
 
 
-def read(given: Arguments) -> Call:
-    """Read the arguments of `blurred_hexbin`."""
-    check_axes(ax := given["ax"])
-    scales = pair(
-        "log" if a.get_scale() == "log" else "linear" for a in (ax.xaxis, ax.yaxis)
-    )
+def read_on_axes(
+    ax: Axes, arguments: Arguments, transform: object, *, by_name: str = "by"
+) -> Call:
+    """Read a call whose cells are to be drawn on an Axes, through any ``transform``."""
+    check_axes(ax)
     width, height = info.box_size(ax)
-    aspect = height / width if check_switch("regular", given["regular"]) else None
-    source, project = given["kwargs"].get("transform"), None
-    if source is not None and not isinstance(source, Transform):
-        if not hasattr(getattr(ax, "projection", None), "transform_points"):
-            raise TypeError(
-                f"transform is a {type(source).__name__}, but ax is no map; make it "
-                "with projection=, or give a matplotlib Transform"
-            )
-        project = partial(ax.projection.transform_points, source)
     axes_units = AxesUnits(
-        scales,
-        aspect,
-        lambda name, zone: date_units(getattr(ax, f"{name}axis"), zone),
-        project,
+        scales=pair(
+            "log" if a.get_scale() == "log" else "linear" for a in (ax.xaxis, ax.yaxis)
+        ),
+        aspect=height / width,
+        date_units=lambda name, zone: date_units(getattr(ax, f"{name}axis"), zone),
+        project=_map_projection(ax, transform),
     )
-    call = read_call(given, axes_units)
-    if ax.name == "polar" and (
-        any(call.blur.sigma + call.rules) or "sigma_x" in call.unset
-    ):
-        call = _polar(call, ax, given)
-    if call.unset:
-        reshape = "regular" in call.unset and info.may_reshape(ax)
-        own = bool(project) or source in (None, ax.transData)
-        call = replace(
-            call, axes_info=info.measure(ax, call.points.axes, reshape=reshape, own=own)
+    call = read_call(arguments, axes_units, by_name)
+    blurred = any(call.blur.sigma + call.rules) or (call.auto and call.unset.sigma[0])
+    if ax.name == "polar" and blurred:
+        call = _polar(call, ax, arguments)
+    if not call.auto:
+        return call
+    reshape = call.unset.regular and info.may_reshape(ax)
+    own = bool(axes_units.project) or transform in (None, ax.transData)
+    axes_info = info.measure(ax, call.points.axes, reshape=reshape, own=own)
+    return replace(call, axes_info=axes_info)
+
+
+def _map_projection(ax: Axes, source: object) -> Callable[[Array, Array], Array] | None:
+    """The way from a Cartopy coordinate system onto a map, if ``source`` is one."""
+    if source is None or isinstance(source, Transform):
+        return None
+    projection: Any = getattr(ax, "projection", None)
+    if not hasattr(projection, "transform_points"):
+        raise TypeError(
+            f"transform is a {type(source).__name__}, but ax is no map; make it "
+            "with projection=, or give a matplotlib Transform"
         )
-    return call
+    return partial(projection.transform_points, source)
 
 
-def _polar(call: Call, ax: Axes, given: Arguments) -> Call:
+def _polar(call: Call, ax: Axes, arguments: Arguments) -> Call:
     """Let a blur wrap the angle and stop at radius 0, unless the caller said more."""
     angle, radius = call.points.axes
     bounded = call.blur.bounds is not None and np.isfinite(call.blur.bounds[:, 0]).any()
-    if given["wrap"] is None and not bounded and _may_go_round(call):
+    if arguments.wrap is None and not bounded and _may_go_round(call):
         extent, grid = call.lattice.extent, call.lattice.grid
         middle = float(np.mean(ax.get_xlim() if extent is None else extent[:, 0]))
         period = middle - math.pi, middle + math.pi
@@ -76,7 +81,7 @@ def _polar(call: Call, ax: Axes, given: Arguments) -> Call:
                 "grid does not tile the circle, so the blur will not go round; "
                 "give a gridsize"
             )
-    if given["bounds"] is None and radius.scale == "linear":
+    if arguments.bounds is None and radius.scale == "linear":
         floor = np.array([[-np.inf, 0], [np.inf, np.inf]])
         call = replace(call, blur=replace(call.blur, bounds=floor, lenient=True))
     return call
@@ -84,7 +89,7 @@ def _polar(call: Call, ax: Axes, given: Arguments) -> Call:
 
 def _may_go_round(call: Call) -> bool:
     """Whether the blur can meet itself; if not, a sector keeps its finer hexagons."""
-    if call.unset:
+    if call.auto:
         return True
     summary, extent = make_survey(call.points, None).summary, call.lattice.extent
     low, high = summary.box[:, 0]

@@ -1,18 +1,19 @@
 """Set the limits and the aspect of an Axes to suit some cells."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import Collection
 from matplotlib.transforms import Bbox, Transform
 
 from .._common import Array
-from .._input.keywords import Arguments
 from .._lattice.grid import HexGrid, steps, to_data
 
 
-def transform_of(ax: Axes, properties: Arguments) -> Transform:
-    """The transform that an artist with these properties will have on the axes."""
-    probe = Collection(transform=properties.get("transform") or ax.transData)
+def transform_of(ax: Axes, transform: Any) -> Transform:
+    """The transform that an artist with this ``transform`` argument has on the axes."""
+    probe = Collection(transform=transform or ax.transData)
     probe.axes = ax  # which turns a map's coordinate system into a transform
     return probe.get_transform()
 

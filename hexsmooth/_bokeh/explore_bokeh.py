@@ -7,38 +7,43 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.colors import Colormap
 
-from .._artists import colormaps
-from .._artists.colors import Colors
 from .._artists.mesh import Mesh, make_mesh, view_of
-from .._choosing import style
-from .._common import check_number, check_switch
-from .._explorer.model import COLORMAPS, Model, first_view, width_unit
+from .._artists.style import read_style
+from .._explorer.arguments import ExplorerArguments, Weightings, gather, in_memory
+from .._explorer.model import COLORMAPS, Model, width_unit
+from .._input.arguments import Arguments
 from .._input.call import AxesUnits, Call, read_call
-from .._input.keywords import Arguments
+from .._input.defaults import default
 from .._input.labels import Labels
-from .._input.left_out import notes_left_out
 from .._input.options import SIGMAS, AxesInfo
+from .._input.types import Extent, GridSize, Limits, Scale, Sigma, Table, Values
 from .._pipeline import run
-from .._plots.hexbin import complete
 from . import glyphs
 from .page_data import lattice_data, views_data
 
 _SIZE, _FRAME = (700, 480), (545, 390)  # pixels: the figure at most, and its plot then
-_UNABLE = ("wrap", "marginals", "norm", "colorizer", "bins")
 
 
-@notes_left_out
 def explore_bokeh(
-    x: Any,
-    y: Any,
-    sigma_x: Any = "scott",
-    sigma_y: Any = "scott",
+    x: Values,
+    y: Values,
+    sigma_x: Sigma = default("scott"),
+    sigma_y: Sigma = default("scott"),
     *,
-    weights: Any = None,
-    by: Any = None,
-    labels: Any = None,
-    highlight: Any = None,
+    data: Table | None = None,
+    C: Values | None = None,
+    weights: Values | Weightings | None = None,
+    by: Values | None = None,
+    labels: Values | None = None,
+    highlight: Values | None = None,
+    gridsize: GridSize = default(100),
+    extent: Extent | None = default(None),
+    bounds: Limits | None = None,
+    xscale: Scale | None = None,
+    yscale: Scale | None = None,
+    cmap: str | Colormap | None = default(None),
     auto: bool = True,
     **kwargs: Any,
 ) -> Any:
@@ -49,8 +54,12 @@ def explore_bokeh(
 
     Parameters
     ----------
-    x, y, sigma_x, sigma_y, weights, by, labels, highlight, auto
+    x, y, sigma_x, sigma_y, data, C
+        The points, where the sliders start, a table, and a value for each point.
+    weights, by, labels, highlight
         As in `explore`. Hovering over a cell names its three heaviest labels.
+    gridsize, extent, bounds, xscale, yscale, cmap, auto
+        As in `blurred_hexbin`.
     **kwargs
         Keywords of `blurred_hexbin`. Those that a page cannot follow are refused.
 
@@ -60,15 +69,26 @@ def explore_bokeh(
         A layout for ``bokeh.plotting.show`` and ``save``.
     """
     models, _ = glyphs.import_bokeh("explore_bokeh")
-    given = {"x": x, "y": y, "sigma_x": sigma_x, "sigma_y": sigma_y, "weights": weights}
-    given |= {"by": by, "labels": labels, "highlight": highlight, "auto": auto}
-    columns, arguments = first_view(given | kwargs)
-    arguments = complete(None, **arguments)
-    colors, mincnt = Colors(arguments), arguments["mincnt"]
-    mincnt = mincnt if mincnt is None else check_number("mincnt", mincnt, zero=True)
-    call = _read(arguments)
+    arguments = Arguments(
+        x=x,
+        y=y,
+        C=C,
+        data=data,
+        sigma_x=sigma_x,
+        sigma_y=sigma_y,
+        gridsize=gridsize,
+        extent=extent,
+        bounds=bounds,
+        xscale=xscale,
+        yscale=yscale,
+        auto=auto,
+    )
+    given = gather(arguments, weights, by, labels, highlight, {"cmap": cmap, **kwargs})
+    given = in_memory(given)
+    call = _read(given)
+    style = read_style(given.style, auto)
     result = run(call)
-    model, cells, names = Model(result, columns), result.blurred, result.call.labels
+    model, cells, names = Model(result, given), result.blurred, result.call.labels
 
     mesh = make_mesh(cells.grid, cells, names.axes, cells.values[0], cells.reach[0])
     ends = view_of(mesh, cells.window) * glyphs.units_of(names)[:, None]
@@ -93,12 +113,8 @@ def explore_bokeh(
     )
     figure.add_layout(bar, "right")
 
-    totals, saturation = cells.weight is None, arguments["saturation"]
-    if "saturation" in call.unset:
-        saturation = style.saturation(cells)
-    cmap = (
-        colormaps.for_totals("white") if "cmap" in call.unset and totals else None
-    ) or colors.colorizer.cmap
+    style.colors.choose(cells, "white")
+    saturation, cmap = style.colors.saturation, style.colors.colorizer.cmap
     cmaps = [cmap, *(mpl.colormaps[name] for name in COLORMAPS if name != cmap.name)]
     controls = _controls(models, model, call, saturation, [each.name for each in cmaps])
     views = views_data(model, cells.window)
@@ -111,9 +127,9 @@ def explore_bokeh(
             each(np.linspace(0, 1, 256), bytes=True).view(">u4").ravel().tolist()
             for each in cmaps
         ],
-        "limits": [arguments["vmin"], arguments["vmax"]],
-        "auto": "mincnt" in call.unset,
-        "mincnt": mincnt,
+        "limits": [given.style.vmin, given.style.vmax],
+        "auto": style.auto_mincnt,
+        "mincnt": style.mincnt,
         "controls": controls,
         "sources": sources,
         "mapper": mapper,
@@ -134,34 +150,28 @@ def explore_bokeh(
     )
 
 
-def _read(given: Arguments) -> Call:
+def _read(given: ExplorerArguments) -> Call:
     """Read the arguments, and refuse those that the page cannot follow."""
-    unable = [
-        name for name in _UNABLE if given[name] is not None and given[name] is not False
-    ]
-    unable += [*given["kwargs"]] + ["method"] * (
-        given["method"] not in (None, "center")
-    )
-    if not unable:
-        aspect = (
-            _FRAME[1] / _FRAME[0] if check_switch("regular", given["regular"]) else None
-        )
-        call = read_call(given, AxesUnits(aspect=aspect))
-        unable = [
-            f"{name} for each point"
-            for name in (*SIGMAS, "rho")
-            if name in call.points.columns
-        ]
-        unable += [f"reduce_C_function={call.statistic.verb}"] * (
-            call.statistic.kind == "spread"
-        )
-    if unable:
+    call = read_call(given.arguments, AxesUnits(aspect=_FRAME[1] / _FRAME[0]))
+    style, per_point = given.style, call.points.columns
+    beyond_a_page = {
+        "wrap": given.arguments.wrap is not None,
+        "marginals": style.marginals,
+        "norm": style.norm is not None,
+        "colorizer": style.colorizer is not None,
+        "bins": style.bins is not None,
+        **dict.fromkeys(style.properties, True),
+        "method": given.arguments.method not in (None, "center"),
+        **{f"{name} for each point": name in per_point for name in (*SIGMAS, "rho")},
+        f"reduce_C_function={call.statistic.verb}": call.statistic.kind == "spread",
+    }
+    for name in filter(beyond_a_page.get, beyond_a_page):
         raise ValueError(
-            f"{unable[0]} cannot be used on a page, which blurs counts with the centre "
+            f"{name} cannot be used on a page, which blurs counts with the centre "
             "kernel on a plain colour scale; leave it out, or use explore"
         )
-    room = AxesInfo((0.75 * _FRAME[0], 0.75 * _FRAME[1]), most=42)  # quick to redraw
-    return replace(call, unset=call.unset - {"method"}, axes_info=room)
+    axes_info = AxesInfo((0.75 * _FRAME[0], 0.75 * _FRAME[1]), most=42)
+    return replace(call, unset=replace(call.unset, method=False), axes_info=axes_info)
 
 
 def _add_glyphs(
@@ -191,7 +201,7 @@ def _add_glyphs(
     figure.scatter(
         "x", "y", source=sources["dots"], size=3.5, color="#444444", line_color=None
     )
-    outline: Arguments = {
+    outline: dict[str, Any] = {
         "fill_color": None,
         "line_color": "#ff4f8b",
         "line_width": 1.5,

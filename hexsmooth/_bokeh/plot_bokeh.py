@@ -1,4 +1,4 @@
-"""Draw a hex DataArray with Bokeh."""
+"""``.hex.plot_bokeh``: draw a hex DataArray with Bokeh."""
 
 from typing import Any
 
@@ -8,25 +8,25 @@ from matplotlib.colors import LogNorm, Normalize
 
 from .._artists.colors import KEYWORDS
 from .._artists.mesh import make_mesh
-from .._input.keywords import Arguments
+from .._artists.style import Properties
 from .._lattice.cells import TAIL
-from .._plots.plot import one_layer, read_style
+from .._plots.plot import one_layer, read_keywords
 from . import glyphs
 
 
-def plot_bokeh(array: xr.DataArray, figure: Any, style: Arguments) -> Any:
+def plot_bokeh(array: xr.DataArray, figure: Any, keywords: Properties) -> Any:
     """Draw the cells; the accessor documents the arguments."""
     models, plotting = glyphs.import_bokeh("plot_bokeh")
     if figure is not None and not isinstance(figure, plotting.figure):
         raise TypeError(
             f"figure is a {type(figure).__name__}; give a bokeh.plotting.figure"
         )
-    if unknown := [name for name in style if name not in KEYWORDS]:
+    if unknown := [name for name in keywords if name not in KEYWORDS]:
         raise TypeError(
             f"{unknown[0]}= is unknown to plot_bokeh, which takes {', '.join(KEYWORDS)}"
         )
     cells, labels = one_layer(array)
-    colors = read_style(cells, labels, style)[0]
+    colors = read_keywords(cells, labels, keywords)[0]
     norm, levels = colors.colorizer.norm, colors.discretize(cells.shown())
     colors.rescale(norm, levels, cells.reach)
     low, high, log = float(norm.vmin), float(norm.vmax), isinstance(norm, LogNorm)  # type: ignore[arg-type]

@@ -11,7 +11,7 @@ from .._counting.sample import SIZE, sample
 from .._counting.survey import Survey
 from .._input.call import Call
 from .._input.columns import with_periods
-from .._input.options import SIGMAS, AxesInfo, Blur, Lattice
+from .._input.options import AxesInfo, Blur, Lattice
 from .bandwidth import choose_covariance
 from .body import choose_range, unrolled, without_sentinels
 from .layout import place
@@ -31,13 +31,13 @@ def settle(call: Call, survey: Survey) -> Call:
     if not rows.size:
         rows = np.array([[0.5], [0.5], [1]])
 
-    free = pair(name in call.unset for name in SIGMAS)
+    free = call.unset.sigma
     rules = pair(None if free[i] else call.rules[i] for i in (0, 1))
     call = replace(call, rules=rules)
     sigma, rho = _widths(call, survey, rows, stride, free)
     blur = replace(call.blur, rho=rho, method=_method(call), chosen=free)
 
-    if "extent" in call.unset:
+    if call.unset.extent:
         lattice = replace(
             lattice, extent=_extent(rows, sigma, survey, blur, call.axes_info)
         )
@@ -46,7 +46,7 @@ def settle(call: Call, survey: Survey) -> Call:
         box = with_periods(survey.summary.box, axes)
     if lattice.grid is None and np.isfinite(box).all() and (box[1] > box[0]).all():
         lattice = _hexagons(call, lattice, box, sigma * (1 - rho**2) ** 0.25)
-    call = replace(call, lattice=lattice, unset=frozenset())
+    call = replace(call, lattice=lattice, settled=True)
 
     if blur.in_sides:
         sigma = sigma / blur.unit(place(call, survey.summary).grid)
@@ -68,7 +68,7 @@ def _widths(
     ours = np.array(free) | (rules == "cv") | blur.in_sides
     if ours.any():
         # A sigma that is given is a known error, which says nothing of a correlation.
-        tilted = all(free) and "rho" in call.unset
+        tilted = all(free) and call.unset.rho
         cover = choose_covariance(rows, stride / call.points.layers, tilted=tilted)
         body, _ = choose_range(rows, np.zeros(2), axes)
         widths = np.maximum(np.sqrt(np.diag(cover)), _FINEST * (body[1] - body[0]))
@@ -81,7 +81,7 @@ def _widths(
 
 
 def _method(call: Call) -> str:
-    if "method" not in call.unset or call.blur.method == "exact":
+    if not call.unset.method or call.blur.method == "exact":
         return call.blur.method
     return "average" if call.statistic.name in ("max", "min", "other") else "subcell"
 
@@ -138,24 +138,24 @@ def _hexagons(call: Call, lattice: Lattice, box: Array, sigma: Array) -> Lattice
             points[0], points[1] / axes_info.aspect
         )
     size, pointy = span * points, lattice.orientation == "pointy"
-    if "gridsize" in call.unset:
+    if call.unset.gridsize:
         blurred = (sigma * points)[sigma > 0]
         width = (
             np.exp(np.log(blurred).mean()) if len(blurred) else axes_info.size[0] / 40
         )
-        if call.blur.method == "center" and "method" not in call.unset:
+        if call.blur.method == "center" and not call.unset.method:
             width = min([width, *1.5 * blurred])  # that kernel needs about a side
         whole = ((view[1] - view[0]) * points)[0]
         across = np.clip(whole / max(width, _SMALLEST), _FEWEST, axes_info.most)
         # Flat hexagons are counted along y, and lie closer together along x.
         pitch = whole / across * (1 if pointy else 2 / math.sqrt(3))
         count = int(np.clip(round(size[1 - pointy] / pitch), 4, 400))
-    elif isinstance(lattice.gridsize, int) and "regular" in call.unset:
+    elif isinstance(lattice.gridsize, int) and call.unset.regular:
         count = lattice.gridsize
     else:
         return lattice
     other = count / math.sqrt(3)
-    if "regular" in call.unset or lattice.aspect:
+    if call.unset.regular or lattice.aspect:
         other *= size[int(pointy)] / size[1 - pointy]
     counts = count, max(round(other), 1)
     return replace(lattice, gridsize=counts if pointy else (counts[1], counts[0]))

@@ -28,7 +28,7 @@ def painted(cells: Cells) -> Array:
     )
 
 
-def saturation(cells: Cells) -> float:
+def choose_saturation(cells: Cells) -> float:
     """Lift the colours so that the thinnest tenth of the points can still be seen."""
     levels, reach = np.nan_to_num(cells.levels[0]).ravel(), cells.reach[0].ravel()
     if cells.weight is not None or levels.min() < 0 or not levels.any():

@@ -1,106 +1,36 @@
-"""`explore`, and the wiring between its controls and its cells."""
+"""`Explorer`: the wiring between the controls and the cells."""
 
 import math
 import textwrap
 import time
 import warnings
 from functools import partial
-from typing import Any
 
 import numpy as np
-from matplotlib.backend_bases import FigureManagerBase
 from matplotlib.colors import Normalize, PowerNorm, to_hex
 from matplotlib.figure import Figure
 from matplotlib.widgets import Slider
 
-from .._artists.blurred_collection import BlurredHexbin
-from .._artists.picture import Picture
+from .._artists.style import read_style
+from .._axes.reading import read_on_axes
 from .._axes.units import plain
 from .._common import Array, warn
 from .._input.columns import Measure
-from .._input.left_out import notes_left_out
+from .._input.defaults import is_unset, value_of
 from .._input.options import SIGMAS
-from .._plots.hexbin import complete
+from .._pipeline import run
+from .arguments import ExplorerArguments, in_memory
 from .call_box import CallBox
+from .cells import ExploredHexbin
 from .dragging import Dragging
 from .inspector import Inspector
-from .model import COLORMAPS, Model, first_view, width_unit
+from .model import COLORMAPS, Model, width_unit
 from .overlays import Overlays
-from .panel import SIZE, Panel
+from .panel import Panel
 from .printed_call import write_call
 from .text_box import shorten
 
 _SLOW = 0.4  # seconds, from which a change waits until its slider is let go
-
-
-@notes_left_out
-def explore(
-    x: Any,
-    y: Any,
-    sigma_x: Any = "scott",
-    sigma_y: Any = "scott",
-    *,
-    weights: Any = None,
-    by: Any = None,
-    labels: Any = None,
-    highlight: Any = None,
-    auto: bool = False,
-    **kwargs: Any,
-) -> "Explorer":
-    """Open a figure with sliders for the blur, in which cells can be inspected.
-
-    It needs an interactive backend: ``%matplotlib widget`` in a notebook, or
-    ``plt.show()`` after this call in a script.
-
-    Parameters
-    ----------
-    x, y, sigma_x, sigma_y
-        As in `blurred_hexbin`. The sigmas are where the sliders start.
-    weights : array_like, or dict of str to array_like, optional
-        How much each point counts. A dict gives a switch between weightings, in
-        which None means plain counts.
-    by : array_like, optional
-        A label for each point, which gives a switch between data sets.
-    labels : array_like, optional
-        A name for each point. A clicked cell lists its heaviest, and those nearby
-        that give it most of its blurred value.
-    highlight : array_like of bool, optional
-        Points whose cells are outlined.
-    auto : bool
-        Choose whatever is left out, as in `blurred_hexbin`.
-    **kwargs
-        Any other keyword of `blurred_hexbin`. With ``data``, the arguments above
-        may be column names too.
-
-    Returns
-    -------
-    Explorer
-        It lives as long as its figure, whether or not you keep it.
-    """
-    given = {"x": x, "y": y, "sigma_x": sigma_x, "sigma_y": sigma_y, "weights": weights}
-    given |= {
-        "by": by,
-        "labels": labels,
-        "highlight": highlight,
-        "auto": auto,
-        **kwargs,
-    }
-
-    import matplotlib.pyplot as plt  # only for those who use it
-
-    figure = plt.figure(figsize=SIZE, layout="none")
-    try:
-        explorer = Explorer(figure, given)
-    except BaseException:
-        plt.close(figure)
-        raise
-    if type(figure.canvas.manager) is FigureManagerBase:
-        warn(
-            f"the {plt.get_backend()} backend cannot interact, so the sliders will not "
-            "move; in a notebook install ipympl and run %matplotlib widget, and in a "
-            "script use a window backend, such as MPLBACKEND=TkAgg or QtAgg"
-        )
-    return explorer
 
 
 class Explorer:
@@ -117,21 +47,20 @@ class Explorer:
         Sigmas are in data units: decades on a log axis, days on a date axis.
     """
 
-    def __init__(self, figure: Figure, given: dict[str, Any]) -> None:
+    def __init__(self, figure: Figure, given: ExplorerArguments) -> None:
         self.figure, self._given = figure, given
         self._panel = panel = Panel(figure)
-        columns, arguments = first_view(given)
-        if (
-            given["auto"] and "regular" in given["auto"]
-        ):  # the colorbar has its own room
+        loaded, auto = in_memory(given), given.arguments.auto
+        style = read_style(given.style, auto)
+        if auto and is_unset(given.arguments.regular):  # the colorbar has its own room
             panel.ax.set_box_aspect(panel.ax.bbox.height / panel.ax.bbox.width)
         start = time.monotonic()
-        self._picture = picture = Picture(complete(panel.ax, **arguments))
+        first = run(read_on_axes(panel.ax, loaded.arguments, style.transform))
+        self.collection = ExploredHexbin(panel.ax, first, style)
         # How long each kind of change last took; at first, the whole call.
         self._seconds = dict.fromkeys(("blur", "gridsize"), time.monotonic() - start)
         self._waiting, self._dragged = "", False
-        self.collection = BlurredHexbin(picture)
-        self._model = model = Model(picture.result, columns)
+        self._model = model = Model(first, loaded)
         panel.ax.set_autoscale_on(False)
         self._colorbar = figure.colorbar(self.collection, cax=panel.cax)
         for ax in (panel.ax, panel.cax):
@@ -139,7 +68,7 @@ class Explorer:
         self._call_box = CallBox(panel)
 
         self.sliders: dict[str, Slider] = {}
-        self._add_sliders()
+        self._add_sliders(style.colors.saturation)
         panel.switch(
             "Weighting", list(model.weightings), partial(self._choose, "weighting")
         )
@@ -151,7 +80,9 @@ class Explorer:
         panel.button("Print the call", self._print_code)
 
         self._overlays = Overlays(panel.ax)
-        self._inspector = Inspector(panel, picture, self._overlays, model.labels)
+        self._inspector = Inspector(
+            panel, self.collection, self._overlays, model.labels
+        )
         self._dragging = Dragging(panel, self.collection, self._inspector.readout)
         self._shown: object = None
         self._update()
@@ -175,43 +106,26 @@ class Explorer:
             Python that expects ``hs``, ``np``, an Axes ``ax``, and each array or
             object under the name of the argument that it was given as.
         """
-        cells, model, ax = self.collection, self._model, self._panel.ax
-        settings = {
+        cells, ax = self.collection, self._panel.ax
+        settings: dict[str, object] = {
             name: sigma
             for name, sigma in zip(SIGMAS, cells.get_sigma(), strict=True)
             if name in self.sliders
         }
-        gridsize, all_rows = model.recipe(result := self._picture.result)
-        settings |= {
-            "gridsize": gridsize,
-            "grid": None if gridsize else result.layout.grid,
-        }
-        if self._picture.unset:  # so that the call need not choose, from other rows
-            extent = (
-                result.call.labels.attrs.get("extent")
-                if "extent" in self._picture.unset
-                else self._given.get("extent")
-            )
-            settings |= {"auto": True, "extent": extent, "method": result.blur.method}
-            if "rho" not in result.call.points.columns:
-                settings["rho"] = result.blur.rho
         if "saturation" in self.sliders:
             settings["saturation"] = self._value("saturation")
-        if cells.get_cmap() is not self._start_cmap and "colorizer" not in self._given:
+        if cells.get_cmap() is not self._start_cmap and not self._given.style.colorizer:
             settings["cmap"] = cells.get_cmap().name
-        view: dict[str, Any] = {
+        view: dict[str, object] = {
             "xlim": tuple(float(f"{end:.15g}") for end in ax.get_xlim()),
             "ylim": tuple(float(f"{end:.15g}") for end in ax.get_ylim()),
         }
         if self._fills_background():
             view["facecolor"] = to_hex(ax.get_facecolor())
-        dataset = model.datasets[model.dataset] if len(model.datasets) else None
-        return write_call(
-            self._given, settings, model.weighting, dataset, view, all_rows
-        )
+        return write_call(self._given, self._model, cells.result, settings, view)
 
-    def _add_sliders(self) -> None:
-        call, model, given = self._picture.result.call, self._model, self._given
+    def _add_sliders(self, saturation: float) -> None:
+        call, model, style = self.collection.result.call, self._model, self._given.style
         add = self._panel.slider
         for i in np.flatnonzero(model.shared):
             name, top = SIGMAS[i], float(model.widest[i])
@@ -220,12 +134,11 @@ class Explorer:
             self.sliders[name] = add(
                 f"σ {name[-1]}", (0, top), float(model.start[i]), step, write
             )
-        log = isinstance(given.get("bins"), str)
-        if not log and given.get("norm") is None and given.get("colorizer") is None:
-            start = float(self._picture.saturation)
-            ends = min(start, 1), max(start, 5)
+        log = isinstance(style.bins, str)
+        if not log and style.norm is None and style.colorizer is None:
+            ends = min(saturation, 1), max(saturation, 5)
             self.sliders["saturation"] = add(
-                "saturation", ends, start, 0.05, "{:.3g}".format
+                "saturation", ends, saturation, 0.05, "{:.3g}".format
             )
         if call.lattice.grid is None:
             count = int(np.ravel(call.lattice.gridsize)[0])
@@ -308,19 +221,19 @@ class Explorer:
                 cells.set_norm(
                     Normalize(*limits) if gamma == 1 else PowerNorm(gamma, *limits)
                 )
-        self._overlays.follow(self._picture.result, cells.get_cmap())
+        self._overlays.follow(self.collection.result, cells.get_cmap())
         if self._fills_background():
             self._panel.ax.set_facecolor(cells.to_rgba(0.0))  # type: ignore[arg-type]
 
     def _update(self) -> None:
-        model, picture = self._model, self._picture
+        model, cells = self._model, self.collection
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("ignore")  # each step would repeat them
             if "gridsize" in self.sliders:
                 model.set_gridsize(round(self._value("gridsize")))
             warnings.filterwarnings("always", ".*all but ignores")
             result = model.view(np.array([self._value(name) for name in SIGMAS]))
-            picture.use(result)
+            cells.use(result)
         small = ["σ is too small for these cells;", "raise it or the gridsize."]
         self._inspector.note(small if caught else [])
         self._recolour()
@@ -336,24 +249,20 @@ class Explorer:
             self._panel.fit_labels()
             self._inspector.forget()
             if model.highlight is not None:
-                self._overlays.highlight(
-                    picture.mesh.lattice, *model.highlighted(result)
-                )
+                self._overlays.highlight(cells.mesh.lattice, *model.highlighted(result))
 
     def _fills_background(self) -> bool:
         """Whether empty cells are painted, so that the view should be full of them."""
-        changers = (
-            "auto",
-            "C",
-            "mincnt",
-            "bins",
-            "extent",
-            "bounds",
-            "alpha",
-            "norm",
-            "colorizer",
+        arguments, style = self._given.arguments, self._given.style
+        limiting = arguments.C, arguments.extent, arguments.bounds, style.mincnt
+        colouring = (
+            style.bins,
+            style.norm,
+            style.colorizer,
+            style.properties.get("alpha"),
         )
-        return all(self._given.get(name) is None for name in changers)
+        unchanged = all(value_of(value) is None for value in (*limiting, *colouring))
+        return unchanged and not arguments.auto
 
 
 def _write_width(axis: Measure, value: float) -> str:

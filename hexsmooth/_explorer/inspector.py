@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.backend_bases import MouseButton, MouseEvent
 
-from .._artists.picture import Picture
 from .._common import Array
 from .._input.columns import Measure
 from .._input.units import to_places
 from .._lattice.cells import Cells
 from .._lattice.grid import find, to_data, unscaled
 from .._pipeline import unblurred
+from .cells import ExploredHexbin
 from .contents import contents, names
 from .overlays import Overlays
 from .panel import Panel
@@ -26,10 +26,14 @@ class Inspector:
     """Shows the cell under the mouse, and the points of the clicked one."""
 
     def __init__(
-        self, panel: Panel, picture: Picture, overlays: Overlays, labels: Array | None
+        self,
+        panel: Panel,
+        cells: ExploredHexbin,
+        overlays: Overlays,
+        labels: Array | None,
     ) -> None:
-        self._overlays, self._picture, self._labels = overlays, picture, labels
-        self._figure = panel.figure
+        self._overlays, self._cells, self._labels = overlays, cells, labels
+        self._figure, self._ax = panel.figure, panel.ax
         self.readout = panel.text_box(4 + (labels is not None))
         self._listing = panel.text_box()
         self._hovered: tuple[int, int] | None = None
@@ -51,14 +55,14 @@ class Inspector:
 
     def reselect(self) -> None:
         """List the points of the cell that now lies at the clicked place."""
-        lattice = self._picture.mesh.lattice
+        lattice = self._cells.mesh.lattice
         u, v, _ = find(lattice, *self._clicked)
         self._overlays.select(lattice, u, v)
         if not len(u):
             self.selection = np.empty(0, np.intp)
             self._listing.show([("Click a cell to list its points.", "")])
             return
-        found = contents(self._picture.result, (u[0], v[0]))
+        found = contents(self._cells.result, (u[0], v[0]))
         self.selection = found.inside["row"].to_numpy()
         count, room = len(self.selection), self._listing.rows - 1
         own, left = self._lines(found.inside, "weight", room)
@@ -74,7 +78,7 @@ class Inspector:
             if count
             else "Selected: none inside"
         )
-        unit = "C" if "C" in self._picture.result.call.points.columns else "weight"
+        unit = "C" if "C" in self._cells.result.call.points.columns else "weight"
         self._listing.show([(head, unit if own or near else ""), *own, *near])
 
     def _lines(self, table: pd.DataFrame, order: str, most: int) -> tuple[Rows, int]:
@@ -96,7 +100,7 @@ class Inspector:
     def _name(self, point: Any) -> str:
         if self._labels is not None:
             return str(point.name)
-        axes = self._picture.result.call.labels.axes
+        axes = self._cells.result.call.labels.axes
         places = (
             _write_place(float(unscaled(place, axis.scale)), None, axis)
             for place, axis in zip((point.x, point.y), axes, strict=True)
@@ -104,11 +108,11 @@ class Inspector:
         return f"#{point.row} ({', '.join(places)})"
 
     def _cell(self, event: MouseEvent) -> tuple[int, int] | None:
-        picture, mesh = self._picture, self._picture.mesh
-        if event.inaxes is not picture.ax:
+        mesh = self._cells.mesh
+        if event.inaxes is not self._ax:
             return None
         # A dot lies in a cell that is not painted, but can be asked about all the same.
-        if not (picture.unset or picture.artist.contains(event)[0]):
+        if not (self._cells.result.call.auto or self._cells.contains(event)[0]):
             return None
         u, v, _ = find(mesh.lattice, np.array(event.xdata), np.array(event.ydata))
         u, v = mesh.periods.fold(u, v)
@@ -117,12 +121,12 @@ class Inspector:
     def _on_click(self, event: Any) -> None:
         zooming = self._figure.canvas.widgetlock.locked()
         if (
-            event.inaxes is self._picture.ax
+            event.inaxes is self._ax
             and event.button == MouseButton.LEFT
             and not zooming
         ):
             cell = np.reshape(self._cell(event) or (), (2, -1))
-            self._clicked = np.array(to_data(self._picture.mesh.lattice, *cell))
+            self._clicked = np.array(to_data(self._cells.mesh.lattice, *cell))
             self.reselect()
             self._figure.canvas.draw_idle()
 
@@ -142,7 +146,7 @@ class Inspector:
             canvas.draw_idle()
 
     def _describe(self, cell: tuple[int, int]) -> Rows:
-        result, (u, v) = self._picture.result, np.array(cell)
+        result, (u, v) = self._cells.result, np.array(cell)
         ends = np.array(to_data(result.layout.grid, u + np.arange(2), v + np.arange(2)))
         rows = [
             (axis.label or name, _write_place(place, abs(beside - place), axis))

@@ -1,6 +1,5 @@
 """What an explorer can switch between: weightings, data sets and gridsizes."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -13,18 +12,17 @@ from .._common import Array, pair
 from .._counting.chunks import fold
 from .._counting.count import count
 from .._counting.tally import Tally
-from .._input.call import COLUMNS, Call
+from .._input.call import Call
 from .._input.columns import Measure, is_lazy, read_column, unwrap
-from .._input.dask_frames import is_dask_series, load_series
 from .._input.groups import factorize
-from .._input.keywords import Arguments
 from .._input.options import SIGMAS, Statistic
 from .._input.points import Points, flatten
 from .._input.tables import line_up, look_up
+from .._input.types import Values
 from .._lattice.grid import steps
 from .._pipeline import Result, run
+from .arguments import ExplorerArguments
 
-OWN = ("by", "labels", "highlight")  # the arguments that only an explorer takes
 COLORMAPS = ("viridis", "magma", "cividis", "Blues", "Greys")
 _PER_DAY = {"days": 1, "hours": 24, "minutes": 1440, "seconds": 86_400}
 
@@ -37,81 +35,27 @@ def width_unit(axis: Measure, width: float) -> tuple[str, int]:
     return "decades" if axis.scale == "log" else str(axis.units or ""), 1
 
 
-def first_view(given: Arguments) -> tuple[Arguments, Arguments]:
-    """Give an explorer's arguments ready for use, and those of its first picture."""
-    if isinstance(given["weights"], Mapping) and not given["weights"]:
-        raise ValueError(
-            "weights={} has no weighting; name at least one, or leave it out"
-        )
-    given = _loaded(given)
-    first = {name: value for name, value in given.items() if name not in OWN}
-    if isinstance(given["weights"], Mapping):
-        first["weights"] = next(iter(given["weights"].values()))
-    return given, first
-
-
-def _loaded(given: Arguments) -> Arguments:
-    """Load the columns of a dask DataFrame, whose rows have no lasting numbers."""
-    several = given["weights"] if isinstance(given["weights"], Mapping) else {}
-    columns = {
-        k: look_up(k, given[k], given.get("data"))
-        for k in (*COLUMNS, *OWN)
-        if k in given
-    }
-    for n, value in enumerate(several.values()):
-        columns[f"weights {n}"] = look_up("weights", value, given.get("data"))
-    if not any(map(is_dask_series, columns.values())):
-        return given
-    columns = load_series(columns)
-    if several:
-        columns["weights"] = {
-            k: columns.pop(f"weights {n}") for n, k in enumerate(several)
-        }
-    return {**given, **columns}
-
-
 class Model:
     """The choices, and the result for those that are made."""
 
-    def __init__(self, first: Result, given: Arguments) -> None:
+    def __init__(self, first: Result, given: ExplorerArguments) -> None:
         self._first = self._whole = first
         self._kept: dict[tuple[int, int], Result] = {}
         self.weighting = self.dataset = 0
-        self.weightings: dict[str, Points] = {}
-        self.datasets: Array = np.empty(0)
-        self.labels: Array | None = None
-        self.highlight: Array | None = None
         call, points = first.call, first.call.points
-
-        def column(name: str, value: Any) -> Any:
-            beside = {"x": call.columns["x"], "y": call.columns["y"]}
-            return line_up(beside | {name: look_up(name, value, call.data)})[name]
-
-        if isinstance(given["weights"], Mapping):
-            for name, value in given["weights"].items():
-                if value is not None:
-                    value = read_column("weights", column("weights", value))[0]
-                self.weightings[str(name)] = points.with_columns(weights=value)
-        if given["by"] is not None:
-            groups = factorize(column("by", given["by"]))
+        self.weightings = {
+            str(name): _with_weights(call, weights)
+            for name, weights in given.weightings.items()
+        }
+        self.datasets: Array = np.empty(0)
+        if given.by is not None:
+            groups = factorize(_lined_up(call, "by", given.by))
             self.datasets = groups.labels
             self._codes = flatten("by", groups.codes, points.shape)
-        if given["labels"] is not None:
-            labels = unwrap(column("labels", given["labels"]))[0]
-            if np.ma.is_masked(labels):
-                labels = labels.tolist()  # None where masked
-            if not (is_lazy(labels) or isinstance(labels, np.ndarray)):
-                labels = np.asarray(labels, object)
-            self.labels = flatten("labels", labels, points.shape)
-        if given["highlight"] is not None:
-            mask = read_column("highlight", column("highlight", given["highlight"]))[0]
-            mask = flatten("highlight", mask, points.shape)
-            if (wrong := (mask != 0) & (mask != 1) & (mask == mask)).any():
-                raise ValueError(
-                    f"highlight holds {np.asarray(mask[wrong])[0]:g}; give True or "
-                    "False for each point"
-                )
-            self.highlight = mask == 1
+        self.labels = None if given.labels is None else _read_labels(call, given.labels)
+        self.highlight = None
+        if given.highlight is not None:
+            self.highlight = _read_highlight(call, given.highlight)
 
         # Sliders run to an eighth of the data's width, or to twice their start.
         grid, core = first.layout.grid, first.layout.core
@@ -200,3 +144,38 @@ class Model:
         sigma = np.where(self.shared, widths / blur.unit(grid), blur.sigma)
         blur = replace(blur, sigma=pair(sigma.tolist()), chosen=(False, False))
         return replace(call, blur=blur, rules=(None, None))
+
+
+def _lined_up(call: Call, name: str, value: Values) -> Any:
+    """Find a further column, with its rows in the order of the points."""
+    beside = {"x": call.columns["x"], "y": call.columns["y"]}
+    return line_up(beside | {name: look_up(name, value, call.data)})[name]
+
+
+def _with_weights(call: Call, weights: Values | None) -> Points:
+    if weights is None:
+        return call.points.with_columns(weights=None)
+    column, _ = read_column("weights", _lined_up(call, "weights", weights))
+    return call.points.with_columns(weights=column)
+
+
+def _read_labels(call: Call, given: Values) -> Array:
+    labels = unwrap(_lined_up(call, "labels", given))[0]
+    if np.ma.is_masked(labels):
+        labels = labels.tolist()  # None where masked
+    if not (is_lazy(labels) or isinstance(labels, np.ndarray)):
+        labels = np.asarray(labels, object)
+    flat: Array = flatten("labels", labels, call.points.shape)
+    return flat
+
+
+def _read_highlight(call: Call, given: Values) -> Array:
+    mask, _ = read_column("highlight", _lined_up(call, "highlight", given))
+    mask = flatten("highlight", mask, call.points.shape)
+    if (wrong := (mask != 0) & (mask != 1) & (mask == mask)).any():
+        raise ValueError(
+            f"highlight holds {np.asarray(mask[wrong])[0]:g}; give True or False for "
+            "each point"
+        )
+    chosen: Array = mask == 1
+    return chosen

@@ -7,7 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from .._input import defaults
+from .._input.tables import look_up
 from .._lattice.grid import HexGrid
+from .._pipeline import Result
+from .arguments import ExplorerArguments
+from .model import Model
 
 _LATTICE = (
     "x",
@@ -25,58 +30,97 @@ _COLUMNS = ("x", "y", "sigma_x", "sigma_y", "rho", "C", "weights")
 
 
 def write_call(
-    given: dict[str, Any],
-    settings: dict[str, Any],
-    weighting: int,
-    dataset: Any,
-    view: dict[str, Any],
-    all_rows: bool,
+    given: ExplorerArguments,
+    model: Model,
+    shown: Result,
+    settings: Mapping[str, object],
+    view: Mapping[str, object],
 ) -> str:
-    """Write Python in which each array is a variable named after its argument.
+    """Write Python in which each array is a variable named after its argument."""
+    gridsize, lattice_of_all_rows = model.recipe(shown)
+    values = _given_values(given) | _chosen_values(shown) | dict(settings)
+    values.pop("gridsize", None)
+    values |= {"gridsize": gridsize} if gridsize else {"grid": shown.layout.grid}
+    variables = {name: name for name in values}
 
-    With ``all_rows``, the lattice is the one that the gridsize gives all data sets.
-    """
-    arguments = {k: v for k, v in (given | settings).items() if v is not None}
-    sources = {name: name for name in arguments}
-    if isinstance(weights := arguments.get("weights"), Mapping):
-        key = list(weights)[weighting]
-        arguments["weights"], sources["weights"] = weights[key], f"weights[{key!r}]"
+    lines = []
+    if lattice_of_all_rows:  # the gaps in the first weighting decide its range
+        lines.append(_grid_line(*_with_weighting(values, variables, given, 0)))
+        del values["gridsize"]
+        values["grid"], variables["grid"] = object(), "grid"
+    values, variables = _with_weighting(values, variables, given, model.weighting)
+    words = {
+        name: _word(name, value, variables[name]) for name, value in values.items()
+    }
+    if len(model.datasets):
+        dataset = model.datasets[model.dataset]
+        label = _literal(dataset) or repr(dataset)
+        lines.append(f"rows = np.asarray({_column(given.by, 'by')}) == {label}")
+        for name in filter(lambda name: _is_column(name, values[name]), values):
+            held = look_up(name, values[name], given.arguments.data)
+            words[name] = _some_rows(_column(values[name], variables[name]), held)
 
-    def column(name: str) -> str:
-        value = arguments[name]
-        return f"data[{value!r}]" if isinstance(value, str) else sources[name]
-
-    lines, words = [], {}
-    if all_rows:
-        whole, written = dict(arguments), dict(sources)
-        if isinstance(weights, Mapping):  # the first one's gaps decide the range
-            first = next(iter(weights))
-            whole["weights"], written["weights"] = weights[first], f"weights[{first!r}]"
-        names = (name for name in _LATTICE if whole.get(name) is not None)
-        some = ", ".join(f"{k}={_literal(whole[k]) or written[k]}" for k in names)
-        lines.append(f"grid = hs.bin_points({some}).hex.grid")
-        del arguments["gridsize"]
-        arguments["grid"], sources["grid"] = object(), "grid"
-    if dataset is not None:
-        lines.append(
-            f"rows = np.asarray({column('by')}) == {_literal(dataset) or repr(dataset)}"
-        )
-    for name, value in arguments.items():
-        if name in ("by", "labels", "highlight") or value is None:
-            continue
-        words[name] = _literal(value) or sources[name]
-        if name in _COLUMNS and (isinstance(value, str) or np.ndim(value)):
-            words[name] = repr(value) if isinstance(value, str) else sources[name]
-            if dataset is not None:
-                held = given["data"][value] if isinstance(value, str) else value
-                words[name] = _some_rows(column(name), held)
-        elif name == "data":
-            words[name] = name
-    first = ", ".join(["ax", words.pop("x"), words.pop("y")])
-    lines += ["cells = hs.blurred_hexbin(", f"    {first},"]
+    lines += [
+        "cells = hs.blurred_hexbin(",
+        f"    ax, {words.pop('x')}, {words.pop('y')},",
+    ]
     lines += [f"    {name}={word}," for name, word in words.items()]
-    looks = ", ".join(f"{name}={value!r}" for name, value in view.items())
-    return "\n".join([*lines, ")", f"ax.set({looks})"])
+    limits = ", ".join(f"{name}={value!r}" for name, value in view.items())
+    return "\n".join([*lines, ")", f"ax.set({limits})"])
+
+
+def _given_values(given: ExplorerArguments) -> dict[str, Any]:
+    values = defaults.given(given.arguments) | defaults.given(given.style)
+    properties = values.pop("properties")
+    return {k: v for k, v in {**values, **properties}.items() if v is not None}
+
+
+def _chosen_values(shown: Result) -> dict[str, Any]:
+    """What ``auto=True`` chose, so that the call need not choose from other rows."""
+    call, values = shown.call, dict[str, Any]()
+    if call.auto:
+        values["method"] = shown.blur.method
+        if call.unset.extent:
+            values["extent"] = call.labels.attrs["extent"]
+        if "rho" not in call.points.columns:
+            values["rho"] = shown.blur.rho
+    return values
+
+
+def _with_weighting(
+    values: dict[str, Any],
+    variables: dict[str, str],
+    given: ExplorerArguments,
+    number: int,
+) -> tuple[dict[str, Any], dict[str, str]]:
+    if not given.weightings:
+        return values, variables
+    key = list(given.weightings)[number]
+    values = {name: value for name, value in values.items() if name != "weights"}
+    if given.weightings[key] is not None:
+        values["weights"] = given.weightings[key]
+    return values, variables | {"weights": f"weights[{key!r}]"}
+
+
+def _grid_line(values: dict[str, Any], variables: dict[str, str]) -> str:
+    names = [name for name in _LATTICE if name in values]
+    words = (f"{name}={_word(name, values[name], variables[name])}" for name in names)
+    return f"grid = hs.bin_points({', '.join(words)}).hex.grid"
+
+
+def _is_column(name: str, value: Any) -> bool:
+    return name in _COLUMNS and (isinstance(value, str) or np.ndim(value) > 0)
+
+
+def _column(value: object, variable: str) -> str:
+    return f"data[{value!r}]" if isinstance(value, str) else variable
+
+
+def _word(name: str, value: Any, variable: str) -> str:
+    """Write a short value out, and anything else as its variable."""
+    if name == "data" or (_is_column(name, value) and not isinstance(value, str)):
+        return variable
+    return _literal(value) or variable
 
 
 def _some_rows(source: str, value: Any) -> str:

@@ -1,16 +1,17 @@
-"""Read all the arguments of one call."""
+"""Read the arguments of one call into checked, typed values."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import xarray as xr
 
-from .._common import Array, Pair, pair
+from .._common import Array, Pair, check_switch, pair
+from .arguments import Arguments
 from .columns import Column, Measure, read_column
+from .defaults import is_unset, with_defaults
 from .groups import factorize
 from .keywords import (
-    Arguments,
     read_blur,
     read_lattice,
     read_shape,
@@ -19,9 +20,10 @@ from .keywords import (
     read_wrap,
 )
 from .labels import RESERVED, Labels, describe
-from .options import SIGMAS, AxesInfo, Blur, Lattice, Rules, Statistic
+from .options import SIGMAS, AxesInfo, Blur, Lattice, Rules, Statistic, Unset
 from .points import Points
 from .tables import line_up, look_up, name_of
+from .types import Sigma, Table
 
 COLUMNS = ("x", "y", "C", "weights", "by", *SIGMAS, "rho")
 _DEFAULT_AXES = AxesInfo()
@@ -37,98 +39,142 @@ class Call:
     rules: Rules
     statistic: Statistic
     labels: Labels
-    columns: dict[str, Any]  # as they were given, for lining up a later one with them
-    data: Any
-    unset: frozenset[str]  # what is left to `auto`
+    columns: Mapping[str, object]  # as given, for lining up a later one with them
+    data: Table | None
+    auto: bool
+    unset: Unset
+    settled: bool  # whether nothing is left for auto=True to choose
     axes_info: AxesInfo = _DEFAULT_AXES
 
 
 @dataclass(frozen=True)
 class AxesUnits:
-    """What the Axes of a call add to its arguments."""
+    """What an Axes adds to the meaning of x and y."""
 
     scales: tuple[str, str] = ("linear", "linear")
-    aspect: float | None = None  # height / width, if the hexagons are to be regular
+    aspect: float | None = None  # height / width
     # Where 1970 lies on an axis and how long a day is, given its name and a time zone.
     date_units: Callable[[str, object], Pair] | None = None
     project: Callable[[Array, Array], Array] | None = None
 
 
-def read_call(given: Arguments, axes_units: AxesUnits) -> Call:
-    """Read the arguments of a function."""
-    for name in ("x", "y", *SIGMAS):
-        if given[name] is None:
-            wanted = (
-                "a number, 0 for no blur, or 'scott'" if name in SIGMAS else "values"
-            )
-            raise TypeError(f"{name} is None; give {wanted}")
-    found = {name: look_up(name, given.get(name), given["data"]) for name in COLUMNS}
-    values, columns, measures = line_up(found), {}, {}
-    for name in ("x", "y", "C", "weights"):
-        if values[name] is not None:
-            columns[name], measure = read_column(name, values[name])
-            measures[name] = replace(
-                measure, name=name_of(name, found[name], given[name])
-            )
-            if measure.kind == "date" and name in ("C", "weights"):
-                raise TypeError(f"{name} holds dates; give numbers")
-    for name, default in zip("xy", axes_units.scales, strict=True):
-        scale = read_shape(given, f"{name}scale", default)
-        if measures[name].kind == "date" and scale == "log":
-            raise ValueError(f"{name} holds dates; use {name}scale='linear', not 'log'")
-        # On a map, the names and units of the columns are no longer true.
-        measure = Measure() if axes_units.project else measures[name]
-        if measure.kind == "date" and axes_units.date_units:
-            measure = replace(
-                measure, date_units=axes_units.date_units(name, measure.timezone)
-            )
-        measures[name] = replace(measure, scale=scale)
-    axes = read_wrap(given["wrap"], pair(measures[name] for name in "xy"))
+def read_call(arguments: Arguments, axes_units: AxesUnits, by_name: str = "by") -> Call:
+    """Read the arguments; errors about the groups call them ``by_name``."""
+    auto, unset = check_switch("auto", arguments.auto), _find_unset(arguments)
+    arguments = with_defaults(arguments)
+    _refuse_none(arguments)
+    found = {
+        name: look_up(name, getattr(arguments, name), arguments.data)
+        for name in COLUMNS
+    }
+    values = line_up(found)
+    columns, measures = _read_columns(arguments, found, values)
+    axes = pair(
+        _read_axis(name, measures[name], arguments, axes_units) for name in "xy"
+    )
+    axes = read_wrap(arguments.wrap, axes)
 
-    blur, rules, own = read_blur({**given, **values}, axes)
-    points = Points(
-        {}, axes, columns["x"].shape, project=axes_units.project
-    ).with_columns(**columns, **own)
-    groups = None if values["by"] is None else factorize(values["by"])
+    looked_up = replace(arguments, **{name: values[name] for name in (*SIGMAS, "rho")})
+    blur, rules, per_point = read_blur(looked_up, axes)
+    points = Points({}, axes, columns["x"].shape, project=axes_units.project)
+    points = points.with_columns(**columns, **per_point)
+    groups = None if values["by"] is None else factorize(values["by"], by_name)
     if groups:
-        layers = max(len(groups.labels), 1)
-        points = replace(points.with_columns(by=groups.codes), layers=layers)
-    statistic = read_statistic(given, points.lazy)
+        points = points.in_groups(groups, by_name)
+    statistic = read_statistic(arguments, points.lazy)
     labels = describe(axes, measures, statistic)
     if groups:
-        dim = name_of("by", found["by"], given["by"])
-        dim = "group" if dim in ("", *RESERVED) else dim
-        labels = replace(
-            labels,
-            sizes={dim: len(groups.labels)},
-            coords={dim: xr.Variable(dim, groups.labels)},
+        labels = _with_dim(
+            labels, name_of("by", found["by"], arguments.by), groups.labels
         )
-    lattice = read_lattice(given, axes, axes_units.aspect)
     return Call(
-        points,
-        lattice,
-        blur,
-        rules,
-        statistic,
-        labels,
-        found,
-        given["data"],
-        given["auto"] or frozenset(),
+        points=points,
+        lattice=read_lattice(arguments, axes, axes_units.aspect),
+        blur=blur,
+        rules=rules,
+        statistic=statistic,
+        labels=labels,
+        columns=found,
+        data=arguments.data,
+        auto=auto,
+        unset=unset,
+        settled=not auto,
     )
 
 
-def with_sigmas(call: Call, sigmas: Arguments) -> Call:
+def with_sigmas(call: Call, sigma_x: Sigma | None, sigma_y: Sigma | None) -> Call:
     """The call with other sigmas; one that is None stays as it is."""
-    new = {k: look_up(k, v, call.data) for k, v in sigmas.items() if v is not None}
-    found, points, joined = call.columns | new, call.points, {}
+    new = {
+        name: look_up(name, sigma, call.data)
+        for name, sigma in zip(SIGMAS, (sigma_x, sigma_y), strict=True)
+        if sigma is not None
+    }
+    found, points, joined = {**call.columns, **new}, call.points, {}
     if any(getattr(value, "ndim", 0) for value in new.values()):
         values = line_up(found)
         joined = {k: v for k, v in values.items() if isinstance(v, Column)}
         new = {k: v for k, v in values.items() if k in new or k in joined}
-    blur, rules, own = read_sigmas(new, points.axes, call.blur)
-    changed = {k: c for k, c in own.items() if c is not None or k in points.columns}
+    sigmas = new.get("sigma_x"), new.get("sigma_y")
+    blur, rules, per_point = read_sigmas(sigmas, points.axes, call.blur)
+    changed = {
+        k: c for k, c in per_point.items() if c is not None or k in points.columns
+    }
     if changed:
-        points = points.with_columns(
-            **{k: v.values for k, v in joined.items()} | changed
-        )
+        columns = {name: column.values for name, column in joined.items()}
+        points = points.with_columns(**columns | changed)
     return replace(call, points=points, blur=blur, rules=rules, columns=found)
+
+
+def _find_unset(arguments: Arguments) -> Unset:
+    return Unset(
+        sigma=(is_unset(arguments.sigma_x), is_unset(arguments.sigma_y)),
+        rho=is_unset(arguments.rho),
+        method=arguments.method is None,
+        extent=is_unset(arguments.extent),
+        gridsize=is_unset(arguments.gridsize),
+        regular=is_unset(arguments.regular),
+    )
+
+
+def _refuse_none(arguments: Arguments) -> None:
+    for name in "xy":
+        if getattr(arguments, name) is None:
+            raise TypeError(f"{name} is None; give values")
+
+
+def _read_columns(
+    arguments: Arguments, found: Mapping[str, object], lined_up: Mapping[str, object]
+) -> tuple[dict[str, Any], dict[str, Measure]]:
+    """Give x, y and any C and weights as numbers, and what those stand for."""
+    columns, measures = {}, {}
+    for name in ("x", "y", "C", "weights"):
+        if lined_up[name] is None:
+            continue
+        columns[name], measure = read_column(name, lined_up[name])
+        if measure.kind == "date" and name in ("C", "weights"):
+            raise TypeError(f"{name} holds dates; give numbers")
+        title = name_of(name, found[name], getattr(arguments, name))
+        measures[name] = replace(measure, name=title)
+    return columns, measures
+
+
+def _read_axis(
+    name: str, measure: Measure, arguments: Arguments, axes_units: AxesUnits
+) -> Measure:
+    """Add the scale, and the way in which a drawn axis counts dates."""
+    scale = read_shape(arguments, f"{name}scale", axes_units.scales["xy".index(name)])
+    if measure.kind == "date" and scale == "log":
+        raise ValueError(f"{name} holds dates; use {name}scale='linear', not 'log'")
+    if axes_units.project:  # the names and units of the columns are no longer true
+        return Measure(scale=scale)
+    if measure.kind == "date" and axes_units.date_units:
+        date_units = axes_units.date_units(name, measure.timezone)
+        return replace(measure, scale=scale, date_units=date_units)
+    return replace(measure, scale=scale)
+
+
+def _with_dim(labels: Labels, dim: str, groups: Array) -> Labels:
+    dim = "group" if dim in ("", *RESERVED) else dim
+    return replace(
+        labels, sizes={dim: len(groups)}, coords={dim: xr.Variable(dim, groups)}
+    )

@@ -19,7 +19,7 @@ class Groups:
     labels: Array
 
 
-def factorize(by: Any) -> Groups:
+def factorize(by: Any, name: str = "by") -> Groups:
     """Number the groups in sorted order."""
     if isinstance(by, Groups):
         return by
@@ -41,7 +41,7 @@ def factorize(by: Any) -> Groups:
         codes, found = pd.factorize(by, sort=True)
     except TypeError as error:
         raise TypeError(
-            f"by must hold labels of one kind that sort ({error})"
+            f"{name} must hold labels of one kind that sort ({error})"
         ) from error
     groups = np.asarray(pd.Index(np.asarray(found)).infer_objects())
     return Groups(np.ma.masked_less(codes, 0, copy=False).reshape(shape), groups)

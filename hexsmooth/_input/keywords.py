@@ -2,7 +2,6 @@
 
 import math
 import numbers
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -11,18 +10,19 @@ import numpy as np
 from .._common import Array, check_option, check_switch, pair
 from .._lattice import doubled
 from .._lattice.grid import SCALES, check_grid, scaled
+from .arguments import Arguments, BlurArguments
 from .columns import Axes2, as_floats, read_column
 from .options import METHODS, REDUCERS, RULES, SIGMAS, Blur, Lattice, Rules, Statistic
 from .units import read_places, read_widths
 
-Arguments = Mapping[str, Any]
-
 
 def read_shape(given: Arguments, name: str, default: str) -> str:
     """Settle xscale, yscale or orientation between the keyword and ``grid``."""
-    if (grid := given["grid"]) is not None:
+    if (grid := given.grid) is not None:
         check_grid(grid)
-    value: str = getattr(grid, name, default) if given[name] is None else given[name]
+    value: str | None = getattr(given, name)
+    if value is None:
+        value = str(getattr(grid, name, default))
     check_option(name, value, doubled.STEPS if name == "orientation" else SCALES)
     if grid and value != getattr(grid, name):
         raise ValueError(f"{name}={value!r} contradicts {grid}; leave {name} out")
@@ -31,18 +31,18 @@ def read_shape(given: Arguments, name: str, default: str) -> str:
 
 def read_lattice(given: Arguments, axes: Axes2, aspect: float | None) -> Lattice:
     """Read gridsize, extent, orientation and grid."""
-    gridsize, extent = _gridsize(given["gridsize"]), _extent(given["extent"], axes)
+    gridsize, extent = _gridsize(given.gridsize), _extent(given.extent, axes)
     orientation = read_shape(given, "orientation", "pointy")
-    return Lattice(gridsize, extent, orientation, given["grid"], aspect)
+    regular = check_switch("regular", given.regular)
+    aspect = aspect if regular else None
+    return Lattice(gridsize, extent, orientation, given.grid, regular, aspect)
 
 
 def read_statistic(given: Arguments, lazy: bool) -> Statistic:
     """Read reduce_C_function and density."""
-    density, reducer = (
-        check_switch("density", given["density"]),
-        given["reduce_C_function"],
-    )
-    if given["C"] is None:
+    density = check_switch("density", given.density)
+    reducer = given.reduce_C_function
+    if given.C is None:
         return Statistic(density=density)
     if not callable(reducer):
         raise TypeError(
@@ -60,24 +60,27 @@ def read_statistic(given: Arguments, lazy: bool) -> Statistic:
     return statistic
 
 
-def read_blur(given: Arguments, axes: Axes2) -> tuple[Blur, Rules, dict[str, Any]]:
+def read_blur(given: BlurArguments, axes: Axes2) -> tuple[Blur, Rules, dict[str, Any]]:
     """Read a blur; give it, its rules, and the columns of what varies by point."""
-    check_option("sigma_units", given["sigma_units"], ("data", "sides"))
-    rho = read_widths("rho", given["rho"], None)
+    check_option("sigma_units", given.sigma_units, ("data", "sides"))
+    rho = read_widths("rho", given.rho, None)
     shared = 0.0 if rho.ndim else float(as_floats(rho))
     if not abs(shared) < 1:
         raise ValueError(
             f"rho={shared} is no correlation; it must be above -1 and below 1"
         )
-    method = "center" if given["method"] is None else given["method"]
+    method = "center" if given.method is None else given.method
     check_option("method", method, METHODS)
-    bounds = _bounds(given.get("bounds"), axes)
-    blur = Blur((0, 0), shared, method, given["sigma_units"] == "sides", bounds)
-    blur, rules, columns = read_sigmas(given, axes, blur)
+    bounds = _bounds(given.bounds, axes)
+    blur = Blur((0, 0), shared, method, given.sigma_units == "sides", bounds)
+    for name in SIGMAS:
+        if getattr(given, name) is None:
+            raise TypeError(f"{name} is None; give a number, 0 for no blur, or 'scott'")
+    blur, rules, columns = read_sigmas((given.sigma_x, given.sigma_y), axes, blur)
     columns = {name: c for name, c in columns.items() if c is not None}
     if rho.ndim:
         blur, columns["rho"] = replace(blur, method="exact"), rho
-    if given["method"] not in (None, blur.method):
+    if given.method not in (None, blur.method):
         raise ValueError(
             f"{next(iter(columns))} has a value for each point, which "
             f"method={method!r} cannot use; give one number, or method='exact'"
@@ -86,16 +89,16 @@ def read_blur(given: Arguments, axes: Axes2) -> tuple[Blur, Rules, dict[str, Any
 
 
 def read_sigmas(
-    given: Arguments, axes: Axes2, blur: Blur
+    sigmas: tuple[object, object], axes: Axes2, blur: Blur
 ) -> tuple[Blur, Rules, dict[str, Any]]:
-    """Put those sigmas that are given into a blur; a shared one has no column."""
+    """Put those sigmas that are not None into a blur; a shared one has no column."""
     sigma, chosen, method = list(blur.sigma), list(blur.chosen), blur.method
     rules: list[str | None] = [None, None]
     columns: dict[str, Any] = {}
-    for i, (name, axis) in enumerate(zip(SIGMAS, axes, strict=True)):
-        if name not in given:
+    for i, (name, value, axis) in enumerate(zip(SIGMAS, sigmas, axes, strict=True)):
+        if value is None:
             continue
-        value, columns[name], chosen[i] = given[name], None, False
+        columns[name], chosen[i] = None, False
         if isinstance(value, str):
             if value not in RULES:
                 raise ValueError(

@@ -38,6 +38,18 @@ class AxesInfo:
 
 
 @dataclass(frozen=True)
+class Unset:
+    """What the caller left out, and ``auto=True`` may choose."""
+
+    sigma: tuple[bool, bool]
+    rho: bool
+    method: bool
+    extent: bool
+    gridsize: bool
+    regular: bool
+
+
+@dataclass(frozen=True)
 class Lattice:
     """What was said about the lattice."""
 
@@ -45,6 +57,7 @@ class Lattice:
     extent: Array | None  # [[xmin, ymin], [xmax, ymax]], scaled
     orientation: str
     grid: HexGrid | None
+    regular: bool
     aspect: float | None  # height / width of the axes, for regular hexagons
 
 

@@ -12,6 +12,7 @@ from .._common import Array, Pair
 from .._lattice.grid import scaled
 from .._progress import progress
 from .columns import Axes2, as_floats, is_lazy, wrapped
+from .groups import Groups
 
 BLOCK = 48_000  # rows: enough to hide Python's overhead, few enough for the cache
 
@@ -65,6 +66,11 @@ class Points:
             elif column is not None:
                 merged[name] = flatten(name, column, self.shape)
         return replace(self, columns=merged)
+
+    def in_groups(self, groups: Groups, name: str) -> "Points":
+        """Give each group a layer; an error calls their argument ``name``."""
+        columns = {**self.columns, "by": flatten(name, groups.codes, self.shape)}
+        return replace(self, columns=columns, layers=max(len(groups.labels), 1))
 
     def where(self, keep: Any) -> "Points":
         """Keep some rows, by a column that is missing in the others."""

@@ -1,4 +1,4 @@
-"""Print each cell's value on it."""
+"""``.hex.annotate``: print each cell's value on it."""
 
 from collections.abc import Callable
 from typing import Any

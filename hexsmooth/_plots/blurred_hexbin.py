@@ -1,52 +1,68 @@
 """`blurred_hexbin`: points to a picture in one call."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colorizer import Colorizer
+from matplotlib.colors import Colormap, Normalize
 
 from .._artists.blurred_collection import BlurredHexbin
-from .._artists.picture import Picture
-from .._input.left_out import notes_left_out
+from .._artists.colors import Bins
+from .._artists.style import StyleArguments, read_style
+from .._axes.reading import read_on_axes
+from .._input.arguments import Arguments
+from .._input.defaults import default
+from .._input.types import (
+    Extent,
+    GridSize,
+    Limits,
+    Method,
+    Orientation,
+    Reducer,
+    Scale,
+    Sigma,
+    SigmaUnits,
+    Table,
+    Values,
+)
 from .._lattice.grid import HexGrid
+from .._pipeline import run
 
 
-@notes_left_out
 def blurred_hexbin(
     ax: Axes,
-    x: Any,
-    y: Any,
-    sigma_x: Any = "scott",
-    sigma_y: Any = "scott",
+    x: Values,
+    y: Values,
+    sigma_x: Sigma = default("scott"),
+    sigma_y: Sigma = default("scott"),
     *,
-    method: str | None = None,
-    sigma_units: str = "data",
-    rho: Any = 0.0,
-    bounds: Any = None,
-    wrap: Any = None,
-    gridsize: int | tuple[int, int] = 100,
-    extent: Any = None,
-    xscale: str | None = None,
-    yscale: str | None = None,
-    orientation: str | None = None,
+    method: Method | None = None,
+    sigma_units: SigmaUnits = "data",
+    rho: Values = default(0.0),
+    bounds: Limits | None = None,
+    wrap: Limits | None = None,
+    gridsize: GridSize = default(100),
+    extent: Extent | None = default(None),
+    xscale: Scale | None = None,
+    yscale: Scale | None = None,
+    orientation: Orientation | None = None,
     grid: HexGrid | None = None,
-    regular: bool = False,
-    weights: Any = None,
+    regular: bool = default(False),
+    weights: Values | None = None,
     density: bool = False,
-    C: Any = None,
-    reduce_C_function: Callable[..., Any] = np.mean,
-    mincnt: float | None = None,
+    C: Values | None = None,
+    reduce_C_function: Reducer = np.mean,
+    mincnt: float | None = default(None),
     marginals: bool = False,
-    bins: Any = None,
-    saturation: float = 1.0,
-    cmap: Any = None,
-    norm: Any = None,
+    bins: Bins | None = None,
+    saturation: float = default(1.0),
+    cmap: str | Colormap | None = default(None),
+    norm: str | Normalize | None = None,
     vmin: float | None = None,
     vmax: float | None = None,
     colorizer: Colorizer | None = None,
-    data: Any = None,
+    data: Table | None = None,
     auto: bool = False,
     **kwargs: Any,
 ) -> BlurredHexbin:
@@ -144,4 +160,49 @@ def blurred_hexbin(
     >>> round(float(cells.blurred.sum()), 9)
     3.0
     """
-    return BlurredHexbin(Picture(locals()))
+    arguments = Arguments(
+        x=x,
+        y=y,
+        C=C,
+        weights=weights,
+        data=data,
+        reduce_C_function=reduce_C_function,
+        density=density,
+        sigma_x=sigma_x,
+        sigma_y=sigma_y,
+        method=method,
+        sigma_units=sigma_units,
+        rho=rho,
+        bounds=bounds,
+        wrap=wrap,
+        gridsize=gridsize,
+        extent=extent,
+        xscale=xscale,
+        yscale=yscale,
+        orientation=orientation,
+        grid=grid,
+        regular=regular,
+        auto=auto,
+    )
+    style = StyleArguments(
+        cmap=cmap,
+        norm=norm,
+        vmin=vmin,
+        vmax=vmax,
+        colorizer=colorizer,
+        saturation=saturation,
+        bins=bins,
+        mincnt=mincnt,
+        marginals=marginals,
+        properties=kwargs,
+    )
+    return draw(ax, arguments, style)
+
+
+def draw(
+    ax: Axes, arguments: Arguments, style_arguments: StyleArguments
+) -> BlurredHexbin:
+    """Read a call, run the stages, and only then touch the axes."""
+    style = read_style(style_arguments, arguments.auto)
+    call = read_on_axes(ax, arguments, style.transform)
+    return BlurredHexbin(ax, run(call), style)

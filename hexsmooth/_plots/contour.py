@@ -1,4 +1,4 @@
-"""Contours round the densest regions of a hex DataArray."""
+"""``.hex.contour``: lines round the densest regions of a hex DataArray."""
 
 from typing import Any
 

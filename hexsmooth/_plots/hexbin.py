@@ -1,58 +1,171 @@
 """`hexbin`: the call with the shape of ``plt.hexbin``."""
 
-import inspect
-from typing import Any
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from typing import Any, overload
 
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colorizer import Colorizer
+from matplotlib.colors import Colormap, Normalize
+from matplotlib.typing import ColorType
 
 from .._artists import colormaps
 from .._artists.blurred_collection import BlurredHexbin
-from .._artists.picture import Picture
+from .._artists.colors import Bins
+from .._artists.style import StyleArguments
 from .._axes.current import axes_or_current
-from .._input.keywords import Arguments
-from .._input.left_out import notes_left_out
-from . import hues
-from .blurred_hexbin import blurred_hexbin
+from .._input.arguments import Arguments
+from .._input.defaults import default, value_of
+from .._input.types import (
+    Extent,
+    GridSize,
+    Limits,
+    Method,
+    Orientation,
+    Reducer,
+    Scale,
+    Sigma,
+    SigmaUnits,
+    Table,
+    Values,
+)
+from .._lattice.grid import HexGrid
+from .blurred_hexbin import draw
+from .hues import Palette, draw_hues
 
-_SIGNATURE = inspect.signature(blurred_hexbin)  # now, since Sphinx rewrites it later
 
-
-@notes_left_out
+@overload
 def hexbin(
-    x: Any,
-    y: Any,
-    C: Any = None,
+    x: Values,
+    y: Values,
+    C: Values | None = ...,
+    *,
+    hue: None = ...,
+    ax: Axes | None = ...,
+    data: Table | None = ...,
+    weights: Values | None = ...,
+    sigma_x: Sigma = ...,
+    sigma_y: Sigma = ...,
+    gridsize: GridSize = ...,
+    extent: Extent | None = ...,
+    color: ColorType | None = ...,
+    cmap: str | Colormap | None = ...,
+    **kwargs: Any,
+) -> BlurredHexbin: ...
+
+
+@overload
+def hexbin(
+    x: Values,
+    y: Values,
+    C: Values | None = ...,
+    *,
+    hue: Values,
+    ax: Axes | None = ...,
+    data: Table | None = ...,
+    weights: Values | None = ...,
+    sigma_x: Sigma = ...,
+    sigma_y: Sigma = ...,
+    gridsize: GridSize = ...,
+    extent: Extent | None = ...,
+    hue_order: Sequence[Hashable] | None = ...,
+    palette: Palette | None = ...,
+    **kwargs: Any,
+) -> list[BlurredHexbin]: ...
+
+
+def hexbin(
+    x: Values,
+    y: Values,
+    C: Values | None = None,
     *,
     ax: Axes | None = None,
-    color: Any = None,
-    sigma_x: Any = "scott",
-    sigma_y: Any = "scott",
+    color: ColorType | None = None,
+    hue: Values | None = None,
+    hue_order: Sequence[Hashable] | None = None,
+    palette: Palette | None = None,
+    sigma_x: Sigma = default("scott"),
+    sigma_y: Sigma = default("scott"),
+    method: Method | None = None,
+    sigma_units: SigmaUnits = "data",
+    rho: Values = default(0.0),
+    bounds: Limits | None = None,
+    wrap: Limits | None = None,
+    gridsize: GridSize = default(100),
+    extent: Extent | None = default(None),
+    xscale: Scale | None = None,
+    yscale: Scale | None = None,
+    orientation: Orientation | None = None,
+    grid: HexGrid | None = None,
+    regular: bool = default(False),
+    weights: Values | None = None,
+    density: bool = False,
+    reduce_C_function: Reducer = np.mean,
+    mincnt: float | None = default(None),
+    marginals: bool = False,
+    bins: Bins | None = None,
+    saturation: float = default(1.0),
+    cmap: str | Colormap | None = default(None),
+    norm: str | Normalize | None = None,
+    vmin: float | None = None,
+    vmax: float | None = None,
+    colorizer: Colorizer | None = None,
+    data: Table | None = None,
     auto: bool = True,
-    hue: Any = None,
-    hue_order: Any = None,
-    palette: Any = None,
     **kwargs: Any,
-) -> Any:
+) -> BlurredHexbin | list[BlurredHexbin]:
     """Draw a blurred hexagonal histogram, choosing whatever is left out.
+
+    The defaults in the signature are those of ``auto=False``. `blurred_hexbin`
+    describes each keyword in full.
 
     Parameters
     ----------
-    x, y, C
-        The points, and optionally a value for each, as in `blurred_hexbin`.
+    x, y : array_like or str
+        The points: numbers, dates or quantities, or the names of columns of `data`.
+    C : array_like or str, optional
+        A value for each point, whose local mean is shown instead of counts.
     ax : matplotlib.axes.Axes, default pyplot's current one
         Where to draw.
+    data : mapping, optional
+        A table in which to look up arguments that are given as names.
+    weights : float, array_like or str, optional
+        How much each point counts.
+    density : bool
+        Divide by the total weight and the area of a cell.
+    reduce_C_function : callable
+        What to show of `C`, such as ``np.mean``, ``np.sum`` or ``np.std``.
     color : color, optional
         Draw in this colour, fading out, so that groups can lie over each other.
-        A ``cmap`` goes before it.
-    sigma_x, sigma_y : optional
-        Known errors, in the units of each axis, as in `blurred_hexbin`.
-    auto : bool
-        If False, what is left out takes the defaults of `blurred_hexbin`.
+        A `cmap` goes before it.
     hue, hue_order, palette : optional
         A label for each point, the labels to draw, and their colours, as seaborn's
         grids pass them. The groups share one view and one lattice.
+    sigma_x, sigma_y : float, timedelta, quantity or array_like, optional
+        Known errors, in the units of each axis.
+    rho, method, sigma_units
+        The correlation of the errors, the way to blur, and the sigmas' units.
+    bounds, wrap : ((xmin, xmax), (ymin, ymax)), optional
+        Physical limits, at which the blur reflects; and the ends of a period.
+    gridsize : int or (int, int), optional
+        The number of hexagons across.
+    extent : (xmin, xmax, ymin, ymax), optional
+        The part of the plane to show. None shows all the points.
+    xscale, yscale, orientation, grid, regular
+        The rest of the lattice.
+    mincnt : float, optional
+        Hide cells with fewer points in reach. None paints them all.
+    marginals : bool
+        Draw the marginal distributions along the axes.
+    cmap, norm, vmin, vmax, colorizer
+        The colour mapping, as elsewhere in matplotlib.
+    bins, saturation
+        Log or stepped colours; and how far to lift faint ones.
+    auto : bool
+        If False, what is left out takes its default.
     **kwargs
-        Any other keyword of `blurred_hexbin`.
+        Properties of a `~matplotlib.collections.PolyCollection`, such as ``alpha``.
 
     Returns
     -------
@@ -67,16 +180,44 @@ def hexbin(
     (0.5, 'subcell')
     """
     ax = axes_or_current(ax)
-    given = complete(ax, x, y, sigma_x, sigma_y, C=C, auto=auto, **kwargs)
+    arguments = Arguments(
+        x=x,
+        y=y,
+        C=C,
+        weights=weights,
+        data=data,
+        reduce_C_function=reduce_C_function,
+        density=density,
+        sigma_x=sigma_x,
+        sigma_y=sigma_y,
+        method=method,
+        sigma_units=sigma_units,
+        rho=rho,
+        bounds=bounds,
+        wrap=wrap,
+        gridsize=gridsize,
+        extent=extent,
+        xscale=xscale,
+        yscale=yscale,
+        orientation=orientation,
+        grid=grid,
+        regular=regular,
+        auto=auto,
+    )
+    style = StyleArguments(
+        cmap=cmap,
+        norm=norm,
+        vmin=vmin,
+        vmax=vmax,
+        colorizer=colorizer,
+        saturation=saturation,
+        bins=bins,
+        mincnt=mincnt,
+        marginals=marginals,
+        properties=kwargs,
+    )
     if hue is not None:
-        return hues.draw(given, hue, hue_order, palette)
-    if color is not None and given["cmap"] is None and given["colorizer"] is None:
-        given = {**given, "cmap": colormaps.fading(color)}
-    return BlurredHexbin(Picture(given))
-
-
-def complete(*args: Any, **kwargs: Any) -> Arguments:
-    """Add the defaults of `blurred_hexbin` to some of its arguments."""
-    bound = _SIGNATURE.bind(*args, **kwargs)
-    bound.apply_defaults()
-    return bound.arguments
+        return draw_hues(ax, arguments, style, hue, hue_order, palette)
+    if color is not None and value_of(cmap) is None and colorizer is None:
+        style = replace(style, cmap=colormaps.fading(color))
+    return draw(ax, arguments, style)

@@ -1,36 +1,44 @@
 """Draw groups over each other, as seaborn's grids ask with ``hue``."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.typing import ColorType
 
 from .._artists import colormaps
 from .._artists.blurred_collection import BlurredHexbin
-from .._artists.picture import Picture
-from .._axes.reading import read
+from .._artists.style import StyleArguments, read_style
+from .._axes.reading import read_on_axes
 from .._axes.units import plain
+from .._input.arguments import Arguments
+from .._input.call import Call
 from .._input.columns import is_lazy
-from .._input.keywords import Arguments
 from .._input.tables import look_up, name_of
+from .._input.types import Values
 from .._pipeline import run
 
+Palette: TypeAlias = str | Sequence[ColorType] | Mapping[Any, ColorType]
 _MOST = 20  # groups
 
 
-def draw(given: Arguments, hue: Any, order: Any, palette: Any) -> list[BlurredHexbin]:
+def draw_hues(
+    ax: Axes,
+    arguments: Arguments,
+    style: StyleArguments,
+    hue: Values,
+    order: Sequence[Hashable] | None,
+    palette: Palette | None,
+) -> list[BlurredHexbin]:
     """Draw each group with a blur of its own, on the lattice of all together."""
-    column = look_up("hue", hue, given["data"])
-    try:
-        call = read({**given, "by": column})
-    except (TypeError, ValueError) as error:
-        if not str(error).startswith("by "):
-            raise
-        raise type(error)(f"hue{str(error)[2:]}") from None
+    column = look_up("hue", hue, arguments.data)
+    transform = style.properties.get("transform")
+    call = read_on_axes(ax, replace(arguments, by=column), transform, by_name="hue")
     found = pd.Index(next(iter(call.labels.coords.values())).values).tolist()
     names = list(_usual_order(column, found) if order is None else order)
     if len(names) > _MOST:
@@ -38,24 +46,43 @@ def draw(given: Arguments, hue: Any, order: Any, palette: Any) -> list[BlurredHe
             f"hue has {len(names):,} labels, and over {_MOST} cannot be told apart; "
             "for a number, pass it as C"
         )
+    styles = {
+        name: read_style(_style_of_group(style, name, color), call.auto)
+        for name, color in zip(names, _colors(names, palette), strict=True)
+        if name in found
+    }
+    shared = _on_one_lattice(call)
+    results = []
+    for name in styles:
+        members = shared.points.where(call.points.columns["by"] == found.index(name))
+        results.append(run(replace(shared, points=members)))
+    drawn = [
+        BlurredHexbin(ax, result, own)
+        for result, own in zip(results, styles.values(), strict=True)
+    ]
+    if drawn:
+        ax.legend(title=plain(name_of("hue", column, hue)) or None)
+    return drawn
+
+
+def _on_one_lattice(call: Call) -> Call:
+    """The call without its groups, on the view and the lattice of all its points."""
     points = replace(call.points.with_columns(by=None), layers=1)
     whole = run(replace(call, points=points))
-    lattice = replace(whole.call.lattice, grid=whole.layout.grid)
-    labels = replace(whole.call.labels, sizes={}, coords={})
-    call = replace(call, lattice=lattice, labels=labels, unset=call.unset - {"extent"})
-    pictures = []
-    for name, color in zip(names, _colors(names, palette), strict=True):
-        if name in found:
-            members = points.where(call.points.columns["by"] == found.index(name))
-            style = {
-                "cmap": colormaps.fading(color),
-                "kwargs": {**given["kwargs"], "label": plain(name)},
-            }
-            pictures.append(Picture({**given, **style}, replace(call, points=members)))
-    drawn = list(map(BlurredHexbin, pictures))
-    if drawn:
-        given["ax"].legend(title=plain(name_of("hue", column, hue)) or None)
-    return drawn
+    return replace(
+        call,
+        points=points,
+        lattice=replace(whole.call.lattice, grid=whole.layout.grid),
+        labels=replace(whole.call.labels, sizes={}, coords={}),
+        unset=replace(call.unset, extent=False),
+    )
+
+
+def _style_of_group(
+    style: StyleArguments, name: Hashable, color: ColorType
+) -> StyleArguments:
+    properties = {**style.properties, "label": plain(name)}
+    return replace(style, cmap=colormaps.fading(color), properties=properties)
 
 
 def _usual_order(column: Any, found: list[Any]) -> list[Any]:

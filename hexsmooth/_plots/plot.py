@@ -1,4 +1,4 @@
-"""Draw hex DataArrays: on one Axes, or as facets."""
+"""``.hex.plot``: draw a hex DataArray on one Axes, or as facets."""
 
 import math
 from collections.abc import Hashable
@@ -10,15 +10,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._arrays.from_xarray import read_labels, to_cells
-from .._artists.collection import HexCells
-from .._artists.colors import KEYWORDS, Colors
+from .._artists.collection import HexCells, add_cells
+from .._artists.colors import KEYWORDS, ColorArguments, Colors
 from .._artists.mesh import make_mesh, view_of
-from .._artists.scene import Scene, read_properties, show
+from .._artists.style import Properties, read_properties
 from .._axes.current import axes_or_current
 from .._axes.units import lattice_on, plain
 from .._axes.view import transform_of
 from .._common import check_switch
-from .._input.keywords import Arguments
 from .._input.labels import Labels
 from .._input.options import SIGMAS
 from .._lattice.cells import Cells
@@ -53,28 +52,34 @@ def plot(
     col: Hashable,
     row: Hashable,
     regular: bool,
-    style: Arguments,
+    keywords: Properties,
 ) -> HexCells | Figure:
     """Draw one layer, or facets; the accessor documents the arguments."""
     regular = check_switch("regular", regular)
     if col is None and row is None:
-        return plot_layer(array, ax, regular, style)
+        return plot_layer(array, ax, regular, keywords)
     if ax is not None:
         raise ValueError("ax cannot be used with col or row; facets make a figure")
-    return _facets(array, col, row, regular, style)
+    return _facets(array, col, row, regular, keywords)
 
 
 def plot_layer(
-    array: xr.DataArray, ax: Axes | None, regular: bool, style: Arguments
+    array: xr.DataArray, ax: Axes | None, regular: bool, keywords: Properties
 ) -> HexCells:
     """Draw one layer."""
     cells, labels = one_layer(array)
-    style_parts = read_style(cells, labels, style)
-    return _draw([axes_or_current(ax)], array, cells, labels, *style_parts, regular)[0]
+    colors, properties = read_keywords(cells, labels, keywords)
+    return _draw(
+        [axes_or_current(ax)], array, cells, labels, colors, properties, regular
+    )[0]
 
 
 def _facets(
-    array: xr.DataArray, col: Hashable, row: Hashable, regular: bool, style: Arguments
+    array: xr.DataArray,
+    col: Hashable,
+    row: Hashable,
+    regular: bool,
+    keywords: Properties,
 ) -> Figure:
     """Draw a panel for each layer, with one colorbar."""
     array, _, labels = read_labels(array)
@@ -87,7 +92,7 @@ def _facets(
             )
     one_layer(array.isel(dict.fromkeys(dims, 0)))
     cells, labels = to_cells(array.transpose(*dims, ...))
-    style_parts = read_style(cells, labels, style)
+    colors, properties = read_keywords(cells, labels, keywords)
     count = len(cells.values)
     columns = 1 if col is None else labels.sizes[col]
     if row is None:
@@ -103,7 +108,9 @@ def _facets(
         rows, columns, sharex=True, sharey=True, squeeze=False
     ).ravel()
     try:
-        drawn = _draw(list(panels[:count]), array, cells, labels, *style_parts, regular)
+        drawn = _draw(
+            list(panels[:count]), array, cells, labels, colors, properties, regular
+        )
     except Exception:
         plt.close(figure)
         raise
@@ -133,18 +140,17 @@ def _text(label: object) -> str:
     return f"{label:.6g}" if isinstance(label, float | np.floating) else str(label)
 
 
-def read_style(
-    cells: Cells, labels: Labels, style: Arguments
-) -> tuple[Colors, Arguments]:
+def read_keywords(
+    cells: Cells, labels: Labels, keywords: Properties
+) -> tuple[Colors, Properties]:
     """Split keywords into colours, which diverge for a ratio, and properties."""
-    given = {k: v for k, v in style.items() if k in KEYWORDS and v is not None}
+    given = {k: v for k, v in keywords.items() if k in KEYWORDS and v is not None}
     limit = diverging_limit(cells, labels)
     if limit and not given.keys() - {"cmap", "vmin", "vmax"}:
         limit = abs(given.get("vmax", given.get("vmin", limit)))
         given = {"cmap": "RdBu_r", "vmin": -limit, "vmax": limit} | given
-    return Colors(given), read_properties(
-        {k: v for k, v in style.items() if k not in KEYWORDS}
-    )
+    properties = {k: v for k, v in keywords.items() if k not in KEYWORDS}
+    return Colors(ColorArguments(**given)), read_properties(properties)
 
 
 def _draw(
@@ -153,7 +159,7 @@ def _draw(
     cells: Cells,
     labels: Labels,
     colors: Colors,
-    properties: Arguments,
+    properties: Properties,
     regular: bool,
 ) -> list[HexCells]:
     values, drawn = colors.discretize(cells.shown()), []
@@ -161,18 +167,12 @@ def _draw(
     blurred = any(array.attrs.get(name) for name in SIGMAS)
     for ax, layer, reach in zip(panels, values, cells.reach, strict=True):
         lattice = lattice_on(ax, cells.grid, labels.axes)
-        scene = Scene(
-            ax,
-            mesh := make_mesh(lattice, cells, labels.axes, layer, reach),
-            regular,
-            transform_of(ax, properties),
+        mesh = make_mesh(lattice, cells, labels.axes, layer, reach)
+        transform = transform_of(ax, properties.get("transform"))
+        artist = HexCells(mesh, transform, colors.colorizer, properties)
+        limits = view_of(mesh, cells.window)
+        add_cells(
+            ax, artist, lattice, labels.axes, limits, snug=blurred, regular=regular
         )
-        drawn.append(artist := HexCells(scene, colors.colorizer, properties))
-        show(artist, scene.mesh)
-        scene.add(
-            artist,
-            labels.axes,
-            view_of(mesh, cells.window),
-            snug=blurred,
-        )
+        drawn.append(artist)
     return drawn

@@ -1,4 +1,4 @@
-"""Show the result of `check_kernel`."""
+"""`plot_kernel_check`: show the result of `check_kernel`."""
 
 import numpy as np
 import xarray as xr

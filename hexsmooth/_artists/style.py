@@ -1,0 +1,63 @@
+"""The keywords about how cells look: as the caller gave them, and checked."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.collections import PolyCollection
+
+from .._common import check_number, check_switch
+from .._input.defaults import default, is_unset, value_of
+from .colors import ColorArguments, Colors
+
+Properties = Mapping[str, Any]  # of a PolyCollection
+
+
+@dataclass(frozen=True, kw_only=True)
+class StyleArguments(ColorArguments):
+    """The keywords as they were given; `blurred_hexbin` documents them."""
+
+    mincnt: float | None = default(None)
+    marginals: bool = False
+    properties: Properties = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Style:
+    """The checked keywords of one collection."""
+
+    colors: Colors
+    mincnt: float | None
+    auto_mincnt: bool  # whether we choose the cells to paint
+    marginals: bool
+    properties: Properties
+
+    @property
+    def transform(self) -> Any:
+        """Any ``transform`` keyword: matplotlib's, or a map's coordinate system."""
+        return self.properties.get("transform")
+
+
+def read_style(arguments: StyleArguments, auto: bool) -> Style:
+    """Check the keywords."""
+    auto, mincnt = check_switch("auto", auto), value_of(arguments.mincnt)
+    return Style(
+        colors=Colors(arguments, auto=auto),
+        mincnt=None if mincnt is None else check_number("mincnt", mincnt, zero=True),
+        auto_mincnt=auto and is_unset(arguments.mincnt),
+        marginals=check_switch("marginals", arguments.marginals),
+        properties=read_properties(arguments.properties),
+    )
+
+
+def read_properties(given: Properties) -> Properties:
+    """Check that keywords are properties of a collection, and spell them one way."""
+    properties = normalize_kwargs(dict(given), PolyCollection)
+    for name in properties:
+        if not hasattr(PolyCollection, f"set_{name}"):
+            raise TypeError(
+                f"{name}= is unknown: neither an option nor a property of a "
+                "PolyCollection; check its spelling"
+            )
+    return properties

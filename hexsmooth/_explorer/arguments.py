@@ -1,0 +1,76 @@
+"""The arguments that both explorers take."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any, TypeAlias
+
+from .._artists.style import StyleArguments
+from .._input.arguments import Arguments
+from .._input.call import COLUMNS
+from .._input.dask_frames import is_dask_series, load_series
+from .._input.defaults import value_of
+from .._input.tables import look_up
+from .._input.types import Values
+
+Weightings: TypeAlias = Mapping[Any, Values | None]
+
+
+@dataclass(frozen=True)
+class ExplorerArguments:
+    """Those of the first picture, and what an explorer adds to them."""
+
+    arguments: Arguments  # with the first weighting, and all data sets together
+    style: StyleArguments
+    weightings: Weightings
+    by: Values | None
+    labels: Values | None
+    highlight: Values | None
+
+
+def gather(
+    arguments: Arguments,
+    weights: Values | Weightings | None,
+    by: Values | None,
+    labels: Values | None,
+    highlight: Values | None,
+    keywords: Mapping[str, Any],
+) -> ExplorerArguments:
+    """Sort further keywords into those of the cells, of the style, and properties."""
+    weightings: Weightings = {}
+    if isinstance(weights, Mapping):
+        if not weights:
+            raise ValueError(
+                "weights={} has no weighting; name at least one, or leave it out"
+            )
+        weightings, weights = weights, next(iter(weights.values()))
+    rest = dict(keywords)
+    arguments = replace(arguments, weights=weights, **_take(Arguments, rest))
+    style = StyleArguments(**_take(StyleArguments, rest), properties=rest)
+    return ExplorerArguments(arguments, style, weightings, by, labels, highlight)
+
+
+def in_memory(given: ExplorerArguments) -> ExplorerArguments:
+    """Load the columns of a dask DataFrame, whose rows have no lasting numbers."""
+    arguments, own = given.arguments, ("by", "labels", "highlight")
+    shared = [name for name in COLUMNS if name not in own]
+    values = {name: value_of(getattr(arguments, name)) for name in shared}
+    values |= {name: getattr(given, name) for name in own}
+    columns = {k: look_up(k, value, arguments.data) for k, value in values.items()}
+    for n, value in enumerate(given.weightings.values()):
+        columns[f"weights {n}"] = look_up("weights", value, arguments.data)
+    lazy = [name for name, column in columns.items() if is_dask_series(column)]
+    if not lazy:
+        return given
+    columns = load_series(columns)
+    return replace(
+        given,
+        arguments=replace(arguments, **{k: columns[k] for k in shared if k in lazy}),
+        weightings={k: columns[f"weights {n}"] for n, k in enumerate(given.weightings)},
+        **{name: columns[name] for name in own},
+    )
+
+
+def _take(kind: type, keywords: dict[str, Any]) -> dict[str, Any]:
+    """Move the keywords that are fields of a dataclass into a dict of their own."""
+    names = {field.name for field in fields(kind)} - {"properties"}
+    return {name: keywords.pop(name) for name in names & keywords.keys()}

@@ -1,0 +1,104 @@
+"""`explore`: open a figure with sliders for the blur."""
+
+from typing import Any
+
+from matplotlib.backend_bases import FigureManagerBase
+from matplotlib.colors import Colormap
+
+from .._common import warn
+from .._input.arguments import Arguments
+from .._input.defaults import default
+from .._input.types import Extent, GridSize, Limits, Scale, Sigma, Table, Values
+from .arguments import Weightings, gather
+from .explorer import Explorer
+from .panel import SIZE
+
+
+def explore(
+    x: Values,
+    y: Values,
+    sigma_x: Sigma = default("scott"),
+    sigma_y: Sigma = default("scott"),
+    *,
+    data: Table | None = None,
+    C: Values | None = None,
+    weights: Values | Weightings | None = None,
+    by: Values | None = None,
+    labels: Values | None = None,
+    highlight: Values | None = None,
+    gridsize: GridSize = default(100),
+    extent: Extent | None = default(None),
+    bounds: Limits | None = None,
+    xscale: Scale | None = None,
+    yscale: Scale | None = None,
+    cmap: str | Colormap | None = default(None),
+    auto: bool = False,
+    **kwargs: Any,
+) -> Explorer:
+    """Open a figure with sliders for the blur, in which cells can be inspected.
+
+    It needs an interactive backend: ``%matplotlib widget`` in a notebook, or
+    ``plt.show()`` after this call in a script.
+
+    Parameters
+    ----------
+    x, y, sigma_x, sigma_y
+        As in `blurred_hexbin`. The sigmas are where the sliders start.
+    data : mapping, optional
+        A table in which to look up arguments that are given as names.
+    C : array_like, optional
+        A value for each point, whose local mean is shown instead of counts.
+    weights : array_like, or dict of str to array_like, optional
+        How much each point counts. A dict gives a switch between weightings, in
+        which None means plain counts.
+    by : array_like, optional
+        A label for each point, which gives a switch between data sets.
+    labels : array_like, optional
+        A name for each point. A clicked cell lists its heaviest, and those nearby
+        that give it most of its blurred value.
+    highlight : array_like of bool, optional
+        Points whose cells are outlined.
+    gridsize, extent, bounds, xscale, yscale, cmap
+        The hexagons, the view, physical limits, the scales and the first colour map,
+        as in `blurred_hexbin`.
+    auto : bool
+        Choose whatever is left out, as in `blurred_hexbin`.
+    **kwargs
+        Any other keyword of `blurred_hexbin`.
+
+    Returns
+    -------
+    Explorer
+        It lives as long as its figure, whether or not you keep it.
+    """
+    arguments = Arguments(
+        x=x,
+        y=y,
+        C=C,
+        data=data,
+        sigma_x=sigma_x,
+        sigma_y=sigma_y,
+        gridsize=gridsize,
+        extent=extent,
+        bounds=bounds,
+        xscale=xscale,
+        yscale=yscale,
+        auto=auto,
+    )
+    given = gather(arguments, weights, by, labels, highlight, {"cmap": cmap, **kwargs})
+
+    import matplotlib.pyplot as plt  # only for those who use it
+
+    figure = plt.figure(figsize=SIZE, layout="none")
+    try:
+        explorer = Explorer(figure, given)
+    except BaseException:
+        plt.close(figure)
+        raise
+    if type(figure.canvas.manager) is FigureManagerBase:
+        warn(
+            f"the {plt.get_backend()} backend cannot interact, so the sliders will not "
+            "move; in a notebook install ipympl and run %matplotlib widget, and in a "
+            "script use a window backend, such as MPLBACKEND=TkAgg or QtAgg"
+        )
+    return explorer
