@@ -9,7 +9,7 @@ from matplotlib.colors import Colormap, LogNorm, Normalize, PowerNorm
 from matplotlib.typing import ColorType
 from numpy.typing import ArrayLike
 
-from .._choosing.style import choose_saturation
+from .._choosing.painted import choose_saturation
 from .._common import Array, check_number, warn
 from .._input.defaults import default, is_unset, with_defaults
 from .._lattice.cells import TAIL, Cells

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from .._axes.units import lattice_on
 from .._blur.kernel import REACH
 from .._choosing import windows
-from .._choosing.style import painted
+from .._choosing.painted import painted
 from .._common import Array
 from .._counting.outliers import Outliers, find_outliers
 from .._lattice.cells import Cells

@@ -57,7 +57,7 @@ function cellsOf({ lattice, sources }, view, sigma) {
   return cells.filter((cell) => !Number.isNaN(cell.level))
 }
 
-/** The test for cells to paint, much as in `_choosing/looks.py`. @param {Page} page @param {Cell[]} cells @param {boolean} means */
+/** The test for cells to paint, much as in `_choosing/painted.py`. @param {Page} page @param {Cell[]} cells @param {boolean} means */
 function painted({ auto, mincnt }, cells, means) {
   const least = auto ? (means ? 0.3 : 2.2) : (mincnt ?? (means ? Math.exp(-2) : 0))
   const rim =

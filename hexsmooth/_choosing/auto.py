@@ -13,9 +13,9 @@ from .._input.call import Call
 from .._input.columns import with_periods
 from .._input.options import AxesInfo, Blur, Lattice
 from .bandwidth import choose_covariance
-from .body import choose_range, unrolled, without_sentinels
 from .layout import place
 from .scott import of_points
+from .view import choose_range, unrolled, without_sentinels
 
 _PAD = 2.4  # sigmas round the body of the data
 _FINEST = 1 / 120  # of the body: a narrower blur would be lost in the hexagons
