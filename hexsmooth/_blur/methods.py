@@ -42,7 +42,7 @@ def blur_points(
     survey: Survey, grid: HexGrid, window: Window, statistic: Statistic, blur: Blur
 ) -> Cells:
     """Blur the points themselves, onto a window."""
-    if statistic.name in ("max", "min", "other"):
+    if statistic.needs_whole_cells:
         raise ValueError(
             f"reduce_C_function={statistic.verb} works on whole cells, and "
             f"method={blur.method!r} has none; use np.mean, np.sum or np.std"

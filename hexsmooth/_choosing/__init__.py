@@ -1,1 +1,1 @@
-"""Choose: a summary or counts, to the numbers that the caller left open."""
+"""Choose what the caller left unset: the blur, the lattice and the view."""

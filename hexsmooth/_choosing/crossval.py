@@ -1,6 +1,7 @@
 """Choose both sigmas by least-squares cross-validation on the bins.
 
-The score needs only the number of pairs of points at each offset between cells.
+The rule is that of Rudemo (1982) and Bowman (1984).
+Its score needs only the number of pairs of points at each offset between cells.
 Three things keep it from collapsing on rounded or repeated values: pairs within
 one cell are not trusted, the search stops at the widest local minimum, and an axis
 whose values form a comb is not resolved into its teeth.

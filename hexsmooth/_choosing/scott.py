@@ -11,7 +11,7 @@ from .._lattice.periods import Periods
 
 
 def scott(variance: Array, size: float) -> Array:
-    """Scott's rule in two dimensions, as ``scipy.stats.gaussian_kde`` has it."""
+    """Scott's rule (*Multivariate Density Estimation*, 1992) in two dimensions."""
     if size <= 1 + 1e-9:
         return np.zeros(2)
     return np.asarray(np.sqrt(variance * size / (size - 1)) * size ** (-1 / 6))

@@ -18,12 +18,7 @@ def from_points(
 ) -> Blur:
     """Settle a blur; only "cv" needs ``mass``, which says where the points are."""
     summary = survey.summary
-    if (
-        blur.lenient
-        and blur.bounds is not None
-        and (summary.low < blur.bounds[0]).any()
-    ):
-        blur = replace(blur, bounds=None)
+    blur = replace(blur, bounds=blur.bounds_for(summary.box))
     _check_bounds(grid, blur.bounds, summary.box)
     if "scott" in rules:
         blur = _fill(blur, rules, "scott", grid, of_points(summary, survey.points.axes))

@@ -1,56 +1,51 @@
-"""The body of a column: its values without sentinels and far outliers."""
+"""Choose the view: the body of the data without far outliers, and a margin."""
 
 import numpy as np
 
 from .._common import Array
-from .._input.columns import Axes2, period_ends
+from .._counting.sample import SIZE, Sample
+from .._counting.survey import Survey
+from .._input.columns import Axes2, with_periods
+from .._input.options import AxesInfo, Blur
 
-IN_VIEW = 0.96  # of the points, at least
+_IN_VIEW = 0.96  # of the points, at least
 _WIDEST = 3.2  # times the span of the middle 90%, which then fills over 30%
+_NARROWEST = 1.25  # times that span, however wide the margin is
+_GROWTH = 1.15  # from one try at holding enough points to the next
+_MARGIN = 2.4  # sigmas round the body
+_LEAST_MARGIN = 0.03  # of the body
+_UNSAMPLED = 0.15  # of the body: how far it may grow for points that the sample missed
 
 
-def unrolled(rows: Array, axes: Axes2) -> Array:
-    """Cut each period where it is emptiest, wherever its ends were put."""
-    rows = rows.copy()
-    for values, axis in zip(rows, axes, strict=False):
-        if axis.period and len(values):
-            length = axis.period[1] - axis.period[0]
-            mean = np.angle(np.exp(2j * np.pi * values / length).sum()) / (2 * np.pi)
-            turns = (values / length - mean) % 1
-            counts = np.bincount((turns * 15).astype(int) % 15, minlength=15)
-            values[:] = (turns - (counts.argmin() + 0.5) / 15) % 1 * length
-    return rows[:, np.lexsort(rows[::-1])] if any(period_ends(axes)) else rows
+def choose_extent(
+    sample: Sample, sigma: Array, survey: Survey, blur: Blur, axes_info: AxesInfo
+) -> Array:
+    """The box to show, for a blur of these sigmas."""
+    axes = survey.points.axes
+    body, spare = choose_body(sample, _MARGIN * sigma, axes)
+    span = body[1] - body[0]
+    if survey.summary.size > SIZE:
+        allowed = _padded(body, np.minimum(spare / 2, _UNSAMPLED * span))
+        body = survey.summary.box.clip(*allowed)
+    margin = _margin(body, np.maximum(_MARGIN * sigma, _LEAST_MARGIN * span), axes)
+    box = with_periods(_rounded(_padded(body, margin), span + 2 * margin), axes)
+    if axes_info.limits is not None:
+        box = np.where(np.isnan(axes_info.limits), box, axes_info.limits)
+    return _within(box, blur.bounds_for(survey.summary.box))
 
 
-def without_sentinels(rows: Array) -> Array:
-    """Drop rows with a stand-in such as -999: a repeated value far from the rest."""
-    for axis in (0, 1):
-        for sign in (-1, 1, -1, 1):  # there may be two on a side
-            values = sign * rows[axis]
-            rest = values < values.max(initial=-np.inf)
-            if not 2 <= len(values) - rest.sum() < len(values) / 2:
-                continue
-            others = np.sort(values[rest])
-            low, high = others[[len(others) // 100, -1 - len(others) // 100]]
-            varied = np.count_nonzero(np.diff(others)) >= 5
-            if varied and values.max() - others[-1] > 3 * (high - low):
-                rows = rows[:, rest]
-    return rows
-
-
-def choose_range(rows: Array, pad: Array, axes: Axes2) -> tuple[Array, Array]:
-    """The box of the body, and how much it could grow besides a pad on each side."""
-    columns = np.sort(rows[:2], axis=1)
+def choose_body(sample: Sample, margin: Array, axes: Axes2) -> tuple[Array, Array]:
+    """The box of the body, and how much it could grow besides a margin on each side."""
+    columns = np.sort(sample.places, axis=1)
     middle = np.diff(np.quantile(columns, [0.05, 0.95], axis=1), axis=0)[0]
-    length = np.maximum(_WIDEST * middle - 2 * pad, 1.25 * middle)
+    length = np.maximum(_WIDEST * middle - 2 * margin, _NARROWEST * middle)
     # Where nearly all points share one value, the others are what there is to see.
     length = np.where((middle > 0) & [not axis.period for axis in axes], length, np.inf)
     while True:
         box = np.transpose(list(map(_fullest, columns, length)))
-        inside = ((box[0] <= rows[:2].T) & (box[1] >= rows[:2].T)).all(axis=1)
-        if inside.mean() >= IN_VIEW:
+        if sample.within(box).mean() >= _IN_VIEW:
             return box, length - (box[1] - box[0])
-        length *= 1.15
+        length *= _GROWTH
 
 
 def _fullest(values: Array, length: float) -> Array:
@@ -58,3 +53,29 @@ def _fullest(values: Array, length: float) -> Array:
     stop = values.searchsorted(values + length, "right")
     start = np.argmax(stop - np.arange(len(values)))
     return values[[start, stop[start] - 1]]
+
+
+def _padded(box: Array, margin: Array) -> Array:
+    return np.asarray(box + np.outer([-1, 1], margin))
+
+
+def _margin(body: Array, wanted: Array, axes: Axes2) -> Array:
+    """A single value gets matplotlib's ±10%, or a day; and floats need some room."""
+    single = np.where(body[0] == 0, 0.1, 0.1 * np.abs(body[0]))
+    single = np.where([axis.kind == "date" for axis in axes], 1.0, single)
+    margin = np.where(wanted > 0, wanted, single)
+    return np.asarray(np.maximum(margin, 1e-12 * np.abs(body).max(axis=0)))
+
+
+def _rounded(box: Array, span: Array) -> Array:
+    """Round to a thousandth of the span or so, which can be written into a call."""
+    decimals = 3 - np.floor(np.log10(span)).astype(int)
+    both = zip(box.T.tolist(), decimals.tolist(), strict=True)
+    return np.transpose([[round(end, n) for end in ends] for ends, n in both])
+
+
+def _within(box: Array, bounds: Array | None) -> Array:
+    if bounds is None:
+        return box
+    inside = box.clip(*bounds)
+    return np.where(inside[1] > inside[0], inside, box)

@@ -73,6 +73,13 @@ class Blur:
     chosen: tuple[bool, bool] = (False, False)  # whether a rule gave the number
     lenient: bool = False  # whether the bounds give way to points beyond them
 
+    def bounds_for(self, box: Array) -> Array | None:
+        """The bounds, unless they are lenient and this box of points passes them."""
+        if self.bounds is None or not self.lenient:
+            return self.bounds
+        beyond = (box[0] < self.bounds[0]) | (box[1] > self.bounds[1])
+        return None if beyond.any() else self.bounds
+
     def unit(self, grid: HexGrid) -> Pair:
         """What a sigma of 1 is in scaled data units."""
         return (grid.size_x, grid.size_y) if self.in_sides else (1.0, 1.0)
@@ -95,6 +102,11 @@ class Statistic:
         """How it is blurred: as a "total", a "mean" or a "spread"."""
         averaged = "spread" if self.name in ("std", "var") else "mean"
         return "total" if self.name in ("count", "sum", "len") else averaged
+
+    @property
+    def needs_whole_cells(self) -> bool:
+        """Whether a point cannot be shared among cells, as for a maximum."""
+        return self.name in ("max", "min", "other")
 
     @property
     def verb(self) -> str:

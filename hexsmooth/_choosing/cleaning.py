@@ -1,0 +1,107 @@
+"""Make a sample fit to choose from: sentinels, periods, weights and rounded values."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._common import Array
+from .._counting.sample import Sample
+from .._input.columns import Axes2, period_ends
+
+_ARCS = 15  # of a period, of which the emptiest is cut
+_SENTINEL_GAP = 3  # times the range of the other values
+_HEAVY = 0.8  # the quantile of the weights, above which they are capped
+_ROUNDED = 0.7  # distinct values per row, under which a column counts as rounded
+_CATEGORIES = 5  # distinct values, up to which they are to stay apart
+_COMMON = 1.5, 1 / 50  # times its neighbours' count and of all rows: a spike has more
+_CHANCE = 6  # rows per rounding cell and unit area, under which equal rows are copies
+
+
+def cut_periods(sample: Sample, axes: Axes2) -> Sample:
+    """Cut each period where it is emptiest, wherever its ends were put."""
+    if not (any(period_ends(axes)) and len(sample)):
+        return sample
+    places = sample.places.copy()
+    for values, period in zip(places, period_ends(axes), strict=True):
+        if period:
+            length = period[1] - period[0]
+            mean = np.angle(np.exp(2j * np.pi * values / length).sum()) / (2 * np.pi)
+            turns = (values / length - mean) % 1
+            counts = np.bincount((turns * _ARCS).astype(int) % _ARCS, minlength=_ARCS)
+            values[:] = (turns - (counts.argmin() + 0.5) / _ARCS) % 1 * length
+    return replace(sample, places=places).ordered()
+
+
+def drop_sentinels(sample: Sample) -> Sample:
+    """Drop rows with a stand-in such as -999: a repeated value far from the rest."""
+    for axis in (0, 1):
+        for sign in (-1, 1, -1, 1):  # there may be two on a side
+            values = sign * sample.places[axis]
+            if _largest_is_a_sentinel(values):
+                sample = sample.take(values < values.max())
+    return sample
+
+
+def _largest_is_a_sentinel(values: Array) -> bool:
+    others = values[values < values.max(initial=-np.inf)]
+    if not 2 <= len(values) - len(others) < len(values) / 2:
+        return False
+    others = np.sort(others)
+    percentile = len(others) // 100
+    span = others[-1 - percentile] - others[percentile]
+    varied = np.count_nonzero(np.diff(others)) >= _CATEGORIES
+    return bool(varied and values.max() - others[-1] > _SENTINEL_GAP * span)
+
+
+def cap_heavy_weights(sample: Sample) -> Sample:
+    """A few heavy weights would leave the sample an effective size of a few."""
+    capped = np.minimum(sample.weights, np.quantile(sample.weights, _HEAVY))
+    return replace(sample, weights=capped / capped.max())
+
+
+def rounding_step(sample: Sample) -> Array:
+    """For each axis, the gap beside a typical point if values are rounded, or 0."""
+    return np.array([_step(values) for values in sample.places])
+
+
+def _step(values: Array) -> float:
+    levels, counts = np.unique(values, return_counts=True)
+    if len(levels) < 2 or len(levels) > _ROUNDED * len(values):
+        return 0.0
+    points = np.minimum(counts[1:], counts[:-1])
+    gap = np.quantile(np.diff(levels), 0.5, weights=points, method="inverted_cdf")
+    return float(gap / 3 if len(levels) <= _CATEGORIES else gap)
+
+
+def flatten_spikes(sample: Sample) -> Sample:
+    """Weigh down a very common value, such as the 0 of rainfall, to its neighbours'."""
+    weights = sample.weights
+    for values in sample.places:
+        _, level, counts = np.unique(values, return_inverse=True, return_counts=True)
+        beside = np.maximum(np.append(counts[1:], 0), np.append(0, counts[:-1]))
+        usual = np.maximum(_COMMON[0] * beside, _COMMON[1] * len(values))
+        weights = weights * np.minimum(usual / counts, 1)[level]
+    return replace(sample, weights=weights)
+
+
+def is_coarse(size: float, step: Array) -> bool:
+    """Say whether points are equal by chance, given a step in standard deviations."""
+    return bool(size * step[0] * step[1] >= _CHANCE)
+
+
+def merge_repeated_rows(sample: Sample) -> Sample:
+    """Count the copies of a point, as a Markov chain makes them, as one point."""
+    first = np.flatnonzero(np.append(True, np.diff(sample.places).any(axis=0)))
+    # Where most rows are copies, the sample has met nearly all the distinct points.
+    stride = sample.stride if len(first) > len(sample) / 2 else 1
+    weights = np.add.reduceat(sample.weights, first)
+    return cap_heavy_weights(
+        replace(sample.take(first), weights=weights, stride=stride)
+    )
+
+
+def spread_over(step: Array, sample: Sample) -> Sample:
+    """Spread rounded values evenly over their step, the same way each time."""
+    # Roberts' R2 sequence fills a square more evenly than random numbers do.
+    noise = np.outer([0.7548776662, 0.5698402910], np.arange(len(sample))) % 1 - 0.5
+    return replace(sample, places=sample.places + noise * step[:, None])
