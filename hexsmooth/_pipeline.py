@@ -39,34 +39,21 @@ def run(call: Call, earlier: Result | None = None) -> Result:
         call = auto.settle(call, survey)
         survey = replace(survey, cropped=call.lattice.extent is not None)
     layout = layout or choose_layout(survey, call)
-    grid, core, mass = layout.grid, layout.core, None
 
-    if "cv" in call.rules:
-        tally = _count(
-            survey, layout, call, near := windows.unasked(survey, layout), tally
-        )
+    mass = None
+    if "cv" in call.rules:  # which works on the counts
+        near = windows.unasked(survey, layout)
+        tally = _count(survey, layout, call, near, tally)
         mass = np.abs(tally.window.move(tally.weight, near)).sum(axis=0)
-    blur = sigma.from_points(call.blur, call.rules, grid, survey, mass)
+    blur = sigma.from_points(call.blur, call.rules, layout.grid, survey, mass)
 
-    sources = windows.sources(survey, layout, blur)
-    put_off = (
-        blur.method == "subcell" and any(blur.sigma) and survey.summary.size > _MANY
+    if not _can_wait(blur, survey):
+        tally = _count(
+            survey, layout, call, windows.sources(survey, layout, blur), tally
+        )
+    return Result(
+        call, survey, layout, blur, tally, _blur(call, survey, layout, blur, tally)
     )
-    tally = tally if put_off else _count(survey, layout, call, sources, tally)
-    counted = tally.cells() if tally else None
-
-    if counted and not any(blur.sigma):
-        cells = counted.on(core)
-    elif counted and blur.method in KERNELS:
-        cells = blur_cells(counted.on(sources), blur, survey.periods(grid))
-    else:
-        targets = windows.targets(survey, layout, blur)
-        cells = blur_points(survey, grid, targets, call.statistic, blur)
-
-    cells = cells.on(core if survey.cropped else cells.window.union(core))
-    if counted and blur.method != "subcell":
-        cells = cells.reaching(counted)
-    return Result(call, survey, layout, blur, tally, cells)
 
 
 def rerun(call: Call, earlier: Result) -> Result:
@@ -94,6 +81,28 @@ def unblurred(result: Result) -> Cells:
     return tally.cells().on(layout.core)
 
 
+def _can_wait(blur: Blur, survey: Survey) -> bool:
+    """Whether to count the raw cells only when someone asks for them."""
+    return blur.method == "subcell" and any(blur.sigma) and survey.summary.size > _MANY
+
+
+def _blur(
+    call: Call, survey: Survey, layout: Layout, blur: Blur, tally: Tally | None
+) -> Cells:
+    """Blur the counts, or else the points themselves, and crop to any extent."""
+    grid, core, counts = layout.grid, layout.core, tally.cells() if tally else None
+    if counts and not any(blur.sigma):
+        cells = counts.on(core)
+    elif counts and blur.method in KERNELS:
+        sources = windows.sources(survey, layout, blur)
+        cells = blur_cells(counts.on(sources), blur, survey.periods(grid))
+    else:
+        targets = windows.targets(survey, layout, blur)
+        cells = blur_points(survey, grid, targets, call.statistic, blur)
+    cells = cells.on(core if survey.cropped else cells.window.union(core))
+    return cells.reaching(counts) if counts and blur.method != "subcell" else cells
+
+
 def _reusable(
     call: Call, earlier: Result | None
 ) -> tuple[Survey | None, Layout | None, Tally | None]:
@@ -102,11 +111,8 @@ def _reusable(
         return None, None, None
     survey = replace(earlier.survey, fresh=False)
     if earlier.call.lattice is not call.lattice:
-        return (
-            survey if earlier.call.lattice.extent is call.lattice.extent else None,
-            None,
-            None,
-        )
+        same_extent = earlier.call.lattice.extent is call.lattice.extent
+        return survey if same_extent else None, None, None
     return survey, earlier.layout, earlier.tally
 
 
