@@ -1,1 +1,1 @@
-"""Label: cells, to and from xarray."""
+"""Hex DataArrays: their stored format, and operations on them."""

@@ -1,4 +1,4 @@
-"""Blur hex DataArrays."""
+"""``.hex.blur`` and ``.hex.blur_rings``: blur hex DataArrays."""
 
 from dataclasses import replace
 

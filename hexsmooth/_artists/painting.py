@@ -1,4 +1,4 @@
-"""Our own painting of plain cells: as pixels where we can, and else as tiles."""
+"""Paint plain cells ourselves: as pixels where we can, and otherwise as tiles."""
 
 import numpy as np
 from matplotlib.backend_bases import GraphicsContextBase, RendererBase

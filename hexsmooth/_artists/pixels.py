@@ -101,7 +101,7 @@ def _blend(first: Array, second: Array, weight: Array) -> Array:
 
 
 def _all_or_nothing_if_alike(first: Array, second: Array, weight: Array) -> Array:
-    """No eye sees a step of under 8 levels, and a PNG with fewer colours packs sooner."""
+    """No eye sees a step of under 8 levels, and fewer colours pack sooner in a PNG."""
     a, b = first.view(np.uint8), second.view(np.uint8)
     difference = (np.maximum(a, b) - np.minimum(a, b)).view(np.uint32)
     return np.where(

@@ -1,4 +1,4 @@
-"""Say whether a collection's properties are all ones that our painting honours."""
+"""Say whether a collection has only properties that our own painting honours."""
 
 import functools
 from collections.abc import Callable

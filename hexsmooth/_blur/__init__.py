@@ -1,1 +1,1 @@
-"""Blur: cells or points, to cells."""
+"""Blur cells, or the points themselves, onto cells."""

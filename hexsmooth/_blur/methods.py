@@ -1,4 +1,4 @@
-"""Blur by the method that was asked for."""
+"""Blur by the method that was asked for: with a kernel, or point by point."""
 
 from functools import partial
 

@@ -1,1 +1,1 @@
-"""Count: points, to a summary and to cells."""
+"""Go over the points: summarise, sample and count them."""

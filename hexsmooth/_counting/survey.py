@@ -1,4 +1,4 @@
-"""Points with their summary, and further passes that must find the same points."""
+"""`Survey`: points with their summary, and the way to pass over them again."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

@@ -1,1 +1,1 @@
-"""Explore: controls over a model of what can be switched."""
+"""The model of what an explorer can switch, and its matplotlib controls."""

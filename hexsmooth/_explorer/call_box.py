@@ -1,4 +1,4 @@
-"""Show the printed call where it is seen: over the figure, and in a notebook's cell."""
+"""Show the printed call over the figure, and in a notebook's cell."""
 
 import sys
 import textwrap

@@ -1,1 +1,1 @@
-"""Read: anything that a caller gives, to points and options."""
+"""Read what a caller gives into points and checked options."""

@@ -1,4 +1,4 @@
-"""What the caller said, checked and in the lattice's units."""
+"""The checked options of a call, in the lattice's units."""
 
 import math
 from collections.abc import Callable

@@ -1,6 +1,8 @@
 """hs.hexbin on the axes: dots, the note, colours, and seaborn's grids."""
 
+import inspect
 import pickle
+import re
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -153,3 +155,19 @@ def test_the_explorer_chooses_too(table):
     np.testing.assert_allclose(
         scope["cells"].get_array(), explorer.collection.get_array()
     )
+
+
+@pytest.mark.parametrize("function", [hs.hexbin, hs.explore, hs.explore_bokeh])
+def test_the_usual_keywords_are_real_and_documented(function):
+    parameters = inspect.signature(function).parameters
+    assert {"data", "weights", "C", "gridsize", "extent", "cmap"} <= parameters.keys()
+    headings = " ".join(re.findall(r"(?m)^(\S.*)$", inspect.getdoc(function)))
+    assert set(parameters) <= set(re.findall(r"\w+", headings))
+
+
+def test_hexbin_has_every_keyword_and_default_of_blurred_hexbin():
+    ours, theirs = (
+        inspect.signature(f).parameters for f in (hs.hexbin, hs.blurred_hexbin)
+    )
+    for name in theirs.keys() - {"ax", "auto"}:
+        assert ours[name].default == theirs[name].default, name
