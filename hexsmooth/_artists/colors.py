@@ -41,7 +41,10 @@ class Colors:
         ours = auto and arguments.colorizer is None
         plain_scale = arguments.norm is None and arguments.bins is None
         self._auto_cmap = ours and is_unset(arguments.cmap)
-        self._auto_saturation = ours and plain_scale and is_unset(arguments.saturation)
+        # Panels that are given one vmax must have one scale, whatever their data.
+        own_scale = plain_scale and arguments.vmax is None
+        self._auto_saturation = ours and own_scale and is_unset(arguments.saturation)
+        self._lifted: Normalize | None = None  # the norm, if we chose its saturation
         self._auto_zero = auto and arguments.bins is None
 
         arguments = with_defaults(arguments)
@@ -62,10 +65,13 @@ class Colors:
             self.saturation = choose_saturation(cells)
             if self.saturation != 1:
                 limits = self.colorizer.get_clim()
-                self.colorizer.norm = PowerNorm(1 / self.saturation, *limits)
+                self._lifted = PowerNorm(1 / self.saturation, *limits)
+                self.colorizer.norm = self._lifted
 
     def hold(self, *limits: float | None) -> None:
         """Note that the user has set these limits, even if to what they were."""
+        if limits[1] is not None and self.colorizer.norm is self._lifted:
+            self.colorizer.norm = Normalize(*self.colorizer.get_clim())  # as with vmax=
         pairs = zip(limits, self.automatic, strict=True)
         self.automatic = [ours if given is None else None for given, ours in pairs]
 
