@@ -24,6 +24,7 @@ from .._input.columns import Axes2
 from .._lattice.cells import TAIL
 from .._lattice.grid import HexGrid
 from . import painting
+from .colorbar import spread_ticks
 from .legend import LegendKey
 from .mesh import Mesh
 from .plainness import has_own_edges, is_plain
@@ -72,6 +73,7 @@ class HexCells(PolyCollection):
     # In place of matplotlib's decorator, which would apply an agg filter once more.
     @functools.wraps(PolyCollection.draw)
     def draw(self, renderer: RendererBase) -> None:
+        spread_ticks(self.colorbar)
         if self._edited() or not (self.get_visible() and len(self._mesh.u)):
             super().draw(renderer)
             return

@@ -19,3 +19,19 @@ def test_equal_limits_give_equal_colours(rng, when):
     lifted = hs.hexbin(*points, ax=new_axes(), vmax=100, saturation=2)
     lifted.set_clim(0, 64)
     assert lifted.norm(16) == 0.5
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"density": True}, {"saturation": 4, "vmin": 3}, {"weights": 1e9}]
+)
+def test_a_lifted_colorbar_has_ticks_along_its_length(ax, rng, options):
+    cells = hs.hexbin(*rng.standard_t(2, (2, 30_000)), ax=ax, **options)
+    bar = ax.figure.colorbar(cells)
+    pixels(ax.figure)
+    gaps = np.diff([0, *cells.norm(bar.get_ticks()), 1])
+    assert cells.norm.gamma < 0.6 and gaps.max() < 0.3 and gaps[1:-1].min() > 0.1
+    labels = [float(label.get_text()) for label in bar.ax.get_yticklabels()]
+    np.testing.assert_allclose(labels, bar.get_ticks(), rtol=1e-5)
+    given = ax.figure.colorbar(cells, ticks=[4, 5])
+    pixels(ax.figure)
+    assert given.get_ticks().tolist() == [4, 5]
