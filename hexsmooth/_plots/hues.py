@@ -1,5 +1,6 @@
 """Draw groups over each other, as seaborn's grids ask with ``hue``."""
 
+import colorsys
 import sys
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
@@ -9,6 +10,7 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
 from matplotlib.typing import ColorType
 
 from .._artists import colormaps
@@ -16,6 +18,7 @@ from .._artists.blurred_collection import BlurredHexbin
 from .._artists.style import StyleArguments, read_style
 from .._axes.reading import read_on_axes
 from .._axes.units import plain
+from .._common import warn
 from .._input.arguments import Arguments
 from .._input.call import Call
 from .._input.columns import is_lazy
@@ -96,20 +99,40 @@ def _usual_order(column: Any, found: list[Any]) -> list[Any]:
     return [name for name in pd.Index(np.ravel(column)).unique() if name in found]
 
 
-def _colors(names: list[Any], palette: Any) -> list[Any]:
+def _colors(names: list[Any], palette: Palette | None) -> list[ColorType]:
     if isinstance(palette, Mapping):
         if missing := [name for name in names if name not in palette]:
             raise ValueError(f"palette has no colour for {missing[0]!r}; add one")
         return [palette[name] for name in names]
     if palette is None:
-        palette = [f"C{n}" for n in range(len(names))]
-    elif isinstance(palette, str) and (seaborn := sys.modules.get("seaborn")):
-        palette = seaborn.color_palette(palette, len(names))
+        palette = _default_palette(len(names))
     elif isinstance(palette, str):
-        cmap = mpl.colormaps.get_cmap(palette)
-        palette = cmap(
-            np.arange(len(names))
-            if cmap.N <= _MOST
-            else np.linspace(0, 1, len(names) + 2)[1:-1]
+        palette = _named_palette(palette, len(names))
+    colors = [palette[n % len(palette)] for n in range(len(names))]
+    if (distinct := len(set(map(to_rgba, colors)))) < len(names):
+        warn(
+            f"palette has {distinct} colours for {len(names)} labels of hue; give more"
         )
-    return [palette[n % len(palette)] for n in range(len(names))]
+    return colors
+
+
+def _default_palette(size: int) -> Sequence[ColorType]:
+    """The style's colours; beyond their number, a circle of hues, as in seaborn."""
+    if size <= len(mpl.rcParams["axes.prop_cycle"].by_key().get("color", ())):
+        return [f"C{n}" for n in range(size)]
+    if "seaborn" in sys.modules:  # so that its marginals match
+        return _named_palette("husl", size)
+    # Neighbours on the circle differ in lightness too.
+    return [
+        colorsys.hls_to_rgb(n / size, (0.55, 0.33)[n % 2], 0.75) for n in range(size)
+    ]
+
+
+def _named_palette(name: str, size: int) -> Sequence[ColorType]:
+    if seaborn := sys.modules.get("seaborn"):
+        return list(seaborn.color_palette(name, size))
+    cmap = mpl.colormaps.get_cmap(name)
+    qualitative = cmap.N <= _MOST
+    return list(
+        cmap(np.arange(size) if qualitative else np.linspace(0, 1, size + 2)[1:-1])
+    )

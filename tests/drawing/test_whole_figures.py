@@ -1,8 +1,11 @@
 """An untuned call leaves the figure to its user: colours, panels, boxes and marks."""
 
+import sys
+
 import numpy as np
 import pytest
 from helpers import new_axes
+from matplotlib.colors import to_hex
 
 import hexsmooth as hs
 
@@ -35,3 +38,13 @@ def test_a_lifted_colorbar_has_ticks_along_its_length(ax, rng, options):
     given = ax.figure.colorbar(cells, ticks=[4, 5])
     pixels(ax.figure)
     assert given.get_ticks().tolist() == [4, 5]
+
+
+@pytest.mark.parametrize("with_seaborn", [False, True])
+def test_twelve_hues_get_twelve_colours(ax, cloud, monkeypatch, with_seaborn):
+    if not with_seaborn:
+        monkeypatch.delitem(sys.modules, "seaborn")
+    groups = hs.hexbin(*cloud, hue=np.arange(600) % 12, ax=ax)
+    assert len({to_hex(cells.cmap(0.5)) for cells in groups}) == 12
+    with pytest.warns(UserWarning, match="2 colours for 3 labels"):
+        hs.hexbin(*cloud, hue=np.arange(600) % 3, palette=["r", "b"], ax=ax)
