@@ -10,7 +10,6 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
 from .._arrays.to_xarray import of_result
-from .._axes.info import may_reshape
 from .._axes.view import transform_of
 from .._common import pair
 from .._input.call import with_sigmas
@@ -64,8 +63,6 @@ class BlurredHexbin(HexCells):
 
     def _add_to(self, ax: Axes) -> None:
         picture, call = self._picture, self._picture.result.call
-        if call.auto and call.unset.regular and may_reshape(ax):
-            ax.set_box_aspect(call.axes_info.size[1] / call.axes_info.size[0])
         # A blur ends in empty cells, which are margin enough.
         snug = any(picture.result.blur.sigma) or (call.auto and call.unset.extent)
         add_cells(

@@ -9,11 +9,13 @@ from .._input.options import AxesInfo
 from .._lattice.grid import scaled
 from .units import conversion
 
-_BESIDE_COLORBAR = 0.8  # of the width is what matplotlib leaves
+# A colorbar that comes later leaves 0.8 of the width. Hexagons that are regular midway
+# are within an eighth of regular both with it and without.
+_MIDWAY_TO_COLORBAR = 0.8**0.5
 
 
-def may_reshape(ax: Axes) -> bool:
-    """Say whether the shape of the axes' box is nobody else's concern."""
+def stands_alone(ax: Axes) -> bool:
+    """Say whether the axes share no limits, and have no fixed shape."""
     groups = ax.get_shared_x_axes(), ax.get_shared_y_axes()
     alone = all(len(group.get_siblings(ax)) == 1 for group in groups)
     return alone and ax.get_aspect() == "auto" and ax.get_box_aspect() is None
@@ -25,14 +27,17 @@ def box_size(ax: Axes) -> Array:
     return np.asarray(np.array([box.width, box.height]) * 72 / ax.figure.dpi)
 
 
-def measure(ax: Axes, measures: Axes2, *, reshape: bool, own: bool) -> AxesInfo:
-    """Describe the axes in the units of the points, if those are its ``own``."""
+def measure(ax: Axes, measures: Axes2, *, colorbar: bool, own: bool) -> AxesInfo:
+    """Describe the axes in the units of the points, if those are its ``own``.
+
+    ``colorbar`` says that one may yet take some of their width.
+    """
     width, height = box_size(ax).tolist()
     if shape := ax.get_box_aspect():
         width = min(width, height / shape)
         height = width * shape
-    elif reshape:  # so that a colorbar can come later, and be as tall as the axes
-        width = max(_BESIDE_COLORBAR * width, min(width, height))
+    elif colorbar and stands_alone(ax):
+        width *= _MIDWAY_TO_COLORBAR
     if ax.name == "polar":  # unrolled, at two thirds of its radius
         return AxesInfo((2.1 * min(width, height), min(width, height) / 2))
     if not own:

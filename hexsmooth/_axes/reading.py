@@ -23,9 +23,17 @@ from .dates import date_units
 
 
 def read_on_axes(
-    ax: Axes, arguments: Arguments, transform: object, *, by_name: str = "by"
+    ax: Axes,
+    arguments: Arguments,
+    transform: object,
+    *,
+    by_name: str = "by",
+    colorbar: bool = True,
 ) -> Call:
-    """Read a call whose cells are to be drawn on an Axes, through any ``transform``."""
+    """Read a call whose cells are to be drawn on an Axes, through any ``transform``.
+
+    ``colorbar`` says that one may yet take some of the axes' width.
+    """
     check_axes(ax)
     width, height = info.box_size(ax)
     axes_units = AxesUnits(
@@ -42,9 +50,9 @@ def read_on_axes(
         call = _polar(call, ax, arguments)
     if not call.auto:
         return call
-    reshape = call.unset.regular and info.may_reshape(ax)
+    colorbar = colorbar and not call.lattice.regular
     own = bool(axes_units.project) or transform in (None, ax.transData)
-    axes_info = info.measure(ax, call.points.axes, reshape=reshape, own=own)
+    axes_info = info.measure(ax, call.points.axes, colorbar=colorbar, own=own)
     return replace(call, axes_info=axes_info)
 
 

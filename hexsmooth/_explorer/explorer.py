@@ -16,7 +16,7 @@ from .._axes.reading import read_on_axes
 from .._axes.units import plain
 from .._common import Array, warn
 from .._input.columns import Measure
-from .._input.defaults import is_unset, value_of
+from .._input.defaults import value_of
 from .._input.options import SIGMAS
 from .._pipeline import run
 from .arguments import ExplorerArguments, in_memory
@@ -52,10 +52,9 @@ class Explorer:
         self._panel = panel = Panel(figure)
         loaded, auto = in_memory(given), given.arguments.auto
         style = read_style(given.style, auto)
-        if auto and is_unset(given.arguments.regular):  # the colorbar has its own room
-            panel.ax.set_box_aspect(panel.ax.bbox.height / panel.ax.bbox.width)
         start = time.monotonic()
-        first = run(read_on_axes(panel.ax, loaded.arguments, style.transform))
+        call = read_on_axes(panel.ax, loaded.arguments, style.transform, colorbar=False)
+        first = run(call)
         self.collection = ExploredHexbin(panel.ax, first, style)
         # How long each kind of change last took; at first, the whole call.
         self._seconds = dict.fromkeys(("blur", "gridsize"), time.monotonic() - start)

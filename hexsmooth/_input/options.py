@@ -30,7 +30,7 @@ REDUCERS = {
 class AxesInfo:
     """The axes that cells are to fill; by default, those of a default figure."""
 
-    size: Pair = (285.696, 266.112)  # points
+    size: Pair = (357.12 * 0.8**0.5, 266.112)  # points
     aspect: float | None = None  # the length of 1 in y over 1 in x, if that is fixed
     limits: Array | None = None  # [[xmin, ymin], [xmax, ymax]], NaN unless fixed
     taken: Array | None = None  # likewise, the range of what is drawn already

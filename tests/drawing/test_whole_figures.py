@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from helpers import new_axes
 from matplotlib.colors import to_hex
+from mpl_toolkits.axes_grid1 import make_axes_locatable
 
 import hexsmooth as hs
 
@@ -48,3 +49,29 @@ def test_twelve_hues_get_twelve_colours(ax, cloud, monkeypatch, with_seaborn):
     assert len({to_hex(cells.cmap(0.5)) for cells in groups}) == 12
     with pytest.warns(UserWarning, match="2 colours for 3 labels"):
         hs.hexbin(*cloud, hue=np.arange(600) % 3, palette=["r", "b"], ax=ax)
+
+
+def irregularity(cells):
+    pixels(cells.figure)
+    corners = np.transpose(cells.blurred.hex.grid.corners(0, 0))
+    width, height = np.ptp(cells.axes.transData.transform(corners), axis=0)
+    return max(stretch := width / height / 0.75**0.5, 1 / stretch)
+
+
+def test_the_box_of_the_axes_is_left_alone(ax, cloud):
+    before = ax.get_position().bounds
+    cells = hs.hexbin(*cloud, ax=ax)
+    assert irregularity(cells) < 1.16 and ax.get_position().bounds == before
+    for other in (ax.twinx(), make_axes_locatable(ax).append_axes("top", "20%")):
+        pixels(ax.figure)
+        assert other.get_position().x1 == pytest.approx(ax.get_position().x1)
+        other.remove()
+    cells = hs.hexbin(*cloud, ax=(ax := new_axes()))
+    ax.figure.colorbar(cells)
+    assert irregularity(cells) < 1.16
+    ax.set(xlim=(0, 9), ylim=(240, 249), aspect="equal")
+    pixels(ax.figure)
+    assert ax.axis() == (0, 9, 240, 249)
+    cells = hs.hexbin(*cloud, ax=new_axes(), regular=True)
+    cells.figure.colorbar(cells)
+    assert irregularity(cells) == pytest.approx(1)

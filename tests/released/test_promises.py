@@ -30,7 +30,12 @@ CORRECTED = {
             "the scale began at another group's lone point"
         ),
     },
-    "ae3ac0a": {},
+    "ae3ac0a": {
+        "untuned hump/cells/.*": (
+            "the hexagons were regular in a box that was forced on the axes, which "
+            "broke twin and marginal axes"
+        ),
+    },
 }
 
 
