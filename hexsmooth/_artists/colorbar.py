@@ -30,7 +30,7 @@ class EvenLocator(Locator):
         for wanted in np.linspace(start, stop, _TICKS):
             exact = float(scale.inverted().transform(np.array([wanted]))[0])
             for candidates in _round_numbers(exact, vmin, vmax):
-                gaps = np.abs(scale.transform(candidates) - wanted)
+                gaps = np.abs(np.asarray(scale.transform(candidates)) - wanted)
                 if gaps.min(initial=np.inf) <= _SLACK * abs(stop - start):
                     ticks.add(float(candidates[gaps.argmin()]))
                     break
@@ -47,7 +47,7 @@ def _round_numbers(near: float, vmin: float, vmax: float) -> list[Array]:
 
 
 def spread_ticks(colorbar: Colorbar | None) -> None:
-    """Replace matplotlib's evenly valued ticks, which crowd at the top of such a bar."""
+    """Replace matplotlib's evenly valued ticks, which crowd at the bar's top."""
     if colorbar is None or not isinstance(colorbar.norm, PowerNorm):
         return
     if type(colorbar.locator) is AutoLocator and colorbar.norm.gamma < 1:
