@@ -1,13 +1,16 @@
 """`BlurredHexbin`: the cells of one call, which can be blurred again."""
 
+import functools
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
+from matplotlib.transforms import Transform
 
 from .._arrays.to_xarray import of_result
 from .._axes.view import transform_of
@@ -40,12 +43,12 @@ class BlurredHexbin(HexCells):
 
     dots: Line2D | None = None
     note: Text | None = None
+    _marks: OutlierMarks | None = None
 
     def __init__(self, ax: Axes, result: Result, style: Style) -> None:
         call = result.call
         self._ax, self._style, self._unpickled = ax, style, False
         self._bars: list[Marginal] = []
-        self._marks: OutlierMarks | None = None
         self._picture = picture = make_picture(ax, result, style)
         style.colors.choose(result.blurred, ax.get_facecolor())
         colorizer = style.colors.colorizer
@@ -56,7 +59,7 @@ class BlurredHexbin(HexCells):
             self._bars = [Marginal(ax, axis, self, density) for axis in (0, 1)]
             self.hbar, self.vbar = self._bars
         if call.auto:
-            self._marks = OutlierMarks(self, transform)
+            self._marks = OutlierMarks(self)
             self.dots, self.note = self._marks.dots, self._marks.note
         self._show(picture)
         self._add_to(ax)
@@ -86,7 +89,7 @@ class BlurredHexbin(HexCells):
         for bar in self._bars:
             bar.show(mesh.cells, mesh.lattice, self)
         if self._marks and picture.outliers:
-            self._marks.show(picture.outliers, mesh, picture.result.survey.summary.size)
+            self._marks.show(picture.outliers, mesh)
 
     def _fit_colors(self, mesh: Mesh) -> None:
         self._style.colors.rescale(self.norm, mesh.values, mesh.reach)
@@ -155,6 +158,29 @@ class BlurredHexbin(HexCells):
         self._style.colors.hold(
             *(vmin if np.ndim(vmin) and vmax is None else (vmin, vmax))
         )
+
+    @functools.wraps(HexCells.draw)
+    def draw(self, renderer: RendererBase) -> None:
+        super().draw(renderer)
+        # When a figure is saved, it draws its animated artists itself.
+        if (
+            self._marks
+            and self.get_animated()
+            and not self._ax.figure.canvas.is_saving()
+        ):
+            self._marks.draw_animated(renderer)
+
+    def set_zorder(self, level: float) -> None:
+        """Set the z-order, for the dots and the note too."""
+        super().set_zorder(level)
+        if self._marks:
+            self._marks.follow_zorder()
+
+    def set_clip_path(self, path: Any, transform: Transform | None = None) -> None:
+        """Set the clip path, for the dots and the note too."""
+        super().set_clip_path(path, transform)
+        if self._marks:
+            self._marks.follow_clipping()
 
     def remove(self) -> None:
         """Remove the cells from their axes, with any marginals, dots and note."""

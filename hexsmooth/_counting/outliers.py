@@ -1,6 +1,6 @@
 """Find the points that no painted cell stands for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -14,24 +14,36 @@ from .._lattice.window import Window
 from .survey import Survey
 
 _MOST = 50_000  # points outside the view whose places are kept
+_NO_ROWS = np.empty((0, 3))
 
 
 @dataclass(frozen=True)
 class Outliers:
-    """Points as scaled rows (x, y)."""
+    """Points as scaled rows (x, y, weight)."""
 
+    view: Array  # a scaled box
     lone: Array  # in the view, in cells that are not painted
     far: Array  # outside the view; none if they are too many to keep
     outside: int
+    outside_weight: float
+    size: int  # of all the points
+    weight: float | None  # of all the points, if they have weights
+
+    @property
+    def dots(self) -> Array:
+        """The points to draw as dots."""
+        return np.vstack([self.lone, self.far])
 
     def merge(self, other: "Outliers") -> "Outliers":
         """Combine the outliers of two blocks or chunks."""
         outside = self.outside + other.outside
-        far = np.vstack([self.far, other.far])
-        return Outliers(
-            np.vstack([self.lone, other.lone]),
-            far[: len(far) * (outside <= _MOST)],
-            outside,
+        return replace(
+            self,
+            lone=np.vstack([self.lone, other.lone]),
+            far=np.vstack([self.far, other.far]) if outside <= _MOST else _NO_ROWS,
+            outside=outside,
+            outside_weight=self.outside_weight + other.outside_weight,
+            weight=None if self.weight is None else self.weight + (other.weight or 0),
         )
 
 
@@ -41,8 +53,9 @@ def find_outliers(
     """Go over the points; ``painted`` is a (u, v) mask, and ``view`` a scaled box."""
     solid = _solid(window, painted | ~window.mask).grow(-1, -1)
     safe = np.transpose(to_scaled(grid, *solid.ends)).clip(*view)
+    none = Outliers(view, _NO_ROWS, _NO_ROWS, 0, 0.0, survey.summary.size, None)
     return survey.fold(
-        partial(_find, grid, window, painted, view, safe), Outliers.merge
+        partial(_find, none, grid, window, painted, safe), Outliers.merge
     )
 
 
@@ -50,40 +63,35 @@ def _solid(window: Window, filled: Array) -> Window:
     """A large rectangle without a gap, whose points need no closer look."""
     ends = [0, len(filled), 0, filled.shape[1]]
     while not (part := filled[ends[0] : ends[1], ends[2] : ends[3]]).all():
-        side = int(
-            np.argmin(
-                [edge.mean() for edge in (part[0], part[-1], part[:, 0], part[:, -1])]
-            )
-        )
-        ends[side] += (1, -1)[side % 2] * max(part.shape[side // 2] // 20, 1)
-    return Window(
-        window.u0 + ends[0],
-        window.u0 + ends[1] - 1,
-        window.v0 + ends[2],
-        window.v0 + ends[3] - 1,
-    )
+        edges = part[0], part[-1], part[:, 0], part[:, -1]
+        emptiest = int(np.argmin([edge.mean() for edge in edges]))
+        inward = -1 if emptiest % 2 else 1
+        ends[emptiest] += inward * max(part.shape[emptiest // 2] // 20, 1)
+    u0, v0 = window.u0, window.v0
+    return Window(u0 + ends[0], u0 + ends[1] - 1, v0 + ends[2], v0 + ends[3] - 1)
 
 
 def _find(
+    none: Outliers,
     grid: HexGrid,
     window: Window,
     painted: Array,
-    view: Array,
     safe: Array,
     points: Points,
 ) -> Outliers:
-    periods = periods_of(grid, period_ends(points.axes))
+    periods, view = periods_of(grid, period_ends(points.axes)), none.view
 
-    def sort_out(places: Array) -> Outliers:
-        far = ((places < view[:1].T) | (places > view[1:].T)).any(axis=0)
-        near = places[:, ~far]
-        u, v = (
-            a.astype(np.intp) for a in periods.fold(*locate(grid, near[0], near[1]))
+    def sort_out(parts: list[Array]) -> Outliers:
+        rows = np.hstack([_NO_ROWS.T, *parts]).T
+        is_far = ((rows[:, :2] < view[0]) | (rows[:, :2] > view[1])).any(axis=1)
+        near, far = rows[~is_far], rows[is_far]
+        u, v = (a.astype(np.intp) for a in periods.fold(*locate(grid, *near.T[:2])))
+        lone = near[window.read(painted, u, v, 0) == 0]
+        return replace(
+            none, lone=lone, far=far, outside=len(far), outside_weight=far[:, 2].sum()
         )
-        lone = near[:, window.read(painted, u, v, 0) == 0]
-        return Outliers(lone.T, places[:, far].T, int(far.sum()))
 
-    found, waiting = sort_out(empty := np.empty((2, 0))), [empty]
+    found, waiting = none, list[Array]()
     for block in points.blocks():
         x, y = block["x"], block["y"]
         doubtful = (x <= safe[0, 0]) | (x >= safe[1, 0])
@@ -91,7 +99,7 @@ def _find(
         if "weights" in block:
             doubtful &= block["weights"] != 0
         rows = np.flatnonzero(doubtful)
-        waiting.append(np.array([x[rows], y[rows]]))
+        waiting.append(np.array([x[rows], y[rows], np.ones(len(rows))]))
         if sum(part.size for part in waiting) > BLOCK:
-            found, waiting = found.merge(sort_out(np.hstack(waiting))), [empty]
-    return found.merge(sort_out(np.hstack(waiting)))
+            found, waiting = found.merge(sort_out(waiting)), []
+    return found.merge(sort_out(waiting))

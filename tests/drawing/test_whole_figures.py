@@ -4,8 +4,9 @@ import sys
 
 import numpy as np
 import pytest
-from helpers import new_axes
+from helpers import new_axes, pixels
 from matplotlib.colors import to_hex
+from matplotlib.patches import Circle
 from mpl_toolkits.axes_grid1 import make_axes_locatable
 
 import hexsmooth as hs
@@ -75,3 +76,78 @@ def test_the_box_of_the_axes_is_left_alone(ax, cloud):
     cells = hs.hexbin(*cloud, ax=new_axes(), regular=True)
     cells.figure.colorbar(cells)
     assert irregularity(cells) == pytest.approx(1)
+
+
+@pytest.fixture
+def tailed(rng):
+    return rng.standard_t(2, (2, 3000))
+
+
+def bare_pixels(ax):
+    """The picture with the axes' limits as they are, and no cells, dots or note."""
+    plain = new_axes()
+    plain.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
+    return pixels(plain.figure)
+
+
+def test_dots_and_the_note_are_hidden_covered_and_cut_with_the_cells(ax, tailed):
+    cells = hs.hexbin(*tailed, ax=ax)
+    whole, bare = pixels(ax.figure), bare_pixels(ax)
+    assert cells.note.get_text() and len(cells.dots.get_xdata()) > 50
+    cells.dots.set_visible(False)
+    assert (pixels(ax.figure) != whole).any(axis=2).sum() > 200
+    cells.dots.set_visible(True)
+    cells.set_visible(False)
+    np.testing.assert_array_equal(pixels(ax.figure), bare)
+    cells.set_visible(True)
+    np.testing.assert_array_equal(pixels(ax.figure), whole)
+
+    cover = ax.add_artist(Circle((0.5, 0.5), 2, color="w", transform=ax.transAxes))
+    cover.set_zorder(2)
+    np.testing.assert_array_equal(pixels(ax.figure), bare)
+    cells.set_zorder(2.2)
+    np.testing.assert_array_equal(pixels(ax.figure), whole)
+
+    cells.set_clip_path(Circle((0.5, 0.5), 0.1, transform=ax.transAxes))
+    rows, columns = np.nonzero((pixels(ax.figure) != bare).any(axis=2))
+    assert (
+        np.ptp(columns) < 0.21 * ax.bbox.width and np.ptp(rows) < 0.21 * ax.bbox.height
+    )
+
+
+def test_an_animation_that_blits_the_cells_gets_their_dots(ax, tailed):
+    cells, canvas = hs.hexbin(*tailed, ax=ax), ax.figure.canvas
+    whole = pixels(ax.figure)
+    cells.set_animated(True)
+    np.testing.assert_array_equal(pixels(ax.figure), bare_pixels(ax))
+    ax.draw_artist(cells)
+    inner = np.s_[62:424, 84:572, :3]
+    np.testing.assert_array_equal(np.array(canvas.buffer_rgba())[inner], whole[inner])
+
+
+@pytest.mark.parametrize("early", [False, True])
+def test_dots_show_on_a_dark_axes(ax, cloud, early):
+    ax.set_facecolor("black" if early else "white")
+    hs.hexbin(np.append(cloud[0], 6), np.append(cloud[1], 120), ax=ax)
+    ax.set_facecolor("black")
+    column, row = ax.transData.transform((6, 120)).astype(int)
+    assert pixels(ax.figure)[-row - 1, column].min() > 100
+
+
+def test_the_note_is_true_or_gone_after_new_limits(ax, tailed):
+    cells, (x, y) = hs.hexbin(*tailed, ax=ax), tailed
+    for xlim, said in (((0, 1), False), ((-20, 30), True), ((-30, 2), False)):
+        ax.set_xlim(xlim)
+        pixels(ax.figure)
+        low, high = ax.get_ylim()
+        outside = ((x < xlim[0]) | (x > xlim[1]) | (y < low) | (y > high)).sum()
+        assert cells.note.get_text() == (f"{outside} of 3,000 outside" if said else "")
+
+
+def test_points_too_many_to_keep_are_not_called_outside(ax, rng):
+    cells = hs.hexbin(*rng.normal(size=(2, 80_000)), extent=(0, 1, 0, 1), ax=ax)
+    pixels(ax.figure)
+    assert cells.note.get_text().endswith("of 80,000 outside")
+    ax.set(xlim=(-9, 9), ylim=(-9, 9))
+    pixels(ax.figure)
+    assert cells.note.get_text().endswith("of 80,000 not shown")
