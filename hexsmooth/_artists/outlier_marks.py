@@ -85,7 +85,16 @@ class Note(_Follower, Text):
             if self._said != (words := self._words_for(self.axes)):
                 self._said = words
                 self.set_text(words)
-        super().draw(renderer)
+        if not self._is_cut_off():
+            super().draw(renderer)
+
+    def _is_cut_off(self) -> bool:
+        """Agg does not cut text to a path, so a note outside one is left out whole."""
+        clip: Any = self.get_clip_path() if self.get_clip_on() else None
+        anchor = self.get_transform().transform(self.get_position())
+        return bool(
+            clip and not clip.get_fully_transformed_path().contains_point(anchor)
+        )
 
     def _words_for(self, ax: Axes) -> str:
         outliers, to_display = self._outliers, self.cells.get_transform().transform
