@@ -8,12 +8,14 @@ import numpy as np
 from ._blur.methods import KERNELS, ON_POINTS, blur_cells, blur_points
 from ._choosing import auto, sigma, windows
 from ._choosing.layout import Layout, choose_layout
+from ._common import pair
 from ._counting.count import count
 from ._counting.survey import Survey, make_survey
 from ._counting.tally import Tally
 from ._input.call import Call
 from ._input.options import Blur
 from ._lattice.cells import Cells
+from ._lattice.grid import HexGrid
 from ._lattice.window import WRONG_UNITS, Window
 
 _MANY = 1_000_000  # points, from which "subcell" counts raw cells only when asked
@@ -62,6 +64,21 @@ def rerun(call: Call, earlier: Result) -> Result:
         replace(earlier.survey, fresh=False).check()
         call = replace(call, lattice=replace(call.lattice, grid=earlier.layout.grid))
     return run(call, earlier)
+
+
+def on_grid(result: Result, grid: HexGrid) -> Result:
+    """Bin the same points with the same blur on another lattice."""
+    call = result.call
+    attrs = {k: v for k, v in call.labels.attrs.items() if k != "gridsize"}
+    sigma = result.blur.widths(result.layout.grid) / result.blur.unit(grid)
+    call = replace(
+        call,
+        lattice=replace(call.lattice, grid=grid),
+        blur=replace(result.blur, sigma=pair(sigma.tolist())),
+        rules=(None, None),
+        labels=replace(call.labels, attrs=attrs),
+    )
+    return run(call, result)
 
 
 def for_pickle(result: Result) -> Result:

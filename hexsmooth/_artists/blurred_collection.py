@@ -194,3 +194,14 @@ class BlurredHexbin(HexCells):
         super().changed()
         for bar in self._bars:
             bar.set_cmap(self.get_cmap())
+
+
+# These are functions, so that the public class gains no public names.
+def result_of(cells: BlurredHexbin) -> Result:
+    """The result that some cells show."""
+    return cells._picture.result  # noqa: SLF001
+
+
+def show_result(cells: BlurredHexbin, result: Result) -> None:
+    """Make some cells show another result."""
+    cells._use(result)  # noqa: SLF001

@@ -12,7 +12,7 @@ from .._input.call import Call
 from .._input.columns import with_periods
 from .bandwidth import choose_covariance
 from .cleaning import cut_periods, drop_sentinels
-from .gridsize import choose_gridsize
+from .gridsize import choose_gridsize, suits
 from .layout import place
 from .scott import of_points
 from .view import choose_body, choose_extent
@@ -74,6 +74,8 @@ def _with_gridsize(call: Call, survey: Survey, sigma: Array) -> Call:
         box = with_periods(survey.summary.box, call.points.axes)
     if call.lattice.grid or not (np.isfinite(box).all() and (box[1] > box[0]).all()):
         return call
+    if (shared := call.axes_info.shared_grid) and suits(shared, call, box):
+        return replace(call, lattice=replace(call.lattice, grid=shared))
     gridsize = choose_gridsize(call, box, sigma)
     return replace(call, lattice=replace(call.lattice, gridsize=gridsize))
 

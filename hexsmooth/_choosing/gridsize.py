@@ -8,11 +8,14 @@ from .._common import Array
 from .._input.call import Call
 from .._input.options import AxesInfo
 from .._input.types import GridSize
+from .._lattice.grid import HexGrid
 
 _FEWEST = 24  # hexagons across the view, under which a picture is all tiles
 _UNBLURRED = 40  # hexagons across, where there is no sigma to go by
 _SMALLEST = 4.0  # points across a hexagon, where the axes are small
 _CENTER_WIDEST = 1.5  # sigmas across a hexagon; the centre kernel needs about a side
+_SHARED = 12, 128  # hexagons across, for which panels keep the lattice that they have
+_MOST_SQUASHED = 1.5  # likewise, the width of a hexagon over its height, or the reverse
 _COUNTS = 4, 400  # the fewest and the most across a box that is only part of the view
 
 
@@ -35,6 +38,18 @@ def choose_gridsize(call: Call, box: Array, sigma: Array) -> GridSize:
     shape = across / along if unset.regular or lattice.regular else 1
     rows = max(round(count / math.sqrt(3) * shape), 1)
     return (count, rows) if pointy else (rows, count)
+
+
+def suits(grid: HexGrid, call: Call, box: Array) -> bool:
+    """Say whether another panel's hexagons will do for the view with this box in it."""
+    view = _view(box, call.axes_info)
+    sides = np.array([grid.size_x, grid.size_y])
+    across = (view[1] - view[0]) / sides / math.sqrt(3)
+    if not call.unset.gridsize:
+        return bool(across.max() <= _COUNTS[1])
+    on_page = sides * _points_per_unit(view, call.axes_info)
+    squashed = on_page.max() > _MOST_SQUASHED * on_page.min()
+    return bool(_SHARED[0] <= across[0] <= _SHARED[1] and not squashed)
 
 
 def _view(box: Array, axes_info: AxesInfo) -> Array:

@@ -133,6 +133,7 @@ def _find_unset(arguments: Arguments) -> Unset:
         extent=is_unset(arguments.extent),
         gridsize=is_unset(arguments.gridsize),
         regular=is_unset(arguments.regular),
+        grid=arguments.grid is None,
     )
 
 

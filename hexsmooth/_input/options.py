@@ -35,6 +35,7 @@ class AxesInfo:
     limits: Array | None = None  # [[xmin, ymin], [xmax, ymax]], NaN unless fixed
     taken: Array | None = None  # likewise, the range of what is drawn already
     most: int = 64  # hexagons across
+    shared_grid: HexGrid | None = None  # of other panels that show the same view
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class Unset:
     extent: bool
     gridsize: bool
     regular: bool
+    grid: bool
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from matplotlib.colors import Colormap, Normalize
 
 from .._artists.blurred_collection import BlurredHexbin
 from .._artists.colors import Bins
+from .._artists.panels import share_grid, with_shared_grid
 from .._artists.style import StyleArguments, read_style
 from .._axes.reading import read_on_axes
 from .._input.arguments import Arguments
@@ -205,4 +206,6 @@ def draw(
     """Read a call, run the stages, and only then touch the axes."""
     style = read_style(style_arguments, arguments.auto)
     call = read_on_axes(ax, arguments, style.transform)
-    return BlurredHexbin(ax, run(call), style)
+    cells = BlurredHexbin(ax, run(with_shared_grid(ax, call)), style)
+    share_grid(ax, cells)
+    return cells

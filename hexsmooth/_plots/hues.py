@@ -15,6 +15,7 @@ from matplotlib.typing import ColorType
 
 from .._artists import colormaps
 from .._artists.blurred_collection import BlurredHexbin
+from .._artists.panels import share_grid, with_shared_grid
 from .._artists.style import StyleArguments, read_style
 from .._axes.reading import read_on_axes
 from .._axes.units import plain
@@ -54,7 +55,7 @@ def draw_hues(
         for name, color in zip(names, _colors(names, palette), strict=True)
         if name in found
     }
-    shared = _on_one_lattice(call)
+    shared = _on_one_lattice(with_shared_grid(ax, call))
     results = []
     for name in styles:
         members = shared.points.where(call.points.columns["by"] == found.index(name))
@@ -64,6 +65,7 @@ def draw_hues(
         for result, own in zip(results, styles.values(), strict=True)
     ]
     if drawn:
+        share_grid(ax, drawn[0])
         ax.legend(title=plain(name_of("hue", column, hue)) or None)
     return drawn
 

@@ -2,8 +2,11 @@
 
 import sys
 
+import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
+import seaborn as sns
 from helpers import new_axes, pixels
 from matplotlib.colors import to_hex
 from matplotlib.patches import Circle
@@ -151,3 +154,44 @@ def test_points_too_many_to_keep_are_not_called_outside(ax, rng):
     ax.set(xlim=(-9, 9), ylim=(-9, 9))
     pixels(ax.figure)
     assert cells.note.get_text().endswith("of 80,000 not shown")
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"gridsize": 20}, {"hue": np.arange(4000) % 2}]
+)
+@pytest.mark.parametrize("widths", [(1, 0.6, 1.3), (0.1, 1, 8), (5, 0.2, 1)])
+def test_panels_on_shared_axes_take_one_lattice(rng, options, widths):
+    panels, drawn = plt.subplots(1, 3, sharex=True, sharey=True)[1], []
+    if "gridsize" in options and widths[0] < 1:
+        widths = (0.5, 1, 2)
+    for ax, width in zip(panels, widths, strict=True):
+        hs.hexbin(*rng.normal(0, width, (2, 4000)), ax=ax, **options)
+        drawn += ax.collections
+    (grid,) = {cells.blurred.hex.grid for cells in drawn}
+    assert 12 <= np.ptp(ax.get_xlim()) / grid.size_x / 3**0.5 <= 128
+    total = sum(float(cells.blurred.sum()) for cells in drawn)
+    assert total == pytest.approx(12_000, rel=0.01)
+    drawn[0].set_sigma(0.5, 0.5)
+    assert drawn[0].blurred.hex.grid == grid
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning")
+def test_seaborns_facets_take_one_lattice(rng):
+    kind = np.repeat([0, 1, 2], [300, 3000, 30_000])
+    x, y = rng.normal(kind, 1 + kind / 2, (2, len(kind)))
+    table = pd.DataFrame({"x": x, "y": y, "kind": kind, "half": x > y})
+    facets = sns.FacetGrid(table, col="kind", hue="half").map(hs.hexbin, "x", "y")
+    grids = [c.blurred.hex.grid for ax in facets.axes.flat for c in ax.collections]
+    assert len(grids) == 6 and len(set(grids)) == 1
+
+
+def test_what_was_given_and_unshared_panels_keep_their_lattices(cloud):
+    (a, b, c), (x, y) = plt.subplots(1, 3, sharex=True, sharey=True)[1], cloud
+    grid = hs.HexGrid(0.5, 20)
+    given, plain = hs.hexbin(x, y, ax=a, grid=grid), hs.blurred_hexbin(b, x, y)
+    before = plain.blurred.hex.grid
+    assert hs.hexbin(9 * x, y, ax=c).blurred.hex.grid not in (grid, before)
+    assert (given.blurred.hex.grid, plain.blurred.hex.grid) == (grid, before)
+    left, right = plt.subplots(1, 2, sharey=True)[1]
+    one, two = hs.hexbin(x, y, ax=left), hs.hexbin(1.2 * x, y, ax=right)
+    assert two.raw.hex.grid.size_x > 1.1 * one.raw.hex.grid.size_x
