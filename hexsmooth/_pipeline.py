@@ -8,8 +8,10 @@ import numpy as np
 from ._blur.methods import KERNELS, ON_POINTS, blur_cells, blur_points
 from ._choosing import auto, sigma, windows
 from ._choosing.layout import Layout, choose_layout
+from ._choosing.painted import PointWeights, point_weights
 from ._common import pair
 from ._counting.count import count
+from ._counting.sample import draw_sample
 from ._counting.survey import Survey, make_survey
 from ._counting.tally import Tally
 from ._input.call import Call
@@ -31,15 +33,22 @@ class Result:
     blur: Blur
     tally: Tally | None  # None where counting was put off
     blurred: Cells
+    weights: PointWeights | None  # with auto=True, if they differ
 
 
 def run(call: Call, earlier: Result | None = None) -> Result:
     """Run the stages, except those whose ``earlier`` result still holds."""
     survey, layout, tally = _reusable(call, earlier)
     survey = survey or make_survey(call.points, call.lattice.extent)
-    if not call.settled:
-        call = auto.settle(call, survey)
-        survey = replace(survey, cropped=call.lattice.extent is not None)
+    weights = earlier.weights if earlier else None
+    if call.auto and not (
+        call.settled and earlier and earlier.call.points is call.points
+    ):
+        sample = draw_sample(survey, call.statistic, call.lattice.extent)
+        weights = point_weights(sample)
+        if not call.settled:
+            call = auto.settle(call, survey, sample)
+            survey = replace(survey, cropped=call.lattice.extent is not None)
     layout = layout or choose_layout(survey, call)
 
     mass = None
@@ -53,9 +62,8 @@ def run(call: Call, earlier: Result | None = None) -> Result:
         tally = _count(
             survey, layout, call, windows.sources(survey, layout, blur), tally
         )
-    return Result(
-        call, survey, layout, blur, tally, _blur(call, survey, layout, blur, tally)
-    )
+    blurred = _blur(call, survey, layout, blur, tally)
+    return Result(call, survey, layout, blur, tally, blurred, weights)
 
 
 def rerun(call: Call, earlier: Result) -> Result:

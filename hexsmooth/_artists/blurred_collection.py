@@ -24,7 +24,7 @@ from .collection import HexCells, add_cells
 from .marginals import Marginal
 from .mesh import Mesh
 from .outlier_marks import OutlierMarks
-from .picture import Picture, make_picture
+from .picture import Picture, counting_weights, make_picture
 from .style import Style
 
 
@@ -50,7 +50,7 @@ class BlurredHexbin(HexCells):
         self._ax, self._style, self._unpickled = ax, style, False
         self._bars: list[Marginal] = []
         self._picture = picture = make_picture(ax, result, style)
-        style.colors.choose(result.blurred, ax.get_facecolor())
+        style.colors.choose(counting_weights(result), ax.get_facecolor())
         colorizer = style.colors.colorizer
         transform = transform_of(ax, None if call.points.project else style.transform)
         super().__init__(picture.mesh, transform, colorizer, style.properties)

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from .._axes.units import lattice_on
 from .._blur.kernel import REACH
 from .._choosing import windows
-from .._choosing.painted import painted
+from .._choosing.painted import own_share, painted, weigh_reach
 from .._common import Array
 from .._counting.outliers import Outliers, find_outliers
 from .._lattice.cells import Cells
@@ -55,11 +55,25 @@ def make_picture(ax: Axes, result: Result, style: Style) -> Picture:
     return Picture(result, mesh, _outliers(result, mesh) if result.call.auto else None)
 
 
+def counting_weights(result: Result) -> Cells:
+    """The blurred cells, with points in reach that take their weights into account."""
+    cells, blur, summary = result.blurred, result.blur, result.survey.summary
+    if result.weights is None or (cells.mass < 0).any():  # signed weights cancel
+        return cells
+    weight = cells.levels if cells.weight is None else cells.weight
+    if result.call.statistic.density:
+        weight = weight * summary.weight * cells.grid.cell_area
+    sigma = blur.widths(cells.grid) * summary.typical_sigma
+    return weigh_reach(
+        cells, weight, own_share(cells.grid, sigma, blur.rho), result.weights
+    )
+
+
 def _shown_values(cells: Cells, result: Result, style: Style) -> Array:
     """The (u, v) values to colour by, with NaN where no cell is drawn."""
     values, reach = cells.shown(style.mincnt)[0], cells.reach[0]
     if style.auto_mincnt:
-        values = np.where(painted(cells), values, np.nan)
+        values = np.where(painted(counting_weights(result)), values, np.nan)
     elif _shows_all_sums(result, style):
         values = np.where(reach > 0, values, np.nan)
     statistic = result.call.statistic
@@ -77,4 +91,13 @@ def _shows_all_sums(result: Result, style: Style) -> bool:
 def _outliers(result: Result, mesh: Mesh) -> Outliers:
     extent, cells = result.call.lattice.extent, mesh.cells
     view = result.survey.summary.box if extent is None else extent
-    return find_outliers(result.survey, cells.grid, cells.window, mesh.index >= 0, view)
+    light = result.weights.light if result.weights else 0
+    return find_outliers(
+        result.survey,
+        cells.grid,
+        cells.window,
+        mesh.index >= 0,
+        view,
+        result.call.statistic,
+        light,
+    )

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._common import Array, pair
-from .._counting.sample import Sample, draw_sample
+from .._counting.sample import Sample
 from .._counting.survey import Survey
 from .._input.call import Call
 from .._input.columns import with_periods
@@ -19,12 +19,13 @@ from .view import choose_body, choose_extent
 
 _FINEST = 1 / 120  # of the body: a narrower blur would be lost in the hexagons
 _MOST_RHO = 0.995  # likewise, across a ridge
-_NO_POINTS = Sample(np.full((2, 1), 0.5), np.ones(1), 1)  # gives a view round 0.5
+_NO_POINTS = Sample(
+    np.full((2, 1), 0.5), np.ones(1), np.zeros(1), np.zeros(1), 1
+)  # gives a view round 0.5
 
 
-def settle(call: Call, survey: Survey) -> Call:
+def settle(call: Call, survey: Survey, sample: Sample) -> Call:
     """Give the call as if the caller had written the choices down."""
-    sample = draw_sample(survey, call.lattice.extent)
     sample = drop_sentinels(cut_periods(sample, call.points.axes)) or _NO_POINTS
     call = _without_default_rules(call)
     sigma, rho = _choose_widths(call, survey, sample)

@@ -29,13 +29,14 @@ def choose_covariance(sample: Sample, *, tilted: bool) -> Array:
     if not varies.any():
         return np.zeros((2, 2))
     tilted = tilted and bool(varies.all())
-    sample, scale = standardize(sample)
+    weighted = sample.is_weighted
+    sample, scale = standardize(cap_heavy_weights(sample))
     step = rounding_step(sample)
-    sample = flatten_spikes(cap_heavy_weights(sample))
+    sample = flatten_spikes(sample)
     if not is_coarse(len(sample), step):
         sample = merge_repeated_rows(sample)
     sample = spread_over(np.where(varies, step, _CONSTANT_SPAN), sample)
-    white, shear = _whiten(sample, tilted=tilted)
+    white, shear = _whiten(sample, tilted=tilted, weighted=weighted)
     covariance = _no_narrower_than(
         step, shear @ plug_in(white, tilted=tilted) @ shear.T
     )
@@ -44,9 +45,10 @@ def choose_covariance(sample: Sample, *, tilted: bool) -> Array:
 
 def standardize(sample: Sample) -> tuple[Sample, Array]:
     """Centre the places and divide them by their robust deviations; give those too."""
-    places = sample.places - np.median(sample.places, axis=1, keepdims=True)
-    scale = np.array([_robust_deviation(values) or 1.0 for values in places])
-    places = (places / scale[:, None]).clip(-_FARTHEST, _FARTHEST)
+    typical = sample.resampled().places
+    centre = np.median(typical, axis=1, keepdims=True)
+    scale = np.array([_robust_deviation(values) or 1.0 for values in typical - centre])
+    places = ((sample.places - centre) / scale[:, None]).clip(-_FARTHEST, _FARTHEST)
     return replace(sample, places=places), scale
 
 
@@ -57,9 +59,10 @@ def _robust_deviation(values: Array) -> float:
     return float(limit and limit * np.std(values[size <= limit] / limit))
 
 
-def _whiten(sample: Sample, *, tilted: bool) -> tuple[Sample, Array]:
+def _whiten(sample: Sample, *, tilted: bool, weighted: bool) -> tuple[Sample, Array]:
     """Shear the correlation away; give the matrix that puts it back too."""
-    rho = _robust_correlation(sample.places) if tilted else 0.0
+    typical = sample.resampled() if weighted else sample
+    rho = _robust_correlation(typical.places) if tilted else 0.0
     rho *= np.clip((len(sample) - 2) / _ALIGNED_BY_CHANCE, 0, 1)
     shear = np.array([[1, 0], [rho, np.sqrt(1 - rho**2)]])
     return replace(sample, places=np.linalg.solve(shear, sample.places)), shear

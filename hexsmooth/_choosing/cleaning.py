@@ -10,7 +10,8 @@ from .._input.columns import Axes2, period_ends
 
 _ARCS = 15  # of a period, of which the emptiest is cut
 _SENTINEL_GAP = 3  # times the range of the other values
-_HEAVY = 0.8  # the quantile of the weights, above which they are capped
+_SHARERS = 200  # rows: as few as say something of a density's shape
+_MANY_COPIES = 0.8  # the quantile of the number of copies, above which it is capped
 _ROUNDED = 0.7  # distinct values per row, under which a column counts as rounded
 _CATEGORIES = 5  # distinct values, up to which they are to stay apart
 _COMMON = 1.5, 1 / 50  # times its neighbours' count and of all rows: a spike has more
@@ -54,9 +55,23 @@ def _largest_is_a_sentinel(values: Array) -> bool:
 
 
 def cap_heavy_weights(sample: Sample) -> Sample:
-    """A few heavy weights would leave the sample an effective size of a few."""
-    capped = np.minimum(sample.weights, np.quantile(sample.weights, _HEAVY))
+    """Cap the weights, so that a few heavy ones cannot be all that is seen.
+
+    No row is left with over 1 part in `_SHARERS` of the total, or in a small sample,
+    with over twice the mean.
+    """
+    capped = np.minimum(sample.weights, weight_cap(sample.weights))
     return replace(sample, weights=capped / capped.max())
+
+
+def weight_cap(weights: Array) -> float:
+    """The largest weight that `cap_heavy_weights` leaves."""
+    falling = np.sort(weights)[::-1]
+    sharers = max(min(_SHARERS, len(weights) // 2), 1)
+    # With the k heaviest capped, the rest make up the other (sharers - k) parts.
+    rest = np.cumsum(falling[::-1])[::-1][:sharers]
+    caps = rest / (sharers - np.arange(sharers))
+    return float(min(caps.min(), falling[0]))
 
 
 def rounding_step(sample: Sample) -> Array:
@@ -92,12 +107,12 @@ def is_coarse(size: float, step: Array) -> bool:
 def merge_repeated_rows(sample: Sample) -> Sample:
     """Count the copies of a point, as a Markov chain makes them, as one point."""
     first = np.flatnonzero(np.append(True, np.diff(sample.places).any(axis=0)))
+    copies = np.diff(np.append(first, len(sample)))
+    counted = np.minimum(copies, np.quantile(copies, _MANY_COPIES))
+    weights = np.add.reduceat(sample.weights, first) / copies * counted
     # Where most rows are copies, the sample has met nearly all the distinct points.
     stride = sample.stride if len(first) > len(sample) / 2 else 1
-    weights = np.add.reduceat(sample.weights, first)
-    return cap_heavy_weights(
-        replace(sample.take(first), weights=weights, stride=stride)
-    )
+    return replace(sample.take(first), weights=weights, stride=stride)
 
 
 def spread_over(step: Array, sample: Sample) -> Sample:

@@ -1,31 +1,79 @@
 """``auto=True``: which cells to paint, and how far to lift faint colours."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 from scipy import ndimage
 
 from .._common import Array
+from .._counting.sample import Sample
 from .._lattice.cells import Cells
+from .._lattice.grid import HexGrid
+from .cleaning import weight_cap
 
 _COMPANY = 2.2  # points in reach: more than a pair
 _NOTABLE = 0.12  # of the peak, from which even a lone point is painted
 _RIM = 0.04  # of the peak, down to which an island that has either is painted
-_NEAR = 0.3  # points in reach, for a mean: about 1.5σ from a lone point
+NEAR = 0.3  # points in reach, for a mean: about 1.5σ from a lone point
+_LIGHT = 0.05  # of the weight is held by points that count as less than one
+_HEXAGON_VARIANCE = 5 / 24  # along either axis, in sides squared
+_THIN = 0.1  # of the points: the thinnest, which are still to be seen
+_THIN_SHADE, _RIM_SHADE = 0.25, 0.18  # where those, and the rim, lie on the colour map
+_MOST_SATURATION = 3  # beyond it, the peak's colours run together
+
+
+@dataclass(frozen=True)
+class PointWeights:
+    """The range of weights within which a point counts as one point."""
+
+    light: float
+    heavy: float
+
+
+def point_weights(sample: Sample) -> PointWeights | None:
+    """Find that range, if the weights differ."""
+    if not sample.is_weighted:
+        return None
+    capped = np.minimum(sample.weights, weight_cap(sample.weights))
+    light = np.quantile(capped, _LIGHT, weights=capped, method="inverted_cdf")
+    return PointWeights(float(light), float(sample.weights.mean()))
+
+
+def weigh_reach(cells: Cells, weight: Array, peak: float, usual: PointWeights) -> Cells:
+    """Count light points as parts of one, and heavy ones as several.
+
+    ``weight`` is the blurred weight, and ``peak`` a point's share of its own cell.
+    """
+    in_reach = np.abs(np.nan_to_num(weight)) / peak
+    reach = np.maximum(cells.reach, in_reach / max(usual.heavy, usual.light))
+    return replace(cells, reach=np.minimum(reach, in_reach / usual.light))
+
+
+def own_share(grid: HexGrid, sigma: Array, rho: float) -> float:
+    """About the share of a blurred point that its own cell keeps."""
+    xx, yy = (sigma / (grid.size_x, grid.size_y)) ** 2 + _HEXAGON_VARIANCE
+    xy = rho * sigma.prod() / (grid.size_x * grid.size_y)
+    return min(float(1.5 * np.sqrt(3) / (2 * np.pi * np.sqrt(xx * yy - xy**2))), 1)
 
 
 def painted(cells: Cells) -> Array:
     """Say which cells of the first layer stand for more than a lone point or two."""
     if cells.weight is not None:
-        return np.asarray(cells.reach[0] >= _NEAR)
+        return np.asarray(cells.reach[0] >= NEAR)
     size = np.abs(np.nan_to_num(cells.levels[0]))
     company = (cells.reach[0] >= _COMPANY) & (size > 0)
     lit = company | (size > _RIM * size.max())
+    islands = _islands(lit, cells.grid.orientation)
+    kept = islands[company | (size > _NOTABLE * size.max())]
+    return np.asarray(lit & np.isin(islands, kept))
+
+
+def _islands(cells: Array, orientation: str) -> Array:
+    """Number the sets of cells that touch."""
     # Join neighbours in a line across the unused entry between them.
-    along = int(cells.grid.orientation == "flat")
-    joints = np.roll(lit, 1, along) & np.roll(lit, -1, along)
-    islands, _ = ndimage.label(lit | joints, np.ones((3, 3)))
-    return np.asarray(
-        lit & np.isin(islands, islands[company | (size > _NOTABLE * size.max())])
-    )
+    along = int(orientation == "flat")
+    joints = np.roll(cells, 1, along) & np.roll(cells, -1, along)
+    return np.asarray(ndimage.label(cells | joints, np.ones((3, 3)))[0])
 
 
 def choose_saturation(cells: Cells) -> float:
@@ -33,7 +81,8 @@ def choose_saturation(cells: Cells) -> float:
     levels, reach = np.nan_to_num(cells.levels[0]).ravel(), cells.reach[0].ravel()
     if cells.weight is not None or levels.min() < 0 or not levels.any():
         return 1.0
-    thin = np.quantile(levels, 0.1, weights=reach, method="inverted_cdf") / levels.max()
-    rim = levels[painted(cells).ravel()].min() / levels.max()  # which is to stay pale
-    lift = np.log(np.maximum([thin, rim], 1e-9)) / np.log([0.25, 0.18])
-    return round(float(np.clip(lift.min(), 1, 3)), 1)
+    thin = np.quantile(levels, _THIN, weights=reach, method="inverted_cdf")
+    rim = levels[painted(cells).ravel()].min()  # which is to stay pale
+    shares = np.maximum(np.array([thin, rim]) / levels.max(), 1e-9)
+    lift = np.log(shares) / np.log([_THIN_SHADE, _RIM_SHADE])
+    return round(float(np.clip(lift.min(), 1, _MOST_SATURATION)), 1)

@@ -7,6 +7,7 @@ from .._counting.sample import SIZE, Sample
 from .._counting.survey import Survey
 from .._input.columns import Axes2, with_periods
 from .._input.options import AxesInfo, Blur
+from .cleaning import cap_heavy_weights
 
 _IN_VIEW = 0.96  # of the points, at least
 _WIDEST = 3.2  # times the span of the middle 90%, which then fills over 30%
@@ -36,6 +37,16 @@ def choose_extent(
 
 def choose_body(sample: Sample, margin: Array, axes: Axes2) -> tuple[Array, Array]:
     """The box of the body, and how much it could grow besides a margin on each side."""
+    box, spare = _trimmed(sample.resampled(), margin, axes)
+    if sample.is_weighted:  # a few heavy points must not crowd out all the others
+        box = _union(
+            box, _trimmed(cap_heavy_weights(sample).resampled(), margin, axes)[0]
+        )
+    return box, spare
+
+
+def _trimmed(sample: Sample, margin: Array, axes: Axes2) -> tuple[Array, Array]:
+    """The same for rows of equal weight: as many as leave the middle 90% its room."""
     columns = np.sort(sample.places, axis=1)
     middle = np.diff(np.quantile(columns, [0.05, 0.95], axis=1), axis=0)[0]
     length = np.maximum(_WIDEST * middle - 2 * margin, _NARROWEST * middle)
@@ -46,6 +57,10 @@ def choose_body(sample: Sample, margin: Array, axes: Axes2) -> tuple[Array, Arra
         if sample.within(box).mean() >= _IN_VIEW:
             return box, length - (box[1] - box[0])
         length *= _GROWTH
+
+
+def _union(one: Array, other: Array) -> Array:
+    return np.array([np.minimum(one[0], other[0]), np.maximum(one[1], other[1])])
 
 
 def _fullest(values: Array, length: float) -> Array:

@@ -7,11 +7,14 @@ import numpy as np
 
 from .._common import Array
 from .._input.columns import period_ends
+from .._input.options import Statistic
 from .._input.points import BLOCK, Points
 from .._lattice.grid import HexGrid, locate, to_scaled
 from .._lattice.periods import periods_of
 from .._lattice.window import Window
+from .hashing import random_bits, uniform
 from .survey import Survey
+from .tally import importance
 
 _MOST = 50_000  # points outside the view whose places are kept
 _NO_ROWS = np.empty((0, 3))
@@ -27,12 +30,13 @@ class Outliers:
     outside: int
     outside_weight: float
     size: int  # of all the points
-    weight: float | None  # of all the points, if they have weights
+    weight: float | None  # of all the points, if their weights differ
+    light: float  # the weight under which a point is only a part of a dot
 
     @property
     def dots(self) -> Array:
         """The points to draw as dots."""
-        return np.vstack([self.lone, self.far])
+        return np.vstack([self.lone, _thinned(self.far, self.light)])
 
     def merge(self, other: "Outliers") -> "Outliers":
         """Combine the outliers of two blocks or chunks."""
@@ -48,14 +52,41 @@ class Outliers:
 
 
 def find_outliers(
-    survey: Survey, grid: HexGrid, window: Window, painted: Array, view: Array
+    survey: Survey,
+    grid: HexGrid,
+    window: Window,
+    painted: Array,
+    view: Array,
+    statistic: Statistic,
+    light: float,
 ) -> Outliers:
-    """Go over the points; ``painted`` is a (u, v) mask, and ``view`` a scaled box."""
+    """Go over the points; ``painted`` is a (u, v) mask, and ``view`` a scaled box.
+
+    ``light`` is as in `Outliers`, and 0 where the points count alike.
+    """
     solid = _solid(window, painted | ~window.mask).grow(-1, -1)
     safe = np.transpose(to_scaled(grid, *solid.ends)).clip(*view)
-    none = Outliers(view, _NO_ROWS, _NO_ROWS, 0, 0.0, survey.summary.size, None)
+    none = Outliers(
+        view,
+        _NO_ROWS,
+        _NO_ROWS,
+        0,
+        0.0,
+        survey.summary.size,
+        0.0 if light else None,
+        light,
+    )
     return survey.fold(
-        partial(_find, none, grid, window, painted, safe), Outliers.merge
+        partial(_find, none, statistic, grid, window, painted, safe), Outliers.merge
+    )
+
+
+def _thinned(rows: Array, light: float) -> Array:
+    """Keep so many of the light points that each one left stands for a whole dot."""
+    if not light:
+        return rows
+    return np.asarray(
+        rows[uniform(random_bits(rows[:, 0], rows[:, 1])) * light < rows[:, 2]]
     )
 
 
@@ -73,6 +104,7 @@ def _solid(window: Window, filled: Array) -> Window:
 
 def _find(
     none: Outliers,
+    statistic: Statistic,
     grid: HexGrid,
     window: Window,
     painted: Array,
@@ -86,7 +118,7 @@ def _find(
         is_far = ((rows[:, :2] < view[0]) | (rows[:, :2] > view[1])).any(axis=1)
         near, far = rows[~is_far], rows[is_far]
         u, v = (a.astype(np.intp) for a in periods.fold(*locate(grid, *near.T[:2])))
-        lone = near[window.read(painted, u, v, 0) == 0]
+        lone = _thinned(near[window.read(painted, u, v, 0) == 0], none.light)
         return replace(
             none, lone=lone, far=far, outside=len(far), outside_weight=far[:, 2].sum()
         )
@@ -96,10 +128,12 @@ def _find(
         x, y = block["x"], block["y"]
         doubtful = (x <= safe[0, 0]) | (x >= safe[1, 0])
         doubtful |= (y <= safe[0, 1]) | (y >= safe[1, 1])
-        if "weights" in block:
-            doubtful &= block["weights"] != 0
-        rows = np.flatnonzero(doubtful)
-        waiting.append(np.array([x[rows], y[rows], np.ones(len(rows))]))
+        weights = importance(block, statistic)
+        rows = np.flatnonzero(doubtful if weights is None else doubtful & (weights > 0))
+        own = np.ones(len(rows)) if weights is None else weights[rows]
+        waiting.append(np.array([x[rows], y[rows], own]))
+        if weights is not None and found.weight is not None:
+            found = replace(found, weight=found.weight + weights.sum())
         if sum(part.size for part in waiting) > BLOCK:
             found, waiting = found.merge(sort_out(waiting)), []
     return found.merge(sort_out(waiting))

@@ -1,18 +1,23 @@
 """A sample of the points that is the same each time, for choosing from."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from .._common import Array
+from .._input.options import Statistic
 from .._input.points import BLOCK, Points
 from . import chunks
 from .survey import Survey
+from .tally import importance
 
 SIZE = 20_000  # rows: enough for a bandwidth, and quick to sort
 _ENOUGH = SIZE / 10  # rows in a box; with fewer, the sample is drawn again more densely
+_HEAVY = 1 / 2000  # of the total weight, from which a row is certain to be taken
+_NO_ROWS, _WEIGHT = np.empty((5, 0)), 2
 _GOLDEN = 0.6180339887  # its multiples follow no pattern that a table could share
 
 
@@ -21,44 +26,75 @@ class Sample:
     """Some of the points, in order of x."""
 
     places: Array  # (2, n), scaled
-    weights: Array  # above 0
+    weights: Array  # above 0: how much each counts in the picture
+    values: Array  # of C, or 0
+    groups: Array  # the layer of each, or 0
     stride: float  # how many points each row stands for
 
     def __len__(self) -> int:
         return len(self.weights)
 
+    @property
+    def is_weighted(self) -> bool:
+        """Whether the weights differ."""
+        return bool(len(self) and self.weights.min() < self.weights.max())
+
     def take(self, rows: Array) -> "Sample":
         """Keep some rows, by a mask or by their positions."""
-        return replace(self, places=self.places[:, rows], weights=self.weights[rows])
+        columns = self.weights[rows], self.values[rows], self.groups[rows]
+        return Sample(self.places[:, rows], *columns, self.stride)
 
     def ordered(self) -> "Sample":
         """Sort the rows, so that the order in which they came plays no part."""
         return self.take(np.lexsort([self.weights, *self.places[::-1]]))
 
+    def resampled(self) -> "Sample":
+        """Give as many rows of equal weight, by systematic resampling."""
+        if not self.is_weighted:
+            return self
+        total = np.cumsum(self.weights)
+        rows = total.searchsorted((np.arange(len(self)) + 0.5) / len(self) * total[-1])
+        return replace(self.take(rows), weights=np.ones(len(self)))
+
     def within(self, box: Array) -> Array:
         """Say which rows lie in a box."""
-        return np.asarray(
-            ((box[0] <= self.places.T) & (box[1] >= self.places.T)).all(axis=1)
-        )
+        return _within(self.places, box)
 
 
-def draw_sample(survey: Survey, box: Array | None) -> Sample:
+def draw_sample(survey: Survey, statistic: Statistic, box: Array | None) -> Sample:
     """Draw about `SIZE` points, and keep those that lie in any box."""
     points, stride = survey.points, max(survey.summary.size / SIZE, 1)
-    # A shuffle leaves the rows of a dask DataFrame in another order each time.
-    unordered = math.isnan(points.columns["x"].size)
     while True:
-        work = partial(_take, stride, box, unordered)
-        table = chunks.fold(points, work, partial(np.append, axis=1))
-        found = table.shape[1]
-        if stride == 1 or found > _ENOUGH:
-            return Sample(table[:2], table[2], stride).ordered()
-        stride = max(stride * max(found, 3) / SIZE, 1)
+        table = _gather(
+            points, partial(_take, stride, statistic, box, _is_unordered(points))
+        )
+        if stride == 1 or table.shape[1] > _ENOUGH:
+            break
+        stride = max(stride * max(table.shape[1], 3) / SIZE, 1)
+    if stride > 1 and np.ptp(table[_WEIGHT]) > 0:
+        table = _with_all_heavy_rows(table, stride, points, statistic, box)
+    weights, values, groups = table[2:]
+    return Sample(table[:2], weights, values, groups, stride).ordered()
 
 
-def _take(stride: float, box: Array | None, unordered: bool, points: Points) -> Array:
-    """Take one row from each run of ``stride``, as rows (x, y, weight) of a table."""
-    size, found = len(points.columns["x"]), [np.empty((3, 0))]
+def _is_unordered(points: Points) -> bool:
+    """A shuffle leaves the rows of a dask DataFrame in another order each time."""
+    return math.isnan(points.columns["x"].size)
+
+
+def _gather(points: Points, work: Callable[[Points], Array]) -> Array:
+    return chunks.fold(points, work, partial(np.append, axis=1))
+
+
+def _take(
+    stride: float,
+    statistic: Statistic,
+    box: Array | None,
+    unordered: bool,
+    points: Points,
+) -> Array:
+    """Take one row from each run of ``stride``."""
+    size, found = len(points.columns["x"]), [_NO_ROWS]
     order = np.lexsort([points.columns[k] for k in "yx"]) if unordered else None
     first, last = int(points.start / stride), math.ceil((points.start + size) / stride)
     for begin in range(first, last, BLOCK):
@@ -68,10 +104,41 @@ def _take(stride: float, box: Array | None, unordered: bool, points: Points) -> 
         rows = rows[(rows >= 0) & (rows < size)]
         rows = rows if order is None else order[rows]
         some = {name: column[rows] for name, column in points.columns.items()}
-        for block in replace(points, columns=some).blocks():
-            weights = np.abs(block.get("weights", np.ones(len(block["x"]))))
-            table, keep = np.array([block["x"], block["y"], weights]), weights > 0
-            if box is not None:
-                keep &= ((box[0] <= table[:2].T) & (box[1] >= table[:2].T)).all(axis=1)
-            found.append(table[:, keep])
-    return np.concatenate(found, axis=1)
+        found.append(_heavier_than(0, statistic, box, replace(points, columns=some)))
+    return np.hstack(found)
+
+
+def _with_all_heavy_rows(
+    table: Array, stride: float, points: Points, statistic: Statistic, box: Array | None
+) -> Array:
+    """Add the few rows that hold much of the weight, which a sample would miss."""
+    heavy = _HEAVY * stride * table[_WEIGHT].sum()
+    certain = _gather(points, partial(_heavier_than, heavy, statistic, box))
+    certain[_WEIGHT] /= stride  # each stands for itself alone
+    return np.hstack([table[:, table[_WEIGHT] <= heavy], certain])
+
+
+def _heavier_than(
+    least: float, statistic: Statistic, box: Array | None, points: Points
+) -> Array:
+    """Give rows in a box as the columns of a table: x, y, weight, C and group."""
+    found = [_NO_ROWS]
+    for block in points.blocks():
+        weights = importance(block, statistic)
+        if weights is None:
+            weights = np.ones(len(block["x"]))
+        rows = np.flatnonzero(weights > least)
+        if box is not None:
+            rows = rows[_within(np.array([block["x"][rows], block["y"][rows]]), box)]
+        further = [block[k][rows] if k in block else 0 * rows for k in ("C", "by")]
+        found.append(
+            np.array([block["x"][rows], block["y"][rows], weights[rows], *further])
+        )
+    return np.hstack(found)
+
+
+def _within(places: Array, box: Array) -> Array:
+    x, y = places
+    return np.asarray(
+        (x >= box[0, 0]) & (x <= box[1, 0]) & (y >= box[0, 1]) & (y <= box[1, 1])
+    )

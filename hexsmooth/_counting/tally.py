@@ -93,6 +93,14 @@ def amounts(
     return adds
 
 
+def importance(block: Block, statistic: Statistic) -> Array | None:
+    """How much each point counts in the picture; None if all count alike."""
+    weights = None if statistic.name == "len" else block.get("weights")
+    if statistic.name == "sum":
+        weights = block["C"] if weights is None else block["C"] * weights
+    return None if weights is None else np.abs(weights)
+
+
 def empty_sums(
     points: Points, window: Window, statistic: Statistic
 ) -> dict[str, Array]:
