@@ -66,6 +66,15 @@ def run(call: Call, earlier: Result | None = None) -> Result:
     return Result(call, survey, layout, blur, tally, blurred, weights)
 
 
+def lay_out(call: Call) -> tuple[Call, Layout]:
+    """Settle a call and its lattice, without counting or blurring."""
+    survey = make_survey(call.points, call.lattice.extent)
+    if not call.settled:
+        sample = draw_sample(survey, call.statistic, call.lattice.extent)
+        call = auto.settle(call, survey, sample)
+    return call, choose_layout(survey, call)
+
+
 def rerun(call: Call, earlier: Result) -> Result:
     """Blur the points of an earlier result in another way, on the same lattice."""
     if call.points is not earlier.call.points:  # they have gained or lost a sigma each

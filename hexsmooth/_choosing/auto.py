@@ -15,7 +15,7 @@ from .cleaning import cut_periods, drop_sentinels
 from .gridsize import choose_gridsize, suits
 from .layout import place
 from .scott import of_points
-from .view import choose_body, choose_extent
+from .view import Body, choose_extent, find_body
 
 _FINEST = 1 / 120  # of the body: a narrower blur would be lost in the hexagons
 _MOST_RHO = 0.995  # likewise, across a ridge
@@ -28,9 +28,10 @@ def settle(call: Call, survey: Survey, sample: Sample) -> Call:
     """Give the call as if the caller had written the choices down."""
     sample = drop_sentinels(cut_periods(sample, call.points.axes)) or _NO_POINTS
     call = _without_default_rules(call)
-    sigma, rho = _choose_widths(call, survey, sample)
+    body = find_body(sample, survey, call)
+    sigma, rho = _choose_widths(call, survey, body)
     if call.unset.extent:
-        extent = choose_extent(sample, sigma, survey, call.blur, call.axes_info)
+        extent = choose_extent(body, sigma, survey, call.blur, call.axes_info)
         call = replace(call, lattice=replace(call.lattice, extent=extent))
     # A tilted blur covers as much as an upright one with these sigmas.
     call = _with_gridsize(call, survey, sigma * (1 - rho**2) ** 0.25)
@@ -43,7 +44,7 @@ def _without_default_rules(call: Call) -> Call:
     return replace(call, rules=pair(None if unset else rule for unset, rule in both))
 
 
-def _choose_widths(call: Call, survey: Survey, sample: Sample) -> tuple[Array, float]:
+def _choose_widths(call: Call, survey: Survey, body: Body) -> tuple[Array, float]:
     """The sigmas in data units, and rho. Ours stand in for any that need a lattice."""
     blur, axes, rules = call.blur, call.points.axes, np.array(call.rules)
     sigma, rho = survey.summary.typical_sigma * blur.sigma, blur.rho
@@ -51,10 +52,12 @@ def _choose_widths(call: Call, survey: Survey, sample: Sample) -> tuple[Array, f
     if ours.any():
         # A sigma that is given is a known error, which says nothing of a correlation.
         tilted = all(call.unset.sigma) and call.unset.rho
-        of_a_layer = replace(sample, stride=sample.stride / call.points.layers)
+        of_a_layer = replace(
+            body.sample, stride=body.sample.stride / call.points.layers
+        )
         covariance = choose_covariance(of_a_layer, tilted=tilted)
-        body, _ = choose_body(sample, np.zeros(2), axes)
-        widths = np.maximum(np.sqrt(np.diag(covariance)), _FINEST * (body[1] - body[0]))
+        box, _ = body.box(np.zeros(2))
+        widths = np.maximum(np.sqrt(np.diag(covariance)), _FINEST * (box[1] - box[0]))
         if tilted and widths.all():
             rho = np.clip(covariance[0, 1] / widths.prod(), -_MOST_RHO, _MOST_RHO)
             rho = round(float(rho), 3)

@@ -1,13 +1,18 @@
-"""Choose the view: the body of the data without far outliers, and a margin."""
+"""Choose the view: it crops scattered outliers, and never a population."""
+
+import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from .._common import Array
 from .._counting.sample import SIZE, Sample
 from .._counting.survey import Survey
+from .._input.call import Call
 from .._input.columns import Axes2, with_periods
 from .._input.options import AxesInfo, Blur
-from .cleaning import cap_heavy_weights
+from . import populations
+from .cleaning import cap_heavy_weights, drop_sentinels
 
 _IN_VIEW = 0.96  # of the points, at least
 _WIDEST = 3.2  # times the span of the middle 90%, which then fills over 30%
@@ -18,25 +23,57 @@ _LEAST_MARGIN = 0.03  # of the body
 _UNSAMPLED = 0.15  # of the body: how far it may grow for points that the sample missed
 
 
+@dataclass(frozen=True)
+class Body:
+    """A sample, and the populations in it."""
+
+    sample: Sample
+    parts: list[Sample]
+    axes: Axes2
+
+    def box(self, margin: Array) -> tuple[Array, Array]:
+        """The box to keep, and how much it could grow besides a margin on each side."""
+        box, spare = _bulk(self.sample, margin, self.axes)
+        for part in self.parts:
+            if part.resampled().within(_padded(box, margin)).mean() < _IN_VIEW:
+                box = _union(box, _bulk(drop_sentinels(part), margin, self.axes)[0])
+                spare = box[1] - box[0]
+        return box, spare
+
+
 def choose_extent(
-    sample: Sample, sigma: Array, survey: Survey, blur: Blur, axes_info: AxesInfo
+    body: Body, sigma: Array, survey: Survey, blur: Blur, axes_info: AxesInfo
 ) -> Array:
     """The box to show, for a blur of these sigmas."""
     axes = survey.points.axes
-    body, spare = choose_body(sample, _MARGIN * sigma, axes)
-    span = body[1] - body[0]
+    box, spare = body.box(_MARGIN * sigma)
+    span = box[1] - box[0]
     if survey.summary.size > SIZE:
-        allowed = _padded(body, np.minimum(spare / 2, _UNSAMPLED * span))
-        body = survey.summary.box.clip(*allowed)
-    margin = _margin(body, np.maximum(_MARGIN * sigma, _LEAST_MARGIN * span), axes)
-    box = with_periods(_rounded(_padded(body, margin), span + 2 * margin), axes)
+        allowed = _padded(box, np.minimum(spare / 2, _UNSAMPLED * span))
+        box = survey.summary.box.clip(*allowed)
+    margin = _margin(box, np.maximum(_MARGIN * sigma, _LEAST_MARGIN * span), axes)
+    box = with_periods(_rounded(_padded(box, margin), span + 2 * margin), axes)
     if axes_info.limits is not None:
         box = np.where(np.isnan(axes_info.limits), box, axes_info.limits)
     return _within(box, blur.bounds_for(survey.summary.box))
 
 
-def choose_body(sample: Sample, margin: Array, axes: Axes2) -> tuple[Array, Array]:
-    """The box of the body, and how much it could grow besides a margin on each side."""
+def find_body(sample: Sample, survey: Survey, call: Call) -> Body:
+    """Find the populations that the view must keep beside the bulk of a sample."""
+    axes, no_margin = survey.points.axes, np.zeros(2)
+    bulk, _ = _bulk(sample, no_margin, axes)
+    parts = [
+        *populations.clusters(sample, bulk),
+        *populations.beside_a_common_value(sample),
+    ]
+    if call.unset.extent:
+        count = math.prod(call.labels.sizes.values())
+        parts += populations.groups(sample, survey, call.statistic, count)
+    return Body(sample, parts, axes)
+
+
+def _bulk(sample: Sample, margin: Array, axes: Axes2) -> tuple[Array, Array]:
+    """The box of most of the weight, and how much it could grow besides the margin."""
     box, spare = _trimmed(sample.resampled(), margin, axes)
     if sample.is_weighted:  # a few heavy points must not crowd out all the others
         box = _union(

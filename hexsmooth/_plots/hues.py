@@ -25,7 +25,7 @@ from .._input.call import Call
 from .._input.columns import is_lazy
 from .._input.tables import look_up, name_of
 from .._input.types import Values
-from .._pipeline import run
+from .._pipeline import lay_out, run
 
 Palette: TypeAlias = str | Sequence[ColorType] | Mapping[Any, ColorType]
 _MOST = 20  # groups
@@ -72,13 +72,13 @@ def draw_hues(
 
 def _on_one_lattice(call: Call) -> Call:
     """The call without its groups, on the view and the lattice of all its points."""
-    points = replace(call.points.with_columns(by=None), layers=1)
-    whole = run(replace(call, points=points))
+    points = replace(call.points, layers=1)
+    whole, layout = lay_out(replace(call, points=points))
     return replace(
         call,
-        points=points,
-        lattice=replace(whole.call.lattice, grid=whole.layout.grid),
-        labels=replace(whole.call.labels, sizes={}, coords={}),
+        points=points.with_columns(by=None),
+        lattice=replace(whole.lattice, grid=layout.grid),
+        labels=replace(whole.labels, sizes={}, coords={}),
         unset=replace(call.unset, extent=False),
     )
 

@@ -51,3 +51,59 @@ def test_a_few_rows_with_much_of_the_weight_are_not_missed(ax, rng):
     x[[7, 99, 1234]], w[[7, 99, 1234]] = (20, 22, 25), 30_000
     cells = hs.hexbin(x, y, weights=w, ax=ax)
     assert float(cells.blurred.sum()) > 0.99 * w.sum()
+
+
+def share_in_view(ax, x, y):
+    (x0, x1), (y0, y1) = ax.get_xlim(), ax.get_ylim()
+    return np.mean((x >= x0) & (x <= x1) & (y >= y0) & (y <= y1))
+
+
+@pytest.mark.parametrize(("size", "few"), [(1000, 15), (10_000, 270), (500_000, 1000)])
+@pytest.mark.parametrize("kind", ["tight", "wide", "on one axis", "below"])
+def test_a_cluster_stays_in_view(ax, rng, size, few, kind):
+    cluster = {
+        "tight": rng.normal(850, 25, (2, few)),
+        "wide": rng.lognormal(9, 0.4 if few > 99 else 0.1, (2, few)),
+        "on one axis": rng.normal([[60], [3000]], [[30], [200]], (2, few)),
+        "below": rng.normal([[-500], [400]], 20, (2, few)),
+    }[kind]
+    points = rng.permutation(
+        np.hstack([rng.normal(60, 30, (2, size)), cluster]), axis=1
+    )
+    hs.hexbin(*points, ax=ax)
+    assert share_in_view(ax, *cluster) > 0.9
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("kind", ["t", "log-normal", "scattered", "wrong units"])
+def test_tails_and_scattered_outliers_are_still_cropped(ax, seed, kind):
+    rng = np.random.default_rng(seed)
+    x, y = {
+        "t": rng.standard_t(2, (2, 20_000)),
+        "log-normal": rng.lognormal(0, 1, (2, 20_000)),
+        "scattered": np.hstack(
+            [rng.normal(size=(2, 9800)), rng.uniform(-300, 300, (2, 200))]
+        ),
+        "wrong units": rng.normal(size=(2, 5000)) * np.repeat([1, 1000], [4900, 100]),
+    }[kind]
+    hs.hexbin(x, y, ax=ax)
+    assert np.ptp(np.quantile(x, [0.05, 0.95])) > 0.29 * np.ptp(ax.get_xlim())
+
+
+@pytest.mark.parametrize(("size", "few"), [(3000, 5), (600_000, 40)])
+def test_the_body_of_every_group_stays_in_view(ax, rng, size, few):
+    rare = rng.normal([[300], [0]], [[90], [1]], (2, few))
+    points, kind = (
+        np.hstack([rng.normal(size=(2, size)), rare]),
+        np.repeat([0, 1], [size, few]),
+    )
+    hs.hexbin(*points, hue=kind, ax=ax)
+    assert share_in_view(ax, *rare) > 0.9
+    assert hs.bin_points(*points, by=kind, auto=True)[1].sum() > 0.9 * few
+
+
+@pytest.mark.parametrize("wet", [0.02, 0.08, 0.3])
+def test_the_rain_stays_in_view(ax, rng, wet):
+    rain = (rng.gamma(0.6, 2, 20_000) * (rng.random(20_000) < wet)).round(2)
+    hs.hexbin(rng.normal(size=20_000), rain, ax=ax)
+    assert rain[rain <= ax.get_ylim()[1]].sum() > 0.9 * rain.sum()

@@ -1,0 +1,78 @@
+"""Find the parts of a sample that the view must keep, however far out they lie."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
+
+from .._common import Array
+from .._counting.sample import Sample, draw_sample
+from .._counting.survey import Survey, make_survey
+from .._input.options import Statistic
+
+_FEWEST = 8  # distinct points that make a population
+_LEAST_WEIGHT = 3e-4  # of the total, likewise
+_RUNG = 1.4  # the ratio between the two ends of a shell round the median
+_MOST_SHELLS = 80  # which reach 1e11 times the body's width
+_VALLEY = 0.5  # of a shell's density: a cluster stands apart from what is thinner
+_CHANCE = 1e-3  # that such a valley is only noise
+_MOST_GROUPS = 20  # more cannot be told apart in one picture
+_WELL_SAMPLED = 30  # rows of a group
+
+
+def clusters(sample: Sample, body: Array) -> Iterator[Sample]:
+    """Give the crowds beyond a box that thinner ground parts from it.
+
+    A tail only ever gets thinner, and scattered outliers are as thin as the ground.
+    """
+    centre = np.median(sample.resampled().places, axis=1)
+    for axis in (0, 1):
+        for sign, edge in zip((-1, 1), body[:, axis], strict=True):
+            distance = sign * (sample.places[axis] - centre[axis])
+            start = max(sign * (edge - centre[axis]), np.ptp(body[:, axis]) / 4)
+            if start > 0 and np.count_nonzero(distance > start) >= _FEWEST:
+                yield from _clusters_along(sample, distance / start)
+
+
+def _clusters_along(sample: Sample, distance: Array) -> Iterator[Sample]:
+    """Count the points in shells, for distances that are 1 where the body ends."""
+    # The valley may begin within the body, whose box reaches for all it can hold.
+    edges = _RUNG ** np.arange(-3.0, _MOST_SHELLS)
+    shell = edges.searchsorted(distance) - 1
+    counts = np.bincount(shell[shell >= 0], minlength=len(edges))[:-1]
+    density = counts / np.diff(edges)
+    for k in np.flatnonzero((counts >= _FEWEST / 2) & (edges[1:] > 1)):
+        if k and _has_valley(counts[:k], edges[: k + 1], density[k]):
+            crowd = sample.take(np.abs(shell - k) <= 1)
+            heavy = crowd.weights.sum() >= _LEAST_WEIGHT * sample.weights.sum()
+            if heavy and np.unique(crowd.places, axis=1).shape[1] >= _FEWEST:
+                yield crowd
+
+
+def _has_valley(counts: Array, edges: Array, density: float) -> bool:
+    """Say whether some run of shells is clearly thinner than a density (by Poisson)."""
+    first, last = np.triu_indices(len(edges), 1)
+    running = np.append(0, np.cumsum(counts))
+    expected = _VALLEY * density * (edges[last] - edges[first])
+    return bool(special.pdtr(running[last] - running[first], expected).min() < _CHANCE)
+
+
+def beside_a_common_value(sample: Sample) -> Iterator[Sample]:
+    """Where most of a column is one value, such as no rain, give the other rows."""
+    for values in sample.places:
+        others = values != np.median(values)
+        if _FEWEST <= others.sum() < len(values) / 2:
+            yield sample.take(others)
+
+
+def groups(
+    sample: Sample, survey: Survey, statistic: Statistic, count: int
+) -> Iterator[Sample]:
+    """Give each of ``count`` groups; a rare one is sampled on its own."""
+    for group in range(count if 1 < count <= _MOST_GROUPS else 0):
+        own = sample.take(sample.groups == group)
+        if len(own) < _WELL_SAMPLED and sample.stride > 1:
+            points = survey.points.where(survey.points.columns["by"] == group)
+            own = draw_sample(make_survey(points, None), statistic, None)
+        if len(own):
+            yield own
