@@ -43,7 +43,7 @@ class HexAccessor:
         method: KernelMethod = "center",
         sigma_units: SigmaUnits = "data",
         rho: float = 0.0,
-        bounds: Limits | None = None,
+        bounds: Limits | str | None = None,
         wrap: Limits | None = None,
         extend: bool = True,
     ) -> xr.DataArray:

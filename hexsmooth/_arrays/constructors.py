@@ -62,7 +62,7 @@ def bin_points(
     method: Method | None = None,
     sigma_units: SigmaUnits = "data",
     rho: Values = default(0.0),
-    bounds: Limits | None = None,
+    bounds: Limits | str | None = default(None),
     wrap: Limits | None = None,
     data: Table | None = None,
     auto: bool = False,

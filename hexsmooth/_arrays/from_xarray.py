@@ -9,6 +9,7 @@ import xarray as xr
 
 from .._common import Array, Pair
 from .._input.columns import Measure
+from .._input.keywords import read_bounds_text
 from .._input.labels import Labels
 from .._input.options import SIGMAS
 from .._lattice import doubled
@@ -110,7 +111,7 @@ def _bounds(cells: Cells, array: xr.DataArray) -> Array | None:
         return None
     if cells.weight is None and not lone_point.is_proportional(cells, array.attrs):
         return None
-    return np.array(array.attrs["bounds"].split(), float).reshape(2, 2).T
+    return read_bounds_text(array.attrs["bounds"])
 
 
 def _is_no_longer_a_ratio(values: Array, array: xr.DataArray) -> bool:

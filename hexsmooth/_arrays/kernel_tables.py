@@ -11,6 +11,7 @@ from .._blur.methods import KERNELS, make_kernel
 from .._common import Array, check_option
 from .._input.arguments import BlurArguments
 from .._input.columns import Measure
+from .._input.defaults import with_defaults
 from .._input.keywords import read_blur
 from .._input.labels import Labels
 from .._input.options import SIGMAS, Blur
@@ -127,7 +128,7 @@ def _read(
         sigma_x=sigma_x, sigma_y=sigma_y, sigma_units=sigma_units, rho=rho
     )
     axes = Measure(scale=grid.xscale), Measure(scale=grid.yscale)
-    blur, rules, own = read_blur(arguments, axes)
+    blur, rules, own = read_blur(with_defaults(arguments), axes)
     for name, rule in zip((*SIGMAS, "rho"), (*rules, None), strict=True):
         if rule or name in own:
             raise ValueError(

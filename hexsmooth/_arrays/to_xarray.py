@@ -8,6 +8,7 @@ import xarray as xr
 
 from .._common import Array
 from .._input.columns import Measure
+from .._input.keywords import bounds_text
 from .._input.labels import Labels
 from .._input.options import SIGMAS, Blur
 from .._input.units import to_places, zone_name
@@ -66,8 +67,7 @@ def to_array(
     q, r = lines or axial_lines(cells.grid, cells.window)
     attrs = lone_point.record(cells, blurred="method" in labels.attrs)
     if cells.bounds is not None:
-        # As text, because Zarr's JSON has no inf.
-        attrs["bounds"] = " ".join(map(repr, cells.bounds.T.ravel().tolist()))
+        attrs["bounds"] = bounds_text(cells.bounds)
     values = to_axial(cells.values, cells.grid, cells.window, q, r)
     if (weight := cells.weight) is not None:
         weight = to_axial(weight, cells.grid, cells.window, q, r)

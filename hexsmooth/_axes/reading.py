@@ -16,6 +16,7 @@ from .._common import Array, pair, warn
 from .._counting.survey import make_survey
 from .._input.arguments import Arguments
 from .._input.call import AxesUnits, Call, read_call
+from .._input.defaults import value_of
 from .._lattice.periods import tiles
 from . import info
 from .current import check_axes
@@ -89,7 +90,7 @@ def _polar(call: Call, ax: Axes, arguments: Arguments) -> Call:
                 "grid does not tile the circle, so the blur will not go round; "
                 "give a gridsize"
             )
-    if arguments.bounds is None and radius.scale == "linear":
+    if value_of(arguments.bounds) is None and radius.scale == "linear":
         floor = np.array([[-np.inf, 0], [np.inf, np.inf]])
         call = replace(call, blur=replace(call.blur, bounds=floor, lenient=True))
     return call

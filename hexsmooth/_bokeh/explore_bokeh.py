@@ -40,7 +40,7 @@ def explore_bokeh(
     highlight: Values | None = None,
     gridsize: GridSize = default(100),
     extent: Extent | None = default(None),
-    bounds: Limits | None = None,
+    bounds: Limits | str | None = default(None),
     xscale: Scale | None = None,
     yscale: Scale | None = None,
     cmap: str | Colormap | None = default(None),

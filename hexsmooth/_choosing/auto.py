@@ -12,6 +12,7 @@ from .._input.call import Call
 from .._input.columns import with_periods
 from .bandwidth import choose_covariance
 from .cleaning import cut_periods, drop_sentinels
+from .edges import find_edges
 from .gridsize import choose_gridsize, suits
 from .layout import place
 from .scott import of_points
@@ -30,6 +31,8 @@ def settle(call: Call, survey: Survey, sample: Sample) -> Call:
     call = _without_default_rules(call)
     body = find_body(sample, survey, call)
     sigma, rho = _choose_widths(call, survey, body)
+    if call.unset.bounds:
+        call = _with_edges(call, survey, sample, sigma)
     if call.unset.extent:
         extent = choose_extent(body, sigma, survey, call.blur, call.axes_info)
         call = replace(call, lattice=replace(call.lattice, extent=extent))
@@ -70,6 +73,19 @@ def _choose_widths(call: Call, survey: Survey, body: Body) -> tuple[Array, float
 def _three_digits(values: Array) -> Array:
     """Three digits are enough, and can be written into a paper."""
     return np.array([float(f"{value:.3g}") for value in values])
+
+
+def _with_edges(call: Call, survey: Survey, sample: Sample, sigma: Array) -> Call:
+    """Reflect our blur where the points stop abruptly; a known error spills over."""
+    open_ended = [not axis.period for axis in call.points.axes]
+    whole = survey.summary.box
+    bounds = find_edges(sample, sigma * call.unset.sigma * open_ended, whole)
+    if (known := call.blur.bounds_for(whole)) is not None:  # the pole of polar axes
+        bounds = np.where(np.isfinite(known), known, bounds)
+    if not np.isfinite(bounds).any():
+        return call
+    # Lenient, since another of an explorer's weightings may bring in further points.
+    return replace(call, blur=replace(call.blur, bounds=bounds, lenient=True))
 
 
 def _with_gridsize(call: Call, survey: Survey, sigma: Array) -> Call:

@@ -13,7 +13,7 @@ _SENTINEL_GAP = 3  # times the range of the other values
 _SHARERS = 200  # rows: as few as say something of a density's shape
 _MANY_COPIES = 0.8  # the quantile of the number of copies, above which it is capped
 _ROUNDED = 0.7  # distinct values per row, under which a column counts as rounded
-_CATEGORIES = 5  # distinct values, up to which they are to stay apart
+CATEGORIES = 5  # distinct values, up to which they are to stay apart
 _COMMON = 1.5, 1 / 50  # times its neighbours' count and of all rows: a spike has more
 _CHANCE = 6  # rows per rounding cell and unit area, under which equal rows are copies
 
@@ -50,7 +50,7 @@ def _largest_is_a_sentinel(values: Array) -> bool:
     others = np.sort(others)
     percentile = len(others) // 100
     span = others[-1 - percentile] - others[percentile]
-    varied = np.count_nonzero(np.diff(others)) >= _CATEGORIES
+    varied = np.count_nonzero(np.diff(others)) >= CATEGORIES
     return bool(varied and values.max() - others[-1] > _SENTINEL_GAP * span)
 
 
@@ -85,7 +85,7 @@ def _step(values: Array) -> float:
         return 0.0
     points = np.minimum(counts[1:], counts[:-1])
     gap = np.quantile(np.diff(levels), 0.5, weights=points, method="inverted_cdf")
-    return float(gap / 3 if len(levels) <= _CATEGORIES else gap)
+    return float(gap / 3 if len(levels) <= CATEGORIES else gap)
 
 
 def flatten_spikes(sample: Sample) -> Sample:

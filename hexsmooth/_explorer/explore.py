@@ -28,7 +28,7 @@ def explore(
     highlight: Values | None = None,
     gridsize: GridSize = default(100),
     extent: Extent | None = default(None),
-    bounds: Limits | None = None,
+    bounds: Limits | str | None = default(None),
     xscale: Scale | None = None,
     yscale: Scale | None = None,
     cmap: str | Colormap | None = default(None),

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._input import defaults
+from .._input.keywords import bounds_text
 from .._input.tables import look_up
 from .._lattice.grid import HexGrid
 from .._pipeline import Result
@@ -82,6 +83,8 @@ def _chosen_values(shown: Result) -> dict[str, Any]:
         values["method"] = shown.blur.method
         if call.unset.extent:
             values["extent"] = call.labels.attrs["extent"]
+        if call.unset.bounds and shown.blur.bounds is not None:
+            values["bounds"] = bounds_text(shown.blur.bounds)
         if "rho" not in call.points.columns:
             values["rho"] = shown.blur.rho
     return values

@@ -33,7 +33,7 @@ class BlurArguments:
     method: Method | None = None
     sigma_units: SigmaUnits = "data"
     rho: Values = default(0.0)
-    bounds: Limits | None = None
+    bounds: Limits | str | None = default(None)
     wrap: Limits | None = None
 
 

@@ -134,6 +134,7 @@ def _find_unset(arguments: Arguments) -> Unset:
         gridsize=is_unset(arguments.gridsize),
         regular=is_unset(arguments.regular),
         grid=arguments.grid is None,
+        bounds=is_unset(arguments.bounds),
     )
 
 

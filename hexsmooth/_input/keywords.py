@@ -1,5 +1,6 @@
 """Check the keywords about the lattice, the blur and the statistic."""
 
+import contextlib
 import math
 import numbers
 from dataclasses import replace
@@ -184,8 +185,29 @@ def read_wrap(wrap: Any, axes: Axes2) -> Axes2:
     return pair(result)
 
 
+def bounds_text(box: Array) -> str:
+    """Write scaled bounds as ``attrs`` hold them: as text, since JSON has no inf."""
+    return " ".join(map(repr, box.T.ravel().tolist()))
+
+
+def read_bounds_text(text: str) -> Array:
+    """Undo `bounds_text`."""
+    with contextlib.suppress(ValueError):
+        box = np.array(text.split(), float).reshape(2, 2).T
+        if (box[0] < box[1]).all():
+            return box
+    raise ValueError(
+        f"bounds must be ((xmin, xmax), (ymin, ymax)), or a result's attrs['bounds'], "
+        f"not {text!r}"
+    )
+
+
 def _bounds(bounds: Any, axes: Axes2) -> Array | None:
-    box = _limits("bounds", bounds, axes)
+    box = (
+        read_bounds_text(bounds)
+        if isinstance(bounds, str)
+        else _limits("bounds", bounds, axes)
+    )
     for name, axis, ends in zip("xy", axes, box.T, strict=True):
         if axis.period and np.isfinite(ends).any():
             raise ValueError(

@@ -49,6 +49,7 @@ class Unset:
     gridsize: bool
     regular: bool
     grid: bool
+    bounds: bool
 
 
 @dataclass(frozen=True)

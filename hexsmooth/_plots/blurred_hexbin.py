@@ -41,7 +41,7 @@ def blurred_hexbin(
     method: Method | None = None,
     sigma_units: SigmaUnits = "data",
     rho: Values = default(0.0),
-    bounds: Limits | None = None,
+    bounds: Limits | str | None = default(None),
     wrap: Limits | None = None,
     gridsize: GridSize = default(100),
     extent: Extent | None = default(None),
@@ -92,7 +92,7 @@ def blurred_hexbin(
         The correlation of the x and y errors, for all points or for each.
     bounds : ((xmin, xmax), (ymin, ymax)), optional
         Physical limits, in data values, at which the blur reflects. Any may be None.
-        A point outside them is an error.
+        A point outside them is an error. A result's ``attrs["bounds"]`` will do too.
     wrap : ((xmin, xmax), (ymin, ymax)), optional
         The ends of one period, or None, for each axis. Values are taken modulo the
         period, the cells tile it, and the blur goes round. On polar axes, a blur

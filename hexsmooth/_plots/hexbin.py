@@ -90,7 +90,7 @@ def hexbin(
     method: Method | None = None,
     sigma_units: SigmaUnits = "data",
     rho: Values = default(0.0),
-    bounds: Limits | None = None,
+    bounds: Limits | str | None = default(None),
     wrap: Limits | None = None,
     gridsize: GridSize = default(100),
     extent: Extent | None = default(None),

@@ -107,3 +107,56 @@ def test_the_rain_stays_in_view(ax, rng, wet):
     rain = (rng.gamma(0.6, 2, 20_000) * (rng.random(20_000) < wet)).round(2)
     hs.hexbin(rng.normal(size=20_000), rain, ax=ax)
     assert rain[rain <= ax.get_ylim()[1]].sum() > 0.9 * rain.sum()
+
+
+EDGED = {
+    "waiting times": (lambda rng, n: rng.exponential(3, n), (0, np.inf)),
+    "shares": (lambda rng, n: rng.beta(1, 0.8, n), (0, 1)),
+    "far from 0": (lambda rng, n: rng.uniform(1990, 2020, n), (1990, 2020)),
+    "whole numbers": (lambda rng, n: rng.geometric(0.1, n) - 1.0, (-0.5, np.inf)),
+}
+
+
+@pytest.mark.parametrize("size", [3000, 100_000])
+@pytest.mark.parametrize("kind", EDGED)
+def test_hard_edges_are_found_and_can_be_passed_back(ax, rng, kind, size):
+    draw, (low, high) = EDGED[kind]
+    x, y = draw(rng, size), rng.normal(size=size)
+    cells = hs.hexbin(x, y, ax=ax)
+    chosen = cells.blurred.attrs
+    assert chosen["bounds"] == f"{low:.1f} {high:.1f} -inf inf"
+    assert ax.get_xlim()[0] == pytest.approx(low, abs=1e-6)
+    names = "sigma_x", "sigma_y", "rho", "method", "extent", "gridsize", "bounds"
+    again = hs.bin_points(x, y, **{name: chosen[name] for name in names})
+    assert_same_cells(again, cells.blurred)
+    for sigmas in (
+        (0, 0),
+        (np.full(size, 0.1) if size < 9999 else 0.1, 0.2),
+        ("scott", "cv"),
+    ):
+        cells.set_sigma(*sigmas)
+        assert float(cells.blurred.sum()) == pytest.approx(float(again.sum()), rel=0.02)
+
+
+def test_a_uniform_square_is_flat_to_its_rim(ax, rng):
+    cells = hs.hexbin(*rng.random((2, 200_000)), ax=ax)
+    levels = cells.get_array() / (200_000 * cells.blurred.hex.grid.cell_area)
+    assert ax.axis() == pytest.approx((0, 1, 0, 1), abs=1e-6)
+    assert levels.min() > 0.8 and levels.max() < 1.2
+
+
+@pytest.mark.parametrize("size", [50, 300, 3000, 30_000])
+def test_smooth_humps_get_no_edges(size):
+    for seed in range(8):
+        x, y = np.random.default_rng(seed).normal(size=(2, size))
+        for points in ((x, x + y), (np.round(4 * x), y), (x / (1 + y**2), y)):
+            assert "bounds" not in hs.bin_points(*points, auto=True).attrs
+
+
+def test_known_errors_and_bounds_that_are_given_get_no_edges(rng):
+    x, y = rng.random((2, 3000))
+    for options in ({"sigma_x": 0.1, "sigma_y": 0.1}, {"bounds": None}):
+        assert "bounds" not in hs.bin_points(x, y, auto=True, **options).attrs
+    assert hs.bin_points(x, y, auto=True, sigma_x=0.1).bounds == "-inf inf 0.0 1.0"
+    with pytest.raises(ValueError, match="not '0 1'"):
+        hs.bin_points(x, y, bounds="0 1")
