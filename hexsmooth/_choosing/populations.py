@@ -43,7 +43,8 @@ def _clusters_along(sample: Sample, distance: Array) -> Iterator[Sample]:
     density = counts / np.diff(edges)
     for k in np.flatnonzero((counts >= _FEWEST / 2) & (edges[1:] > 1)):
         if k and _has_valley(counts[:k], edges[: k + 1], density[k]):
-            crowd = sample.take(np.abs(shell - k) <= 1)
+            next_gap = k + np.argmax(np.append(counts[k:], 0) == 0)
+            crowd = sample.take((shell >= k - 1) & (shell < next_gap))
             heavy = crowd.weights.sum() >= _LEAST_WEIGHT * sample.weights.sum()
             if heavy and np.unique(crowd.places, axis=1).shape[1] >= _FEWEST:
                 yield crowd
