@@ -8,10 +8,12 @@ from matplotlib.axes import Axes
 
 from .._axes.units import lattice_on
 from .._blur.kernel import REACH
+from .._blur.methods import blur_cells
 from .._choosing import windows
-from .._choosing.painted import own_share, painted, weigh_reach
+from .._choosing.painted import own_share, painted, supported, weigh_reach
 from .._common import Array
 from .._counting.outliers import Outliers, find_outliers
+from .._input.options import Blur
 from .._lattice.cells import Cells
 from .._lattice.grid import from_scaled, to_data
 from .._pipeline import Result, unblurred
@@ -55,6 +57,18 @@ def make_picture(ax: Axes, result: Result, style: Style) -> Picture:
     return Picture(result, mesh, _outliers(result, mesh) if result.call.auto else None)
 
 
+def paint_mask(result: Result) -> Array:
+    """The (u, v) cells that ``auto=True`` paints."""
+    cells, blur = counting_weights(result), result.blur
+    if blur.support is None or not all(blur.chosen):
+        return painted(cells)
+    raw = unblurred(result)
+    near = Blur(blur.support.near, 0, "center", False, None, chosen=(True, True))
+    counts = Cells(raw.grid, raw.window, raw.reach, raw.reach)
+    nearby = blur_cells(counts, near, result.survey.periods(raw.grid)).on(cells.window)
+    return supported(cells, nearby.reach[0], blur.support)
+
+
 def counting_weights(result: Result) -> Cells:
     """The blurred cells, with points in reach that take their weights into account."""
     cells, blur, summary = result.blurred, result.blur, result.survey.summary
@@ -73,7 +87,7 @@ def _shown_values(cells: Cells, result: Result, style: Style) -> Array:
     """The (u, v) values to colour by, with NaN where no cell is drawn."""
     values, reach = cells.shown(style.mincnt)[0], cells.reach[0]
     if style.auto_mincnt:
-        values = np.where(painted(counting_weights(result)), values, np.nan)
+        values = np.where(paint_mask(result), values, np.nan)
     elif _shows_all_sums(result, style):
         values = np.where(reach > 0, values, np.nan)
     statistic = result.call.statistic

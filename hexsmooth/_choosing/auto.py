@@ -10,11 +10,13 @@ from .._counting.sample import Sample
 from .._counting.survey import Survey
 from .._input.call import Call
 from .._input.columns import with_periods
+from .._input.options import Support
 from .bandwidth import choose_covariance
 from .cleaning import cut_periods, drop_sentinels
 from .edges import find_edges
 from .gridsize import choose_gridsize, suits
 from .layout import place
+from .regression import choose_mean_blur
 from .scott import of_points
 from .view import Body, choose_extent, find_body
 
@@ -37,7 +39,12 @@ def settle(call: Call, survey: Survey, sample: Sample) -> Call:
         extent = choose_extent(body, sigma, survey, call.blur, call.axes_info)
         call = replace(call, lattice=replace(call.lattice, extent=extent))
     # A tilted blur covers as much as an upright one with these sigmas.
-    call = _with_gridsize(call, survey, sigma * (1 - rho**2) ** 0.25)
+    detail = sigma * (1 - rho**2) ** 0.25
+    if means := _choose_for_means(call, body, sigma):
+        sigma, rho = _three_digits(means[0]), call.blur.rho
+        call = replace(call, blur=replace(call.blur, support=means[1]))
+        detail = np.minimum(detail, sigma)
+    call = _with_gridsize(call, survey, detail)
     call = _with_blur(call, survey, sigma, rho)
     return replace(call, settled=True, labels=call.labels.with_attrs(_recorded(call)))
 
@@ -68,6 +75,18 @@ def _choose_widths(call: Call, survey: Survey, body: Body) -> tuple[Array, float
     if "scott" in call.rules:
         sigma = np.where(rules == "scott", of_points(survey.summary, axes), sigma)
     return sigma, rho
+
+
+def _choose_for_means(
+    call: Call, body: Body, sigma: Array
+) -> tuple[Array, Support] | None:
+    """The blur that C asks for, unless the caller gave a sigma."""
+    if not (call.statistic.is_central and all(call.unset.sigma)):
+        return None
+    box, _ = body.box(np.zeros(2))
+    if found := choose_mean_blur(body.sample, box, sigma):
+        return np.maximum(found[0], _FINEST * (box[1] - box[0])), found[1]
+    return None
 
 
 def _three_digits(values: Array) -> Array:

@@ -60,6 +60,8 @@ def cap_heavy_weights(sample: Sample) -> Sample:
     No row is left with over 1 part in `_SHARERS` of the total, or in a small sample,
     with over twice the mean.
     """
+    if not len(sample):
+        return sample
     capped = np.minimum(sample.weights, weight_cap(sample.weights))
     return replace(sample, weights=capped / capped.max())
 
@@ -112,7 +114,8 @@ def merge_repeated_rows(sample: Sample) -> Sample:
     weights = np.add.reduceat(sample.weights, first) / copies * counted
     # Where most rows are copies, the sample has met nearly all the distinct points.
     stride = sample.stride if len(first) > len(sample) / 2 else 1
-    return replace(sample.take(first), weights=weights, stride=stride)
+    values = np.add.reduceat(sample.values, first) / copies
+    return replace(sample.take(first), weights=weights, values=values, stride=stride)
 
 
 def spread_over(step: Array, sample: Sample) -> Sample:

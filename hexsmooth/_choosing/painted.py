@@ -7,6 +7,7 @@ from scipy import ndimage
 
 from .._common import Array
 from .._counting.sample import Sample
+from .._input.options import Support
 from .._lattice.cells import Cells
 from .._lattice.grid import HexGrid
 from .cleaning import weight_cap
@@ -15,6 +16,7 @@ _COMPANY = 2.2  # points in reach: more than a pair
 _NOTABLE = 0.12  # of the peak, from which even a lone point is painted
 _RIM = 0.04  # of the peak, down to which an island that has either is painted
 NEAR = 0.3  # points in reach, for a mean: about 1.5σ from a lone point
+_FAIR_SHARE = 0.1  # of the most points in reach, which is enough in a small sample
 _LIGHT = 0.05  # of the weight is held by points that count as less than one
 _HEXAGON_VARIANCE = 5 / 24  # along either axis, in sides squared
 _THIN = 0.1  # of the points: the thinnest, which are still to be seen
@@ -66,6 +68,13 @@ def painted(cells: Cells) -> Array:
     islands = _islands(lit, cells.grid.orientation)
     kept = islands[company | (size > _NOTABLE * size.max())]
     return np.asarray(lit & np.isin(islands, kept))
+
+
+def supported(cells: Cells, nearby: Array, support: Support) -> Array:
+    """Say which means stand on enough points, and have one of them ``nearby``."""
+    reach = cells.reach[0]
+    enough = max(min(support.reach, _FAIR_SHARE * reach.max()), NEAR)
+    return np.asarray((reach >= enough) & (nearby >= NEAR))
 
 
 def _islands(cells: Array, orientation: str) -> Array:

@@ -142,7 +142,8 @@ class Model:
     def _with(self, call: Call, widths: Array) -> Call:
         blur, grid = self._whole.blur, self._whole.layout.grid
         sigma = np.where(self.shared, widths / blur.unit(grid), blur.sigma)
-        blur = replace(blur, sigma=pair(sigma.tolist()), chosen=(False, False))
+        chosen = blur.chosen if np.array_equal(widths, self.start) else (False, False)
+        blur = replace(blur, sigma=pair(sigma.tolist()), chosen=chosen)
         return replace(call, blur=blur, rules=(None, None))
 
 

@@ -65,6 +65,14 @@ class Lattice:
 
 
 @dataclass(frozen=True)
+class Support:
+    """Where means are to be painted, if their blur was chosen from C."""
+
+    near: Pair  # sigmas that suit the density: a point must be in reach of these
+    reach: float  # the points that a mean needs in reach of its own blur
+
+
+@dataclass(frozen=True)
 class Blur:
     """A blur. Points with sigmas of their own multiply these by them."""
 
@@ -75,6 +83,7 @@ class Blur:
     bounds: Array | None  # [[xmin, ymin], [xmax, ymax]], scaled
     chosen: tuple[bool, bool] = (False, False)  # whether a rule gave the number
     lenient: bool = False  # whether the bounds give way to points beyond them
+    support: Support | None = None  # holds only for as long as the sigmas are chosen
 
     def bounds_for(self, box: Array) -> Array | None:
         """The bounds, unless they are lenient and this box of points passes them."""
@@ -105,6 +114,11 @@ class Statistic:
         """How it is blurred: as a "total", a "mean" or a "spread"."""
         averaged = "spread" if self.name in ("std", "var") else "mean"
         return "total" if self.name in ("count", "sum", "len") else averaged
+
+    @property
+    def is_central(self) -> bool:
+        """Whether it estimates the typical C at a place."""
+        return self.name == "mean" or self.verb in ("median", "nanmedian")
 
     @property
     def needs_whole_cells(self) -> bool:

@@ -160,3 +160,44 @@ def test_known_errors_and_bounds_that_are_given_get_no_edges(rng):
     assert hs.bin_points(x, y, auto=True, sigma_x=0.1).bounds == "-inf inf 0.0 1.0"
     with pytest.raises(ValueError, match="not '0 1'"):
         hs.bin_points(x, y, bounds="0 1")
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_constant_rate_has_no_hot_spots(ax, seed):
+    rng = np.random.default_rng(seed)
+    x, y = np.hstack([rng.normal(0, 13, (2, 500)), rng.uniform(-240, 240, (2, 1000))])
+    rates = hs.hexbin(x, y, rng.random(1500) < 0.4, ax=ax).get_array()
+    assert len(rates) > 500 and np.mean(abs(rates - 0.4) > 0.15) < 0.02
+
+
+@pytest.mark.parametrize("copies", [1, 5])
+@pytest.mark.parametrize("noise", [0, 1])
+@pytest.mark.parametrize("kind", ["checks", "stripes", "slope"])
+def test_a_real_pattern_survives(ax, rng, kind, noise, copies):
+    truth = {
+        "checks": lambda x, y: np.sin(25 * x) * np.sin(25 * y),
+        "stripes": lambda x, y: np.sin(50 * x),
+        "slope": lambda x, y: x + y,
+    }[kind]
+    x, y = rng.random((2, 20_000 // copies))
+    C = truth(x, y) + noise * rng.normal(size=len(x)) / copies**0.5
+    cells = hs.hexbin(*np.repeat([x, y, C], copies, axis=1), ax=ax)
+    got, wanted = cells.get_array(), truth(*cells.get_offsets().T)
+    assert np.std(got - wanted) < 0.4 * np.std(wanted)
+    assert len(got) > 0.95 * cells.blurred.count()
+
+
+@pytest.mark.parametrize("gap", [0, 5])
+def test_separate_clusters_of_means_stay_separate(ax, rng, gap):
+    side = np.repeat([0, 1], 1000)
+    x, y, noise = rng.normal(size=(3, 2000))
+    cells = hs.hexbin(x + 12 * side, y, gap * side + noise, ax=ax)
+    across, got = cells.get_offsets()[:, 0], cells.get_array()
+    assert not (abs(across - 6) < 1).any()
+    assert np.mean(abs(got - gap * (across > 6)) > 0.5) < 0.05
+
+
+def test_means_keep_a_sigma_that_is_given(cloud):
+    attrs = hs.bin_points(*cloud, C=cloud[0], sigma_x=0.3, auto=True).attrs
+    density = hs.bin_points(*cloud, sigma_x=0.3, auto=True).attrs
+    assert (attrs["sigma_x"], attrs["sigma_y"]) == (0.3, density["sigma_y"])

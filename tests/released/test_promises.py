@@ -32,6 +32,7 @@ CORRECTED = {
     },
     "ae3ac0a": {
         "untuned weights/.*": "the view, the blur and the paint ignored the weights",
+        "untuned means/(sigma_.|rho|cells/.*)": "noise in C showed as hot spots",
         "untuned hump/cells/.*": (
             "the hexagons were regular in a box that was forced on the axes, which "
             "broke twin and marginal axes"

@@ -1,0 +1,109 @@
+"""Choose the blur of means from C itself, by leave-one-out cross-validation.
+
+A blurred mean is the estimate of Nadaraya (1964) and Watson (1964). Each point's C is
+predicted from all the other points, and the sigmas that predict best are taken. Among
+those that do about as well we take the widest, so that noise makes no hot spots.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._common import Array, pair
+from .._counting.sample import Sample
+from .._input.options import Support
+from .bandwidth import ROUNDING, standardize
+from .cleaning import cap_heavy_weights, is_coarse, merge_repeated_rows, rounding_step
+from .painted import NEAR
+
+_BINS = 128  # across the body
+_LADDER = np.geomspace(_BINS / 7, 0.9, 10)  # sigmas in bins, the widest first
+_FEWEST = 20  # points; with fewer, the errors of prediction are themselves all noise
+_TRIMMED = 0.005  # of C at each end, so that no wild value decides
+_PRIOR = 0.01  # points at the overall mean, for where no other point is in reach
+_TOLERANCE = 0.5  # standard errors by which a wider blur may predict worse
+_MOST_REACH = 10  # points that a painted mean needs, however noisy C is
+
+
+@dataclass(frozen=True)
+class _Binned:
+    """A sample on square bins."""
+
+    index: tuple[Array, Array]  # of each point's bin
+    weights: Array  # with a mean of 1
+    values: Array  # with a weighted mean of 0
+    sums: Array  # (2, bin, bin): of the weights, and of the weighted values
+
+    def errors(self, sigma: Array) -> Array:
+        """Each point's weighted squared error, for sigmas in bins."""
+        gaps = np.subtract.outer(np.arange(_BINS), np.arange(_BINS))
+        along_x, along_y = (
+            np.exp(-0.5 * np.minimum(gaps**2 / s**2, 200)) for s in sigma
+        )
+        weight, total = (along_x @ self.sums @ along_y)[:, *self.index]
+        others = (total - self.weights * self.values) / (weight - self.weights + _PRIOR)
+        return np.asarray(self.weights * (self.values - others) ** 2)
+
+
+def choose_mean_blur(
+    sample: Sample, box: Array, density_sigma: Array
+) -> tuple[Array, Support] | None:
+    """Give the sigmas and where they can be trusted, or None if C says nothing."""
+    sample = _distinct(cap_heavy_weights(sample.take(sample.within(box))))
+    span = box[1] - box[0]
+    if len(sample) < _FEWEST or not (np.ptp(sample.values) > 0 and span.all()):
+        return None
+    binned = _bin(sample, box)
+    in_bins = _search(binned)
+    sigma = in_bins * span / _BINS
+    if (
+        sample.stride > 1
+    ):  # more points bear a narrower blur, unless there is no pattern
+        sigma = np.where(in_bins < _LADDER[0], sigma * sample.stride ** (-1 / 6), sigma)
+    sigma = np.maximum(sigma, ROUNDING * rounding_step(sample))
+
+    # Paint where the mean's own noise is below the pattern that it is to show.
+    noise = binned.errors(in_bins).mean()
+    pattern = max(np.mean(binned.weights * binned.values**2) - noise, 1e-9 * noise)
+    reach = float(np.clip(noise / pattern, NEAR, _MOST_REACH))
+    return sigma, Support(pair(density_sigma.tolist()), reach)
+
+
+def _distinct(sample: Sample) -> Sample:
+    """Merge the copies of a point, which would predict each other perfectly."""
+    if len(sample) < _FEWEST or is_coarse(
+        len(sample), rounding_step(standardize(sample)[0])
+    ):
+        return sample
+    return merge_repeated_rows(sample)
+
+
+def _bin(sample: Sample, box: Array) -> _Binned:
+    shares = (sample.places.T - box[0]) / (box[1] - box[0])
+    i, j = np.minimum(shares * _BINS, _BINS - 1).astype(int).T
+    weights = sample.weights / sample.weights.mean()
+    values = sample.values.clip(*np.quantile(sample.values, [_TRIMMED, 1 - _TRIMMED]))
+    values = values if np.ptp(values) else sample.values  # rare events are no outliers
+    values = (values - np.average(values, weights=weights)) / np.ptp(values)
+    sums = [
+        np.bincount(i * _BINS + j, part, _BINS**2)
+        for part in (weights, weights * values)
+    ]
+    return _Binned((i, j), weights, values, np.reshape(sums, (2, _BINS, _BINS)))
+
+
+def _search(binned: _Binned) -> Array:
+    """Go down the ladder on both axes at once, and then on each in turn."""
+    sigma = np.zeros(2)
+    for moving in ((True, True), (True, False), (False, True), (True, False)):
+        candidates = np.where(moving, _LADDER[:, None], sigma)
+        errors = np.array([binned.errors(each) for each in candidates])
+        sigma = candidates[_widest_good(errors)]
+    return sigma
+
+
+def _widest_good(errors: Array) -> int:
+    """The first candidate that is not clearly worse than the best."""
+    excess = errors - errors[errors.mean(axis=1).argmin()]
+    standard_error = excess.std(axis=1) / np.sqrt(excess.shape[1])
+    return int(np.argmax(excess.mean(axis=1) <= _TOLERANCE * standard_error))
