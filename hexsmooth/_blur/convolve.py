@@ -67,9 +67,12 @@ def _by_fft(array: Array, table: Array, shape: tuple[int, int]) -> Array:
 
     padded = [fft.next_fast_len(n, real=True) for n in shape]
     out = fft.irfft2(fft.rfft2(array, padded) * fft.rfft2(table, padded), padded)
-    out = out[:, : shape[0], : shape[1]]
+    largest = np.abs(array).max(axis=(1, 2)) * table.max()
+    return without_fft_noise(out[:, : shape[0], : shape[1]], largest)
+
+
+def without_fft_noise(out: Array, largest_term: Array) -> Array:
+    """Set what is only rounding to 0; signed terms can cancel, so they count too."""
     size = np.abs(out)
-    # Signed values can cancel, so the input also says how large the noise is.
-    least = np.abs(array).max(axis=(1, 2)) * table.max()
-    noise = _FFT_NOISE * np.maximum(size.max(axis=(1, 2)), least)
+    noise = _FFT_NOISE * np.maximum(size.max(axis=(1, 2)), largest_term)
     return np.where(size > noise[:, None, None], out, 0)

@@ -19,7 +19,7 @@ from .integrals import NARROWEST
 from .kernel import Kernel, kernel_window
 
 KERNELS = {"center": center.kernel, "average": average.kernel}
-ON_POINTS = {"exact": exact.spread_points, "subcell": subcell.spread_points}
+ON_POINTS = ("exact", "subcell")
 
 
 def make_kernel(grid: HexGrid, blur: Blur) -> Kernel:
@@ -47,7 +47,11 @@ def blur_points(
             f"reduce_C_function={statistic.verb} works on whole cells, and "
             f"method={blur.method!r} has none; use np.mean, np.sum or np.std"
         )
-    work = partial(ON_POINTS[blur.method], grid, window, statistic, blur)
+    if blur.method == "exact":
+        work = partial(exact.spread_points, grid, window, statistic, blur)
+    else:
+        squares, table = subcell.plan(grid, window, blur, survey)
+        work = partial(subcell.spread_points, grid, window, statistic, squares, table)
     return confine(
         survey.fold(work, Tally.merge).cells(), blur.bounds, survey.periods(grid)
     )

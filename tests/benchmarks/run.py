@@ -1,7 +1,7 @@
 """Time hexsmooth beside its peers, and print the table of docs/performance.md.
 
 Usage: python tests/benchmarks/run.py [NAME ...], of:
-bin auto mean memory wide exact save drag page dask
+bin auto mean memory wide subcell exact save drag page dask
 """
 
 import io
@@ -140,6 +140,20 @@ def bench_wide():
             "ourselves at 3 sides",
             b,
         )
+
+
+def bench_subcell():
+    x, y = cloud(5000)
+    for sigma, rho, gridsize in ((1, 0.99, 64), (1, 0.999, 64), (3, 0, 400)):
+        options = {"rho": rho, "gridsize": gridsize, "extent": (-3, 3, -3, 3)}
+        options |= {"sigma_x": sigma, "sigma_y": sigma}
+        a, b = race(
+            lambda ax, k=options: hs.bin_points(x, y, method="subcell", **k),
+            lambda ax, k=options: hs.bin_points(x, y, method="center", **k),
+            repeat=3,
+        )
+        work = f'`"subcell"`, sigma {sigma}, rho {rho}, gridsize {gridsize}, extent ±3'
+        row(work, a, '`"center"`', b)
 
 
 def bench_exact():

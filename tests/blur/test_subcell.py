@@ -105,3 +105,24 @@ def test_slow_work_shows_a_bar_at_a_terminal_only(
     x = da.from_array(cloud[0], 100) if lazy else cloud[0]
     hs.bin_points(x, cloud[1], sigma_x=0.5, sigma_y=15, method="exact")
     assert ("hexsmooth" in stream.getvalue()) == (terminal and not delay)
+
+
+@pytest.mark.parametrize("sides", [(0, 1), (1, 0), (0, 0.3), (5, 0)])
+def test_it_is_near_exact_with_one_sharp_axis(rng, orientation, sides):
+    options = {"grid": hs.HexGrid(1, 1, orientation), "extent": (-9, 9, -9, 9)}
+    for x, y in rng.uniform(0, 3, (25, 2, 1)):
+        peak, _ = errors(x=x, y=y, sigma_x=sides[0], sigma_y=sides[1], **options)
+        assert peak < 0.01
+
+
+@pytest.mark.parametrize(
+    ("sigma", "rho"), [((1, 1), 0.99), ((3, 2), 0), ((0, 4), 0), ((4, 0.05), 0.5)]
+)
+@pytest.mark.parametrize("density", [False, True])
+def test_a_blur_wider_than_the_extent_is_near_exact(rng, sigma, rho, density):
+    x, y = rng.normal(0, 1.5, (2, 40))
+    options = {"extent": (-1, 2, -1, 1), "gridsize": 20, "rho": rho, "density": density}
+    peak, misplaced = errors(
+        x=x, y=y, by=x > y, sigma_x=sigma[0], sigma_y=sigma[1], **options
+    )
+    assert peak < 0.01 and misplaced < 0.0025
