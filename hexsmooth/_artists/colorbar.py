@@ -9,9 +9,10 @@ from matplotlib.ticker import AutoLocator, Locator, ScalarFormatter, StrMethodFo
 
 from .._common import Array
 
-_TICKS = 6
-_SLACK = 0.045  # of the bar: how far a tick may move to reach a round number
-_ROUNDNESS = ((1, 2, 5), (1, 1.5, 2, 3, 4, 5, 6, 8), tuple(np.arange(10, 100) / 10))
+_CLOSEST, _USUAL, _FURTHEST = 0.12, 0.2, 0.28  # from tick to tick, as shares of the bar
+_ROUNDNESS = ((1, 2, 5), (1.5, 3, 4, 6, 8), tuple(np.arange(10, 100) / 10))
+_DECADES = 12  # below the largest value, in which round numbers are looked for
+_PLAIN = 1e-2, 1e6  # sizes that matplotlib too would write without a common factor
 
 
 class EvenLocator(Locator):
@@ -22,27 +23,34 @@ class EvenLocator(Locator):
         return self.tick_values(*self.axis.get_view_interval())
 
     def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
-        """Give the ticks between two limits."""
+        """Give the ticks between two limits, each the roundest within its reach."""
         vmin, vmax = sorted((vmin, vmax))
         scale = self.axis.get_transform()  # type: ignore[union-attr]
-        start, stop = scale.transform(np.array([vmin, vmax]))
-        ticks = set()
-        for wanted in np.linspace(start, stop, _TICKS):
-            exact = float(scale.inverted().transform(np.array([wanted]))[0])
-            for candidates in _round_numbers(exact, vmin, vmax):
-                gaps = np.abs(np.asarray(scale.transform(candidates)) - wanted)
-                if gaps.min(initial=np.inf) <= _SLACK * abs(stop - start):
-                    ticks.add(float(candidates[gaps.argmin()]))
+        start, stop = np.asarray(scale.transform(np.array([vmin, vmax])))
+        sets = _round_numbers(vmin, vmax)
+        places = [
+            (np.asarray(scale.transform(s)) - start) / (stop - start) for s in sets
+        ]
+        ticks, last = list[float](), -_USUAL
+        while last + _CLOSEST <= 1:
+            for numbers, place in zip(sets, places, strict=True):
+                gap = place - last
+                if (fits := (gap >= _CLOSEST) & (gap <= _FURTHEST)).any():
+                    best = np.argmin(np.where(fits, np.abs(gap - _USUAL), np.inf))
+                    ticks.append(float(numbers[best]))
+                    last = place[best]
                     break
             else:
-                ticks.add(exact)
-        return sorted(ticks)
+                last += _USUAL
+        return ticks
 
 
-def _round_numbers(near: float, vmin: float, vmax: float) -> list[Array]:
+def _round_numbers(vmin: float, vmax: float) -> list[Array]:
     """Sets of numbers within the limits, the roundest first."""
-    decade = np.copysign(10 ** np.floor(np.log10(abs(near) or 1)), near)
-    sets = [np.array([0.0]), *(decade * np.append(steps, 10) for steps in _ROUNDNESS)]
+    top = np.floor(np.log10(max(abs(vmin), abs(vmax)) or 1))
+    decades = 10 ** (top - np.arange(_DECADES))
+    sets = [np.outer([*decades, *-decades, 0], steps).ravel() for steps in _ROUNDNESS]
+    sets.append(np.array(AutoLocator().tick_values(vmin, vmax)))  # for a narrow range
     return [numbers[(numbers >= vmin) & (numbers <= vmax)] for numbers in sets]
 
 
@@ -52,5 +60,7 @@ def spread_ticks(colorbar: Colorbar | None) -> None:
         return
     if type(colorbar.locator) is AutoLocator and colorbar.norm.gamma < 1:
         colorbar.locator = EvenLocator()
-        if type(colorbar.formatter) is ScalarFormatter:  # which pads to equal decimals
+        # matplotlib's formatter would give 100 as many decimals as 0.05 has.
+        plain = _PLAIN[0] <= abs(colorbar.norm.vmax or 0) < _PLAIN[1]
+        if plain and type(colorbar.formatter) is ScalarFormatter:
             colorbar.formatter = StrMethodFormatter("{x:.6g}")

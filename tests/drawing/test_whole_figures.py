@@ -38,8 +38,9 @@ def test_a_lifted_colorbar_has_ticks_along_its_length(ax, rng, options):
     pixels(ax.figure)
     gaps = np.diff([0, *cells.norm(bar.get_ticks()), 1])
     assert cells.norm.gamma < 0.6 and gaps.max() < 0.3 and gaps[1:-1].min() > 0.1
-    labels = [float(label.get_text()) for label in bar.ax.get_yticklabels()]
-    np.testing.assert_allclose(labels, bar.get_ticks(), rtol=1e-5)
+    labels = np.array([float(label.get_text()) for label in bar.ax.get_yticklabels()])
+    factor = float(bar.ax.yaxis.get_offset_text().get_text() or 1)
+    np.testing.assert_allclose(factor * labels, bar.get_ticks(), rtol=1e-5)
     given = ax.figure.colorbar(cells, ticks=[4, 5])
     pixels(ax.figure)
     assert given.get_ticks().tolist() == [4, 5]
