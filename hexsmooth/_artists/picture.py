@@ -63,7 +63,7 @@ def paint_mask(result: Result) -> Array:
     if blur.support is None or not all(blur.chosen):
         return painted(cells)
     raw = unblurred(result)
-    near = Blur(blur.support.near, 0, "center", False, None, chosen=(True, True))
+    near = Blur(blur.support.near, blur.support.rho, "average", False, None)
     counts = Cells(raw.grid, raw.window, raw.reach, raw.reach)
     nearby = blur_cells(counts, near, result.survey.periods(raw.grid)).on(cells.window)
     return supported(cells, nearby.reach[0], blur.support)

@@ -40,7 +40,7 @@ def settle(call: Call, survey: Survey, sample: Sample) -> Call:
         call = replace(call, lattice=replace(call.lattice, extent=extent))
     # A tilted blur covers as much as an upright one with these sigmas.
     detail = sigma * (1 - rho**2) ** 0.25
-    if means := _choose_for_means(call, body, sigma):
+    if means := _choose_for_means(call, body, sigma, rho):
         sigma, rho = _three_digits(means[0]), call.blur.rho
         call = replace(call, blur=replace(call.blur, support=means[1]))
         detail = np.minimum(detail, sigma)
@@ -78,13 +78,13 @@ def _choose_widths(call: Call, survey: Survey, body: Body) -> tuple[Array, float
 
 
 def _choose_for_means(
-    call: Call, body: Body, sigma: Array
+    call: Call, body: Body, sigma: Array, rho: float
 ) -> tuple[Array, Support] | None:
     """The blur that C asks for, unless the caller gave a sigma."""
     if not (call.statistic.is_central and all(call.unset.sigma)):
         return None
     box, _ = body.box(np.zeros(2))
-    if found := choose_mean_blur(body.sample, box, sigma):
+    if found := choose_mean_blur(body.sample, box, sigma, rho):
         return np.maximum(found[0], _FINEST * (box[1] - box[0])), found[1]
     return None
 

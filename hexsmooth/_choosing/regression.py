@@ -17,11 +17,11 @@ from .cleaning import cap_heavy_weights, is_coarse, merge_repeated_rows, roundin
 from .painted import NEAR
 
 _BINS = 128  # across the body
-_LADDER = np.geomspace(_BINS / 7, 0.9, 10)  # sigmas in bins, the widest first
+_LADDER = np.geomspace(_BINS / 5, 0.9, 11)  # sigmas in bins, the widest first
 _FEWEST = 20  # points; with fewer, the errors of prediction are themselves all noise
 _TRIMMED = 0.005  # of C at each end, so that no wild value decides
 _PRIOR = 0.01  # points at the overall mean, for where no other point is in reach
-_TOLERANCE = 0.5  # standard errors by which a wider blur may predict worse
+_TOLERANCE = 1  # standard errors by which a wider blur may predict worse
 _MOST_REACH = 10  # points that a painted mean needs, however noisy C is
 
 
@@ -40,13 +40,19 @@ class _Binned:
         along_x, along_y = (
             np.exp(-0.5 * np.minimum(gaps**2 / s**2, 200)) for s in sigma
         )
-        weight, total = (along_x @ self.sums @ along_y)[:, *self.index]
+        blurred = _times(_times(self.sums, along_y).swapaxes(1, 2), along_x)
+        weight, total = blurred[:, self.index[1], self.index[0]]
         others = (total - self.weights * self.values) / (weight - self.weights + _PRIOR)
         return np.asarray(self.weights * (self.values - others) ** 2)
 
 
+def _times(sums: Array, kernel: Array) -> Array:
+    """Multiply in pieces too small for BLAS to wake its threads, which takes longer."""
+    return np.asarray((sums.reshape(-1, 8, _BINS) @ kernel).reshape(sums.shape))
+
+
 def choose_mean_blur(
-    sample: Sample, box: Array, density_sigma: Array
+    sample: Sample, box: Array, density_sigma: Array, density_rho: float
 ) -> tuple[Array, Support] | None:
     """Give the sigmas and where they can be trusted, or None if C says nothing."""
     sample = _distinct(cap_heavy_weights(sample.take(sample.within(box))))
@@ -66,7 +72,7 @@ def choose_mean_blur(
     noise = binned.errors(in_bins).mean()
     pattern = max(np.mean(binned.weights * binned.values**2) - noise, 1e-9 * noise)
     reach = float(np.clip(noise / pattern, NEAR, _MOST_REACH))
-    return sigma, Support(pair(density_sigma.tolist()), reach)
+    return sigma, Support(pair(density_sigma.tolist()), density_rho, reach)
 
 
 def _distinct(sample: Sample) -> Sample:

@@ -69,6 +69,7 @@ class Support:
     """Where means are to be painted, if their blur was chosen from C."""
 
     near: Pair  # sigmas that suit the density: a point must be in reach of these
+    rho: float  # that goes with them
     reach: float  # the points that a mean needs in reach of its own blur
 
 
