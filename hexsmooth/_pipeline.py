@@ -5,11 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from ._blur.methods import KERNELS, ON_POINTS, blur_cells, blur_points
+from ._blur.methods import KERNELS, blur_cells, blur_points
 from ._choosing import auto, sigma, windows
 from ._choosing.layout import Layout, choose_layout
 from ._choosing.painted import PointWeights, point_weights
-from ._common import pair
 from ._counting.count import count
 from ._counting.sample import draw_sample
 from ._counting.survey import Survey, make_survey
@@ -17,7 +16,6 @@ from ._counting.tally import Tally
 from ._input.call import Call
 from ._input.options import Blur
 from ._lattice.cells import Cells
-from ._lattice.grid import HexGrid
 from ._lattice.window import WRONG_UNITS, Window
 
 _MANY = 1_000_000  # points, from which "subcell" counts raw cells only when asked
@@ -73,39 +71,6 @@ def lay_out(call: Call) -> tuple[Call, Layout]:
         sample = draw_sample(survey, call.statistic, call.lattice.extent)
         call = auto.settle(call, survey, sample)
     return call, choose_layout(survey, call)
-
-
-def rerun(call: Call, earlier: Result) -> Result:
-    """Blur the points of an earlier result in another way, on the same lattice."""
-    if call.points is not earlier.call.points:  # they have gained or lost a sigma each
-        replace(earlier.survey, fresh=False).check()
-        call = replace(call, lattice=replace(call.lattice, grid=earlier.layout.grid))
-    return run(call, earlier)
-
-
-def on_grid(result: Result, grid: HexGrid) -> Result:
-    """Bin the same points with the same blur on another lattice."""
-    call = result.call
-    attrs = {k: v for k, v in call.labels.attrs.items() if k != "gridsize"}
-    sigma = result.blur.widths(result.layout.grid) / result.blur.unit(grid)
-    call = replace(
-        call,
-        lattice=replace(call.lattice, grid=grid),
-        blur=replace(result.blur, sigma=pair(sigma.tolist())),
-        rules=(None, None),
-        labels=replace(call.labels, attrs=attrs),
-    )
-    return run(call, result)
-
-
-def for_pickle(result: Result) -> Result:
-    """Leave out the caller's tables, and the points unless a new blur needs them."""
-    call, survey = result.call, result.survey
-    needed = call.blur.method in ON_POINTS or survey.cropped or call.auto
-    if not needed or call.statistic.name == "other":
-        survey = replace(survey, points=replace(survey.points, columns={}))
-    call = replace(call, points=survey.points, columns={}, data=None)
-    return replace(result, call=call, survey=survey)
 
 
 def unblurred(result: Result) -> Cells:

@@ -19,7 +19,8 @@ from .._input.call import with_sigmas
 from .._input.options import SIGMAS
 from .._input.types import Sigma
 from .._input.units import to_widths
-from .._pipeline import Result, for_pickle, rerun
+from .._pipeline import Result
+from .._rerun import for_pickle, rerun
 from .collection import HexCells, add_cells
 from .marginals import Marginal
 from .mesh import Mesh

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from .._common import warn
 from .._input.call import Call
-from .._pipeline import on_grid
+from .._rerun import on_grid
 from .blurred_collection import BlurredHexbin, result_of, show_result
 
 
