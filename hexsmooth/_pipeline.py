@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ._blur.methods import KERNELS, blur_cells, blur_points
+from ._blur.methods import KERNELS, blur_cells, blur_points, keep_on_map
 from ._choosing import auto, sigma, windows
 from ._choosing.layout import Layout, choose_layout
 from ._choosing.painted import PointWeights, point_weights
@@ -98,6 +98,7 @@ def _blur(
     else:
         targets = windows.targets(survey, layout, blur)
         cells = blur_points(survey, grid, targets, call.statistic, blur)
+    cells = keep_on_map(cells, blur, survey.summary.typical_sigma)
     cells = cells.on(core if survey.cropped else cells.window.union(core))
     return cells.reaching(counts) if counts and blur.method != "subcell" else cells
 

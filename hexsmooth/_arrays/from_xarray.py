@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from .._common import Array, Pair
-from .._input.columns import Measure
+from .._input.columns import Measure, projected_by
 from .._input.keywords import read_bounds_text
 from .._input.labels import Labels
 from .._input.options import SIGMAS
@@ -62,10 +62,12 @@ def _measure(
     array: xr.DataArray, name: str, kind: str, scale: str, period: Pair | None
 ) -> Measure:
     attrs = array.coords[name].attrs if name in array.coords else {}
-    label = attrs.get("long_name", "")
-    return Measure(
-        kind, attrs.get("units"), attrs.get("timezone"), label, scale, period
-    )
+    label, projection = attrs.get("long_name", ""), attrs.get("projection", "")
+    if projection:
+        label = label.removesuffix(projected_by(projection))
+        label = "" if label == name else label
+    units, zone = attrs.get("units"), attrs.get("timezone")
+    return Measure(kind, units, zone, label, scale, period, projection=projection)
 
 
 def to_cells(array: xr.DataArray, *, to_blur: bool = False) -> tuple[Cells, Labels]:

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from .._common import Array
-from .._input.columns import Measure
+from .._input.columns import Measure, projected_by
 from .._input.keywords import bounds_text
 from .._input.labels import Labels
 from .._input.options import SIGMAS, Blur
@@ -93,7 +93,9 @@ def assemble(
     ):
         encoding = _DATE_ENCODING.copy() if axis.kind == "date" else {}
         places = to_places(centres, axis)
-        coords[name] = xr.Variable(("q", "r"), places, _axis_attrs(axis), encoding)
+        coords[name] = xr.Variable(
+            ("q", "r"), places, _axis_attrs(name, axis), encoding
+        )
     coords.update(stored_lattice.encode(grid, labels.axes))
     attrs = labels.attrs | {"statistic": "total" if weight is None else "mean"}
     if weight is not None:
@@ -108,8 +110,11 @@ def assemble(
     return array
 
 
-def _axis_attrs(axis: Measure) -> dict[str, str]:
+def _axis_attrs(name: str, axis: Measure) -> dict[str, str]:
     attrs = {"long_name": axis.name} if axis.name else {}
+    if axis.projection:
+        attrs["long_name"] = (axis.name or name) + projected_by(axis.projection)
+        attrs["projection"] = axis.projection
     if axis.units is not None and axis.kind != "date":
         attrs["units"] = str(axis.units)
     if axis.timezone is not None:

@@ -13,7 +13,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import Transform
 
 from .._arrays.to_xarray import of_result
-from .._axes.view import transform_of
+from .._axes.projection import cell_transform
 from .._common import pair
 from .._input.call import with_sigmas
 from .._input.options import SIGMAS
@@ -53,11 +53,15 @@ class BlurredHexbin(HexCells):
         self._picture = picture = make_picture(ax, result, style)
         style.colors.choose(counting_weights(result), ax.get_facecolor())
         colorizer = style.colors.colorizer
-        transform = transform_of(ax, None if call.points.project else style.transform)
+        transform = cell_transform(
+            ax, style.transform, call.points.axes, projected_here=True
+        )
         super().__init__(picture.mesh, transform, colorizer, style.properties)
         if style.marginals:
-            density = call.statistic.density
-            self._bars = [Marginal(ax, axis, self, density) for axis in (0, 1)]
+            density, projected = call.statistic.density, bool(call.points.project)
+            self._bars = [
+                Marginal(ax, axis, self, density, projected) for axis in (0, 1)
+            ]
             self.hbar, self.vbar = self._bars
         if call.auto:
             self._marks = OutlierMarks(self)

@@ -14,12 +14,13 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colorizer import Colorizer
 from matplotlib.colors import LogNorm
 from matplotlib.legend import Legend
+from matplotlib.projections.geo import GeoAxes
 from matplotlib.transforms import Affine2D, AffineDeltaTransform, Bbox, Transform
 
 from .._axes.current import make_current
 from .._axes.units import prepare
 from .._axes.view import look_at, make_regular
-from .._common import Array
+from .._common import Array, warn
 from .._input.columns import Axes2
 from .._lattice.cells import TAIL
 from .._lattice.grid import HexGrid
@@ -44,6 +45,7 @@ class HexCells(PolyCollection):
         properties: Properties,
     ) -> None:
         self._mesh = mesh
+        self._scales: list[str] = []  # of the axes, when the cells joined them
         self._shift = AffineDeltaTransform(transform)  # type: ignore[arg-type]
         super().__init__([], offset_transform=self._shift, colorizer=colorizer)
         defaults = {"edgecolor": "face", "mouseover": True}
@@ -74,6 +76,7 @@ class HexCells(PolyCollection):
     @functools.wraps(PolyCollection.draw)
     def draw(self, renderer: RendererBase) -> None:
         spread_ticks(self.colorbar)
+        self._check_scales()
         if self._edited() or not (self.get_visible() and len(self._mesh.u)):
             super().draw(renderer)
             return
@@ -174,6 +177,17 @@ class HexCells(PolyCollection):
         """Write a value for the toolbar."""
         return f"[{data:.6g}]"
 
+    def _check_scales(self) -> None:
+        if not (self._scales and isinstance(self.axes, Axes)):
+            return
+        before, self._scales = self._scales, _scales_of(self.axes)
+        for name, old, new in zip("xy", before, self._scales, strict=True):
+            if old != new:
+                warn(
+                    f"the scale of the {name} axis was changed after the points were "
+                    "binned, so the cells no longer suit it; set the scale first"
+                )
+
     def _edited(self) -> bool:
         """Whether the user has moved or reshaped the polygons, off the lattice."""
         mesh, paths = self._mesh, self.get_paths()
@@ -187,7 +201,10 @@ class HexCells(PolyCollection):
 
     def _index_at(self, pixels: Array) -> Array:
         """The positions of the cells that can be visible at display points, or -1."""
-        polar = getattr(self.axes, "name", None) == "polar"
+        polar = (
+            getattr(self.axes, "name", None) == "polar"
+            and not self.get_transform().is_affine
+        )
         index = self._mesh.index_at(self.get_transform(), pixels, polar=polar)
         if (box := self._clip()) is not None:
             index[~((pixels >= box.min) & (pixels <= box.max)).all(axis=1)] = -1
@@ -213,6 +230,15 @@ def colors_at(artist: HexCells, pixels: Array) -> Array:
     return np.vstack([faces, np.zeros(4)])[index]
 
 
+def _scales_of(ax: Axes) -> list[str]:
+    """Describe the scales so that a change of their parameters shows too."""
+    probes = np.array([0.01, 0.4, 30.0, 1e4])
+    with np.errstate(all="ignore"):
+        return [
+            str(axis.get_transform().transform(probes)) for axis in (ax.xaxis, ax.yaxis)
+        ]
+
+
 def add_cells(
     ax: Axes,
     cells: HexCells,
@@ -226,9 +252,11 @@ def add_cells(
     """Put cells on the axes, once nothing can fail; ``snug`` leaves no margin."""
     prepare(ax, measures)
     ax.add_collection(cells, autolim=False)
-    look_at(ax, cells, cells.get_transform(), limits, lattice, snug=snug)
-    if regular:
-        make_regular(ax, lattice)
+    projected = any(measure.projection for measure in measures)
+    look_at(ax, cells, limits, lattice, snug=snug, projected=projected)
+    if regular and not isinstance(ax, GeoAxes):
+        make_regular(ax, lattice, cells.get_transform(), projected)
+    cells._scales = _scales_of(ax)  # noqa: SLF001
     make_current(ax, cells)
 
 

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm, Normalize, PowerNorm
+from matplotlib.transforms import blended_transform_factory
 
 from .._common import divide
 from .._lattice.bounds import shares
@@ -18,11 +19,14 @@ class Marginal(PolyCollection):
     """One bar for each line of cell centres, on colour limits of its own."""
 
     def __init__(
-        self, ax: Axes, axis: int, cells: PolyCollection, density: bool
+        self, ax: Axes, axis: int, cells: PolyCollection, density: bool, projected: bool
     ) -> None:
         transform = (
             ax.get_yaxis_transform("grid") if axis else ax.get_xaxis_transform("grid")
         )
+        if projected:
+            pair = cells.get_transform(), ax.transAxes
+            transform = blended_transform_factory(*(pair[::-1] if axis else pair))
         super().__init__([], transform=transform, edgecolors="face", linewidths=0.3)
         self.set(alpha=None if np.iterable(cells.get_alpha()) else cells.get_alpha())
         self.set(zorder=cells.get_zorder(), rasterized=cells.get_rasterized())

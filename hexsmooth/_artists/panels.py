@@ -65,5 +65,8 @@ def _alike(earlier: Call, call: Call) -> bool:
 
 def _frame(call: Call) -> list[object]:
     """All but the size and the origin, that two lattices need to be the same."""
-    axes = [(a.kind, a.scale, a.period, str(a.units)) for a in call.points.axes]
+    axes = [
+        (a.kind, a.scale, a.period, str(a.units), a.projection)
+        for a in call.points.axes
+    ]
     return [call.lattice.orientation, call.axes_info.limits is None, *axes]

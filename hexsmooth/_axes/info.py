@@ -1,13 +1,17 @@
 """Measure the Axes that ``auto=True`` is to fill."""
 
+from functools import partial
+
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.projections.geo import GeoAxes
+from matplotlib.transforms import Transform
 
-from .._common import Array
-from .._input.columns import Axes2
+from .._common import Array, Pair
+from .._input.columns import Axes2, Measure
 from .._input.options import AxesInfo
 from .._lattice.grid import scaled
-from .units import conversion
+from .units import conversion, shows_projection
 
 # A colorbar that comes later leaves 0.8 of the width. Hexagons that are regular midway
 # are within an eighth of regular both with it and without.
@@ -27,8 +31,10 @@ def box_size(ax: Axes) -> Array:
     return np.asarray(np.array([box.width, box.height]) * 72 / ax.figure.dpi)
 
 
-def measure(ax: Axes, measures: Axes2, *, colorbar: bool, own: bool) -> AxesInfo:
-    """Describe the axes in the units of the points, if those are its ``own``.
+def measure(
+    ax: Axes, measures: Axes2, to_display: Transform, *, colorbar: bool
+) -> AxesInfo:
+    """Describe the axes in the lattice's units, as far as those are the axes' own.
 
     ``colorbar`` says that one may yet take some of their width.
     """
@@ -38,22 +44,45 @@ def measure(ax: Axes, measures: Axes2, *, colorbar: bool, own: bool) -> AxesInfo
         height = width * shape
     elif colorbar and stands_alone(ax):
         width *= _MIDWAY_TO_COLORBAR
+    if measures[0].projection == ax.name:
+        return _of_a_whole_map(ax, to_display, (width, height))
     if ax.name == "polar":  # unrolled, at two thirds of its radius
         return AxesInfo((2.1 * min(width, height), min(width, height) / 2))
-    if not own:
+    by_scales = any(map(partial(shows_projection, ax), "xy", measures))
+    if not (to_display is ax.transData or by_scales):
         return AxesInfo((width, height))
-    limits, taken, steps = np.full((2, 2), np.nan), np.full((2, 2), np.nan), []
-    for i, (name, axis) in enumerate(zip("xy", measures, strict=True)):
-        zero, step = conversion(getattr(ax, f"{name}axis"), axis)
-        steps.append(1 if axis.scale == "log" else step)
-        siblings = getattr(ax, f"get_shared_{name}_axes")().get_siblings(ax)
-        drawn = np.array([other.dataLim.get_points()[:, i] for other in siblings])
-        ends = [(taken, np.array([drawn[:, 0].min(), drawn[:, 1].max()]))]
-        if not getattr(ax, f"get_autoscale{name}_on")():
-            ends.append((limits, np.sort(getattr(ax, f"get_{name}lim")())))
-        for box, two in ends:
-            if np.isfinite(two := scaled((two - zero) / step, axis.scale)).all():
-                box[:, i] = two
+    each = [_along(ax, name, axis) for name, axis in zip("xy", measures, strict=True)]
+    limits, taken, steps = (np.transpose(part) for part in zip(*each, strict=True))
     aspect = ax.get_aspect()
-    ratio = None if aspect == "auto" else float(aspect) * steps[1] / steps[0]
+    ratio = None if aspect == "auto" else float(aspect * steps[1] / steps[0])
     return AxesInfo((width, height), ratio, limits, taken)
+
+
+def _along(ax: Axes, name: str, measure: Measure) -> tuple[Array, Array, float]:
+    """One axis's fixed limits and its range so far, or NaN; and the length of our 1."""
+    axis = getattr(ax, f"{name}axis")
+    zero, step = conversion(axis, measure)
+
+    def in_our_units(ends: Array) -> Array:
+        if np.isfinite(ends).all() and shows_projection(ax, name, measure):
+            ends = np.ma.filled(axis.get_transform().transform(ends), np.nan)
+        ends = np.sort(scaled((ends - zero) / step, measure.scale))
+        return ends if np.isfinite(ends).all() else np.full(2, np.nan)
+
+    limits = np.full(2, np.nan)
+    if not getattr(ax, f"get_autoscale{name}_on")():
+        limits = in_our_units(np.array(axis.get_view_interval()))
+    siblings = getattr(ax, f"get_shared_{name}_axes")().get_siblings(ax)
+    drawn = np.array([getattr(other.dataLim, f"interval{name}") for other in siblings])
+    taken = in_our_units(np.array([drawn[:, 0].min(), drawn[:, 1].max()]))
+    return limits, taken, 1 if measure.scale == "log" else step
+
+
+def _of_a_whole_map(ax: Axes, to_display: Transform, size: Pair) -> AxesInfo:
+    """Axes with a projection of their own, which show all of it in a fixed shape."""
+    limits = np.sort(to_display.inverted().transform(ax.bbox.get_points()), axis=0)
+    if not isinstance(ax, GeoAxes):  # whose limits follow the data
+        return AxesInfo(size, 1.0)
+    span = limits[1] - limits[0]
+    shape = float(ax.get_aspect()) * ax.get_data_ratio()
+    return AxesInfo(size, shape * span[0] / span[1], limits)

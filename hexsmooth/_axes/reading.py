@@ -1,10 +1,8 @@
 """Read a call together with its Axes: their scales, dates, maps and poles."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,7 +10,7 @@ from matplotlib.transforms import Transform
 
 from .._blur.kernel import REACH
 from .._choosing.scott import of_points
-from .._common import Array, pair, warn
+from .._common import pair, warn
 from .._counting.survey import make_survey
 from .._input.arguments import Arguments
 from .._input.call import AxesUnits, Call, read_call
@@ -21,6 +19,7 @@ from .._lattice.periods import tiles
 from . import info
 from .current import check_axes
 from .dates import date_units
+from .projection import cell_transform, find_projection
 
 
 def read_on_axes(
@@ -36,6 +35,7 @@ def read_on_axes(
     ``colorbar`` says that one may yet take some of the axes' width.
     """
     check_axes(ax)
+    _check_transform(ax, transform)
     width, height = info.box_size(ax)
     axes_units = AxesUnits(
         scales=pair(
@@ -43,31 +43,46 @@ def read_on_axes(
         ),
         aspect=height / width,
         date_units=lambda name, zone: date_units(getattr(ax, f"{name}axis"), zone),
-        project=_map_projection(ax, transform),
+        projection=partial(find_projection, ax, arguments, transform),
     )
     call = read_call(arguments, axes_units, by_name)
     blurred = any(call.blur.sigma + call.rules) or (call.auto and call.unset.sigma[0])
-    if ax.name == "polar" and blurred:
+    if call.points.project:
+        call = _with_projected_bounds(call, ax, arguments)
+    elif ax.name == "polar" and blurred:
         call = _polar(call, ax, arguments)
     if not call.auto:
         return call
-    colorbar = colorbar and not call.lattice.regular
-    own = bool(axes_units.project) or transform in (None, ax.transData)
-    axes_info = info.measure(ax, call.points.axes, colorbar=colorbar, own=own)
-    return replace(call, axes_info=axes_info)
+    axes, colorbar = call.points.axes, colorbar and not call.lattice.regular
+    to_display = cell_transform(ax, transform, axes, projected_here=True)
+    return replace(
+        call, axes_info=info.measure(ax, axes, to_display, colorbar=colorbar)
+    )
 
 
-def _map_projection(ax: Axes, source: object) -> Callable[[Array, Array], Array] | None:
-    """The way from a Cartopy coordinate system onto a map, if ``source`` is one."""
-    if source is None or isinstance(source, Transform):
-        return None
-    projection: Any = getattr(ax, "projection", None)
-    if not hasattr(projection, "transform_points"):
+def _check_transform(ax: Axes, transform: object) -> None:
+    """Only a map takes a Cartopy coordinate system."""
+    is_map = hasattr(getattr(ax, "projection", None), "transform_points")
+    if not (transform is None or isinstance(transform, Transform) or is_map):
         raise TypeError(
-            f"transform is a {type(source).__name__}, but ax is no map; make it "
+            f"transform is a {type(transform).__name__}, but ax is no map; make it "
             "with projection=, or give a matplotlib Transform"
         )
-    return partial(projection.transform_points, source)
+
+
+def _with_projected_bounds(call: Call, ax: Axes, arguments: Arguments) -> Call:
+    """Bounds are data values, which go through the scale of their axis too."""
+    if call.blur.bounds is None or isinstance(arguments.bounds, str):
+        return call
+    bounds = call.blur.bounds.copy()
+    for ends, axis, measure in zip(
+        bounds.T, (ax.xaxis, ax.yaxis), call.points.axes, strict=True
+    ):
+        if measure.projection == axis.get_scale():
+            with np.errstate(all="ignore"):
+                scaled = np.ma.filled(axis.get_transform().transform(ends), np.nan)
+            ends[:] = np.where(np.isfinite(scaled), scaled, [-np.inf, np.inf])
+    return replace(call, blur=replace(call.blur, bounds=bounds))
 
 
 def _polar(call: Call, ax: Axes, arguments: Arguments) -> Call:

@@ -68,32 +68,54 @@ def _registered(text: Any) -> Any:
     return None
 
 
+def has_other_scale(axis: Axis) -> bool:
+    """Say whether an axis is neither linear nor log."""
+    return axis.get_scale() not in ("linear", "log")
+
+
+def shows_projection(ax: Axes, name: str, measure: Measure) -> bool:
+    """Say whether the x or y axis has the projection that a column went through."""
+    own = ax.name, getattr(ax, f"get_{name}scale")()
+    return bool(measure.projection) and measure.projection in own
+
+
 def prepare(ax: Axes, measures: Axes2) -> None:
     """Set the scales, the units and any missing labels."""
-    for name, measure in zip("xy", measures, strict=True):
-        scale = getattr(ax, f"get_{name}scale")()
-        if measure.scale == "linear" and scale not in ("linear", "log"):
+    axes = list(zip("xy", (ax.xaxis, ax.yaxis), measures, strict=True))
+    for name, axis, measure in axes:  # first, since a warning may be an error
+        if (
+            measure.scale == "linear"
+            and has_other_scale(axis)
+            and not measure.projection
+        ):
             warn(
-                f"the {name} axis has a {scale} scale, but the cells are linear in "
-                f"{name}, so their sizes will differ; use a log scale, or bin what "
-                f"ax.{name}axis.get_transform().transform({name}) gives on linear axes"
+                f"the {name} axis has a {axis.get_scale()} scale, but the cells are "
+                f"linear in {name}, so their sizes will differ; bin on these axes with "
+                "projected=True, or use a log scale"
             )
-    for name, measure in zip("xy", measures, strict=True):
-        axis = getattr(ax, f"{name}axis")
+    for name, axis, measure in axes:
         unlabelled = not axis.get_label_text()
         if measure.scale == "log" and axis.get_scale() != "log":
             ax.set(**{f"{name}scale": "log"})
         if axis.get_converter() is None:
-            if measure.kind == "date":
-                _use_dates(axis, measure.timezone)
-            elif (quantity := _one(measure.units)) is not None or (
-                quantity := _registered(measure.units)
-            ) is not None:
-                axis.update_units(quantity)
-        if _one(axis.get_units()) is not None:
+            _use_units(axis, measure)
+        if shows_projection(ax, name, measure):  # its ticks are in the column's units
+            measure = Measure(name=measure.name)
+        elif _one(axis.get_units()) is not None:
             measure = replace(measure, units=axis.get_units())
         if unlabelled and measure.label:
             axis.set_label_text(plain(measure.label))
+
+
+def _use_units(axis: Axis, measure: Measure) -> None:
+    if measure.kind == "date":
+        _use_dates(axis, measure.timezone)
+        return
+    quantity = _one(measure.units)
+    if quantity is None:
+        quantity = _registered(measure.units)
+    if quantity is not None:
+        axis.update_units(quantity)
 
 
 def _use_dates(axis: Any, zone: Any) -> None:

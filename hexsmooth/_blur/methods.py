@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from .._common import warn
+from .._common import Array, pair, warn
 from .._counting.survey import Survey
 from .._counting.tally import Tally
 from .._input.options import SIGMAS, Blur, Statistic
@@ -17,7 +17,9 @@ from .convolve import spread
 from .edges import confine
 from .integrals import NARROWEST
 from .kernel import Kernel, kernel_window
+from .rim import within_rim
 
+_CENTER_NEEDS = 0.6  # sides; the centre kernel of a narrower blur is too sharp
 KERNELS = {"center": center.kernel, "average": average.kernel}
 ON_POINTS = ("exact", "subcell")
 
@@ -55,6 +57,19 @@ def blur_points(
     return confine(
         survey.fold(work, Tally.merge).cells(), blur.bounds, survey.periods(grid)
     )
+
+
+def keep_on_map(cells: Cells, blur: Blur, typical_sigma: Array) -> Cells:
+    """Undo the fading at the rim of any map."""
+    if blur.inside is None:
+        return cells
+    sigma = blur.widths(cells.grid) * typical_sigma
+    method = blur.method
+    if method in ON_POINTS:  # which the centre kernel matches, on shares of cells
+        narrow = (sigma / (cells.grid.size_x, cells.grid.size_y)).min() < _CENTER_NEEDS
+        method = "average" if narrow else "center"
+    like = Blur(pair(sigma.tolist()), blur.rho, method, False, None)
+    return within_rim(cells, blur.inside, make_kernel(cells.grid, like))
 
 
 def _warn_if_ignored(grid: HexGrid, blur: Blur, kernel: Kernel) -> None:

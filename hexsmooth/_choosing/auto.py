@@ -33,7 +33,7 @@ def settle(call: Call, survey: Survey, sample: Sample) -> Call:
     call = _without_default_rules(call)
     body = find_body(sample, survey, call)
     sigma, rho = _choose_widths(call, survey, body)
-    if call.unset.bounds:
+    if call.unset.bounds and call.blur.inside is None:  # a map has its own rim
         call = _with_edges(call, survey, sample, sigma)
     if call.unset.extent:
         extent = choose_extent(body, sigma, survey, call.blur, call.axes_info)

@@ -38,7 +38,7 @@ def targets(survey: Survey, layout: Layout, blur: Blur) -> Window:
     du, dv = patch_reach(widest).tolist()
     # What lands outside an extent may be reflected into it, or come round.
     periods = survey.periods(grid)
-    if not survey.cropped or blur.bounds is not None or periods:
+    if not survey.cropped or blur.bounds is not None or blur.inside or periods:
         window = survey.occupied(grid, window.grow(du + 2, dv + 2)) or window
         window = periods.window(window, 1).grow(du, dv)
     window.check_size(WRONG_UNITS, survey.points.layers)

@@ -56,4 +56,5 @@ class Arguments(BlurArguments):
     orientation: Orientation | None = None
     grid: HexGrid | None = None
     regular: bool = default(False)
+    projected: bool = default(False)
     auto: bool = False

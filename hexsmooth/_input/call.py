@@ -8,7 +8,7 @@ import xarray as xr
 
 from .._common import Array, Pair, check_switch, pair
 from .arguments import Arguments
-from .columns import Column, Measure, read_column
+from .columns import Axes2, Column, Measure, read_column
 from .defaults import is_unset, with_defaults
 from .groups import factorize
 from .keywords import (
@@ -20,7 +20,16 @@ from .keywords import (
     read_wrap,
 )
 from .labels import RESERVED, Labels, describe
-from .options import SIGMAS, AxesInfo, Blur, Lattice, Rules, Statistic, Unset
+from .options import (
+    SIGMAS,
+    AxesInfo,
+    Blur,
+    Lattice,
+    Projection,
+    Rules,
+    Statistic,
+    Unset,
+)
 from .points import Points
 from .tables import line_up, look_up, name_of
 from .types import Sigma, Table
@@ -55,7 +64,7 @@ class AxesUnits:
     aspect: float | None = None  # height / width
     # Where 1970 lies on an axis and how long a day is, given its name and a time zone.
     date_units: Callable[[str, object], Pair] | None = None
-    project: Callable[[Array, Array], Array] | None = None
+    projection: Callable[[Axes2], Projection | None] | None = None
 
 
 def read_call(arguments: Arguments, axes_units: AxesUnits, by_name: str = "by") -> Call:
@@ -72,11 +81,15 @@ def read_call(arguments: Arguments, axes_units: AxesUnits, by_name: str = "by") 
     axes = pair(
         _read_axis(name, measures[name], arguments, axes_units) for name in "xy"
     )
-    axes = read_wrap(arguments.wrap, axes)
+    projection = axes_units.projection(axes) if axes_units.projection else None
+    axes = read_wrap(arguments.wrap, _projected(axes, projection))
 
     looked_up = replace(arguments, **{name: values[name] for name in (*SIGMAS, "rho")})
     blur, rules, per_point = read_blur(looked_up, axes)
-    points = Points({}, axes, columns["x"].shape, project=axes_units.project)
+    points = Points({}, axes, columns["x"].shape)
+    if projection:
+        points = replace(points, project=projection.forward)
+        blur = replace(blur, inside=projection.inside)
     points = points.with_columns(**columns, **per_point)
     groups = None if values["by"] is None else factorize(values["by"], by_name)
     if groups:
@@ -167,12 +180,21 @@ def _read_axis(
     scale = read_shape(arguments, f"{name}scale", axes_units.scales["xy".index(name)])
     if measure.kind == "date" and scale == "log":
         raise ValueError(f"{name} holds dates; use {name}scale='linear', not 'log'")
-    if axes_units.project:  # the names and units of the columns are no longer true
-        return Measure(scale=scale)
     if measure.kind == "date" and axes_units.date_units:
         date_units = axes_units.date_units(name, measure.timezone)
         return replace(measure, scale=scale, date_units=date_units)
     return replace(measure, scale=scale)
+
+
+def _projected(axes: Axes2, projection: Projection | None) -> Axes2:
+    """A scale keeps a column's name; after any other projection, that is untrue too."""
+    if projection is None:
+        return axes
+    mixed = projection.mixes_axes
+    return pair(
+        Measure(name="" if mixed else axis.label, projection=name) if name else axis
+        for axis, name in zip(axes, projection.names, strict=True)
+    )
 
 
 def _with_dim(labels: Labels, dim: str, groups: Array) -> Labels:

@@ -31,12 +31,20 @@ class Measure:
     period: Pair | None = None  # the ends of one period, if the axis wraps
     # Where 1970 lies on a drawn axis, and how long a day is there.
     date_units: Pair | None = None
+    projection: str = ""  # the name of what the column went through, if anything
 
     @property
     def label(self) -> str:
         """The name with the units, as xarray writes them on an axis."""
+        if self.projection and self.name:
+            return self.name + projected_by(self.projection)
         units = "" if self.units is None else str(self.units)
         return f"{self.name} [{units}]" if self.name and units else self.name or units
+
+
+def projected_by(projection: str) -> str:
+    """What a label adds to the name of a column that was projected."""
+    return f" (projected by {projection})"
 
 
 Axes2 = tuple[Measure, Measure]

@@ -39,6 +39,16 @@ class AxesInfo:
 
 
 @dataclass(frozen=True)
+class Projection:
+    """The way from the caller's x and y to the plane in which they are binned."""
+
+    forward: Callable[[Array, Array], Array]  # gives rows (x, y)
+    names: tuple[str, str]  # for each axis; empty where it stays as it is
+    mixes_axes: bool  # whether each projected coordinate depends on both
+    inside: Callable[[Array], Array] | None = None  # which rows lie on the map
+
+
+@dataclass(frozen=True)
 class Unset:
     """What the caller left out, and ``auto=True`` may choose."""
 
@@ -85,6 +95,7 @@ class Blur:
     chosen: tuple[bool, bool] = (False, False)  # whether a rule gave the number
     lenient: bool = False  # whether the bounds give way to points beyond them
     support: Support | None = None  # holds only for as long as the sigmas are chosen
+    inside: Callable[[Array], Array] | None = None  # as in `Projection`
 
     def bounds_for(self, box: Array) -> Array | None:
         """The bounds, unless they are lenient and this box of points passes them."""

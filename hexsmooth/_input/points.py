@@ -49,7 +49,7 @@ class Points:
     complete: bool = False  # a promise that no value is missing or invalid
     inside: bool = False  # a promise that all lie in the window they are counted on
     watched: bool = True  # whether a slow pass shows a progress bar
-    project: Callable[[Array, Array], Array] | None = None  # to rows (x, y) on a map
+    project: Callable[[Array, Array], Array] | None = None  # to rows (x, y)
 
     @property
     def lazy(self) -> bool:
@@ -92,7 +92,8 @@ class Points:
         part = slice(start, stop)
         block = Block((k, as_floats(c[part])) for k, c in self.columns.items())
         if self.project:
-            block["x"], block["y"] = self.project(block["x"], block["y"]).T[:2].copy()
+            with np.errstate(all="ignore"):  # what does not project is dropped
+                block["x"], block["y"] = self.project(block["x"], block["y"]).T.copy()
         if rows:
             block["row"] = np.arange(len(block["x"])) + self.start + start
         if not self.complete:

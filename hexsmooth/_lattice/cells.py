@@ -26,6 +26,7 @@ class Cells:
     bounds: Array | None = None  # [[xmin, ymin], [xmax, ymax]], scaled
     mean: Array | None = None  # of C, where the values are its spread about it
     power: int = 1  # that makes a spread a variance
+    on_map: Array | None = None  # (u, v): the part of each cell within a map's rim
 
     @property
     def kind(self) -> str:
@@ -40,10 +41,13 @@ class Cells:
 
     @property
     def levels(self) -> Array:
-        """The values to colour by: a cell cut by a bound counts as if it were whole."""
-        if self.bounds is None or self.weight is not None:
-            return self.values
-        return divide(self.values, shares(self.grid, self.window, self.bounds))
+        """The values to colour by: a cell that is cut counts as if it were whole."""
+        levels = self.values
+        if self.weight is None and self.bounds is not None:
+            levels = divide(levels, shares(self.grid, self.window, self.bounds))
+        if self.weight is None and self.on_map is not None:
+            levels = divide(levels, self.on_map)
+        return levels
 
     def shown(self, mincnt: float | None = None) -> Array:
         """The levels, with NaN where too few points are in reach."""
@@ -63,6 +67,7 @@ class Cells:
             reach=move(self.reach, window),
             weight=None if self.weight is None else move(self.weight, window),
             mean=None if self.mean is None else move(self.mean, window, np.nan),
+            on_map=None if self.on_map is None else move(self.on_map, window),
         )
 
     def reaching(self, raw: "Cells") -> "Cells":

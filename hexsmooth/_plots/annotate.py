@@ -13,6 +13,7 @@ from matplotlib.text import Text
 
 from .._artists.collection import HexCells, colors_at
 from .._axes.current import axes_or_current
+from .._axes.projection import cell_transform
 from .._axes.units import lattice_on, prepare
 from .._common import Array
 from .._lattice.grid import steps, to_data
@@ -60,11 +61,18 @@ def annotate(
     spans = np.transpose(
         [to_data(lattice, u + s * half[0], v + s * half[1]) for s in (-1, 1)], (2, 0, 1)
     )
-    style = {"horizontalalignment": "center", "verticalalignment": "center_baseline"}
-    style |= {"clip_on": True, "parse_math": False, "in_layout": False}  # type: ignore[dict-item]
+    style: dict[str, Any] = {
+        "horizontalalignment": "center",
+        "verticalalignment": "center_baseline",
+    }
+    style |= {"clip_on": True, "parse_math": False, "in_layout": False}
+    transform = cell_transform(ax, None, labels.axes, projected_here=False)
+    style |= {"transform": transform}
     style |= mpl.cbook.normalize_kwargs(kwargs, Text)
     longest, texts = max(map(len, words), default=1), []
-    for n, dark in enumerate(_is_dark(_beneath(ax, np.column_stack([x, y])))):
+    for n, dark in enumerate(
+        _is_dark(_beneath(ax, transform.transform(np.column_stack([x, y]))))
+    ):
         settings: dict[str, Any] = {"color": "white" if dark else "black"} | style
         label = (Text if "fontsize" in style else _CellLabel)(
             x[n], y[n], words[n], **settings
@@ -94,13 +102,13 @@ def _write(fmt: str | Callable[[float], str], value: float) -> str:
 
 
 def _beneath(ax: Axes, points: Array) -> Array:
-    """The colour at data points: the backgrounds, then any cells on top."""
+    """The colour at display points: the backgrounds, then any cells on top."""
     layers = [np.array([to_rgba(ax.figure.get_facecolor())])]
     if ax.axison and ax.get_frame_on():
         layers.append(np.array([to_rgba(ax.get_facecolor())]))
     for artist in sorted(ax.collections, key=lambda artist: artist.get_zorder()):
         if isinstance(artist, HexCells) and artist.get_visible():
-            layers.append(colors_at(artist, ax.transData.transform(points)))
+            layers.append(colors_at(artist, points))
     color = np.ones((len(points), 3))
     for layer in layers:
         color += layer[:, 3:] * (layer[:, :3] - color)

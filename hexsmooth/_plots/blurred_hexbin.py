@@ -50,6 +50,7 @@ def blurred_hexbin(
     orientation: Orientation | None = None,
     grid: HexGrid | None = None,
     regular: bool = default(False),
+    projected: bool = default(False),
     weights: Values | None = None,
     density: bool = False,
     C: Values | None = None,
@@ -113,6 +114,11 @@ def blurred_hexbin(
     regular : bool
         Choose the number of rows to suit the shape of `ax`, and fix its aspect, so
         that the hexagons look regular.
+    projected : bool
+        Bin the points where the axes show them, on any scale, projection or
+        ``transform``. The sigmas, `extent`, `grid` and the arrays are then in projected
+        units. With `auto`, this is chosen on axes that are not linear, log or polar,
+        unless a sigma, `extent` or `grid` is given.
     weights : float or array_like, optional
         How much each point counts.
     density : bool
@@ -144,8 +150,7 @@ def blurred_hexbin(
     **kwargs
         Properties of a `~matplotlib.collections.PolyCollection`, such as ``alpha``,
         ``edgecolors``, ``linewidths``, ``label``, ``picker`` and ``rasterized``.
-        With a Cartopy ``transform``, the points are projected and binned on the map,
-        and the sigmas and `extent` are in its units.
+        With a Cartopy ``transform``, the points are always projected.
 
     Returns
     -------
@@ -183,6 +188,7 @@ def blurred_hexbin(
         orientation=orientation,
         grid=grid,
         regular=regular,
+        projected=projected,
         auto=auto,
     )
     style = StyleArguments(

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
 from .._axes.current import axes_or_current
+from .._axes.projection import cell_transform
 from .._axes.units import lattice_on, prepare
 from .._common import Array
 from .._input.columns import as_floats, period_ends, read_column
@@ -63,6 +64,11 @@ def contour(
     i, j = np.nonzero(real)
     mesh = Triangulation(*to_data(lattice, i + window.u0, j + window.v0), triangles)
     prepare(ax, labels.axes)
+    if any(axis.projection for axis in labels.axes):
+        transform = kwargs.get("transform")
+        kwargs["transform"] = cell_transform(
+            ax, transform, labels.axes, projected_here=False
+        )
     return ax.tricontour(mesh, share[real], levels=levels, **kwargs)
 
 

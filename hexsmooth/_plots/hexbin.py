@@ -99,6 +99,7 @@ def hexbin(
     orientation: Orientation | None = None,
     grid: HexGrid | None = None,
     regular: bool = default(False),
+    projected: bool = default(False),
     weights: Values | None = None,
     density: bool = False,
     reduce_C_function: Reducer = np.mean,
@@ -154,6 +155,8 @@ def hexbin(
         The part of the plane to show. None shows all the points.
     xscale, yscale, orientation, grid, regular
         The rest of the lattice.
+    projected : bool, optional
+        Bin where the axes show the points, as on asinh axes or a map of the sky.
     mincnt : float, optional
         Hide cells with fewer points in reach. None paints them all.
     marginals : bool
@@ -202,6 +205,7 @@ def hexbin(
         orientation=orientation,
         grid=grid,
         regular=regular,
+        projected=projected,
         auto=auto,
     )
     style = StyleArguments(

@@ -15,8 +15,8 @@ from .._artists.colors import KEYWORDS, ColorArguments, Colors
 from .._artists.mesh import make_mesh, view_of
 from .._artists.style import Properties, read_properties
 from .._axes.current import axes_or_current
+from .._axes.projection import cell_transform
 from .._axes.units import lattice_on, plain
-from .._axes.view import transform_of
 from .._common import check_switch
 from .._input.labels import Labels
 from .._input.options import SIGMAS
@@ -168,7 +168,9 @@ def _draw(
     for ax, layer, reach in zip(panels, values, cells.reach, strict=True):
         lattice = lattice_on(ax, cells.grid, labels.axes)
         mesh = make_mesh(lattice, cells, labels.axes, layer, reach)
-        transform = transform_of(ax, properties.get("transform"))
+        transform = cell_transform(
+            ax, properties.get("transform"), labels.axes, projected_here=False
+        )
         artist = HexCells(mesh, transform, colors.colorizer, properties)
         limits = view_of(mesh, cells.window)
         add_cells(

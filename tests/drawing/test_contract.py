@@ -237,7 +237,9 @@ def test_other_scales_warn(ax, rng, scale):
     )
     x, y = rng.uniform(0.3, 0.7, (2, 99))
     for draw in (
-        lambda: hs.hexbin(x, y, ax=ax),
+        lambda: hs.hexbin(x, y, ax=ax, sigma_y=0.1),
+        lambda: hs.hexbin(x, y, ax=ax, projected=False),
+        lambda: hs.blurred_hexbin(ax, x, y),
         lambda: hs.bin_points(x, y).hex.plot(ax),
     ):
         with pytest.warns(UserWarning, match=f"y axis has a {scale} scale.*log scale"):

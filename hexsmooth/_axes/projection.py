@@ -1,0 +1,177 @@
+"""Bin where the reader looks, on any scale or projection.
+
+matplotlib splits each transform into a non-affine part and an affine one. The points
+go through the first as they are read, and the cells are drawn through the second.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.path import Path
+from matplotlib.projections.geo import GeoAxes
+from matplotlib.transforms import Affine2DBase, Transform, blended_transform_factory
+
+from .._common import Array, Pair, check_switch, pair
+from .._input.arguments import Arguments
+from .._input.columns import Axes2
+from .._input.defaults import is_unset, value_of
+from .._input.options import Projection
+from .units import conversion, has_other_scale, shows_projection
+from .view import transform_of
+
+_BY_TRANSFORM = "transform"  # the name of a projection that the axes do not have
+
+
+class AffinePart(Affine2DBase):
+    """The affine part of a transform, which follows it through zooms and resizing."""
+
+    pass_through = True
+
+    def __init__(self, whole: Transform) -> None:
+        super().__init__()
+        self._whole = whole
+        self.set_children(whole)
+
+    def get_matrix(self) -> Array:
+        """Give the matrix as it now is."""
+        return np.asarray(self._whole.get_affine().get_matrix())
+
+
+@dataclass(frozen=True)
+class _ThroughScales:
+    """Each axis's scale, or None, after the change to the units that it counts in."""
+
+    scales: tuple[Transform | None, Transform | None]
+    units: tuple[Pair, Pair]
+
+    def __call__(self, x: Array, y: Array) -> Array:
+        each = zip((x, y), self.scales, self.units, strict=True)
+        return np.column_stack(
+            [
+                values
+                if scale is None
+                else np.ma.filled(scale.transform(zero + one * values), np.nan)
+                for values, scale, (zero, one) in each
+            ]
+        )
+
+
+@dataclass(frozen=True)
+class _ThroughTransform:
+    """The non-affine part of a transform."""
+
+    whole: Transform
+    of_the_sphere: bool  # whether it takes longitude and latitude in radians
+
+    def __call__(self, x: Array, y: Array) -> Array:
+        rows = np.column_stack(_on_the_sphere(x, y) if self.of_the_sphere else (x, y))
+        return np.ma.filled(self.whole.transform_non_affine(rows), np.nan)
+
+
+def find_projection(
+    ax: Axes, arguments: Arguments, transform: Any, measures: Axes2
+) -> Projection | None:
+    """The projection to bin in, if one was asked for or suits a call with auto=True."""
+    whole, asked = (
+        transform_of(ax, transform),
+        check_switch("projected", value_of(arguments.projected)),
+    )
+    if transform is not None and not isinstance(transform, Transform):  # Cartopy's
+        boundary = ax.projection.boundary  # type: ignore[attr-defined]
+        rim = np.asarray(boundary.coords) if asked or arguments.auto else None
+        return _by_transform(whole, _BY_TRANSFORM, rim)
+    by_scales = whole is ax.transData and whole.is_separable
+    if not (asked or _is_chosen(ax, arguments, whole, by_scales)) or whole.is_affine:
+        return None
+    if by_scales:
+        return _by_scales(ax, arguments, measures)
+    if whole is not ax.transData:
+        return _by_transform(whole, _BY_TRANSFORM, None)
+    if not isinstance(ax, GeoAxes):
+        return _by_transform(whole, ax.name, None)
+    on_page = ax.patch.get_path().to_polygons(ax.patch.get_transform())[0]
+    rim = AffinePart(whole).inverted().transform(on_page)
+    return _by_transform(whole, ax.name, rim, of_the_sphere=True)
+
+
+def cell_transform(
+    ax: Axes, transform: Any, measures: Axes2, *, projected_here: bool
+) -> Transform:
+    """The way from the lattice's coordinates to the display.
+
+    A stored array was not ``projected_here``, and is taken for the axes' own if it has
+    the name of their projection.
+    """
+    whole = transform_of(ax, transform)
+    if projected_here and measures[0].projection == _BY_TRANSFORM:
+        return ax.transData if _ends_in_the_data(ax, whole) else AffinePart(whole)
+    x, y = (
+        AffinePart(whole) if shows_projection(ax, name, measure) else whole
+        for name, measure in zip("xy", measures, strict=True)
+    )
+    return whole if x is y else blended_transform_factory(x, y)
+
+
+def _is_chosen(
+    ax: Axes, arguments: Arguments, whole: Transform, by_scales: bool
+) -> bool:
+    """Whether auto=True projects: not if anything was given in the data's units."""
+    unset = arguments.projected, arguments.sigma_x, arguments.sigma_y
+    in_data_units: list[object] = [arguments.grid, value_of(arguments.extent)]
+    if not by_scales:
+        in_data_units += [arguments.wrap, value_of(arguments.bounds)]
+    if not (arguments.auto and all(map(is_unset, unset))):
+        return False
+    if any(value is not None for value in in_data_units) or not whole.contains_branch(
+        ax.transData
+    ):
+        return False
+    if whole is not ax.transData and not (whole - ax.transData).is_affine:
+        return True
+    if ax.transData.is_separable:
+        return has_other_scale(ax.xaxis) or has_other_scale(ax.yaxis)
+    return ax.name != "polar"
+
+
+def _by_scales(ax: Axes, arguments: Arguments, measures: Axes2) -> Projection | None:
+    scales, units, names = [], [], []
+    given = arguments.xscale, arguments.yscale
+    for axis, measure, scale in zip((ax.xaxis, ax.yaxis), measures, given, strict=True):
+        projected = has_other_scale(axis) and scale is None and measure.kind != "date"
+        scales.append(axis.get_transform() if projected else None)
+        units.append(conversion(axis, measure) if projected else (0.0, 1.0))
+        names.append(axis.get_scale() if projected else "")
+    forward = _ThroughScales(pair(scales), pair(units))
+    return Projection(forward, pair(names), mixes_axes=False) if any(names) else None
+
+
+def _by_transform(
+    whole: Transform, name: str, rim: Array | None, *, of_the_sphere: bool = False
+) -> Projection:
+    inside = None if rim is None else Path(rim[:, :2]).contains_points
+    forward = _ThroughTransform(whole, of_the_sphere)
+    return Projection(forward, (name, name), mixes_axes=True, inside=inside)
+
+
+def _ends_in_the_data(ax: Axes, whole: Transform) -> bool:
+    """Whether the non-affine part gives data coordinates, as on maps and sky images."""
+    same = np.allclose(
+        whole.get_affine().get_matrix(), ax.transData.get_matrix(), 1e-12, 0
+    )
+    return bool(ax.transData.is_affine and same)
+
+
+def _on_the_sphere(longitude: Array, latitude: Array) -> tuple[Array, Array]:
+    """Bring longitudes round to within ±π, and refuse degrees."""
+    if (
+        beyond := (np.abs(latitude) > 1.000001 * math.pi / 2) & np.isfinite(latitude)
+    ).any():
+        raise ValueError(
+            f"y holds {latitude[beyond][0]:g}, but these axes take latitudes from -π/2 "
+            "to π/2; convert degrees with np.radians"
+        )
+    round_the_back = (longitude + math.pi) % (2 * math.pi) - math.pi
+    return np.where(np.abs(longitude) > math.pi, round_the_back, longitude), latitude
