@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from ._arrays import lookup, reblur, stored_lattice
 from ._bokeh import plot_bokeh
 from ._input.arguments import BlurArguments
+from ._input.defaults import default
 from ._input.types import KernelMethod, Limits, Place, Sigma, SigmaUnits
 from ._lattice.grid import HexGrid
 from ._plots import annotate, contour, plot
@@ -174,9 +175,16 @@ class HexAccessor:
         return plot.plot(self._array, ax, col, row, regular, kwargs)
 
     def contour(
-        self, ax: Axes | None = None, mass: ArrayLike = (0.5, 0.9), **kwargs: Any
+        self,
+        ax: Axes | None = None,
+        mass: ArrayLike = default((0.5, 0.9)),
+        *,
+        levels: ArrayLike | None = None,
+        **kwargs: Any,
     ) -> ContourSet:
         """Draw lines round the densest regions that hold shares of the total.
+
+        With `levels`, the lines are at given values instead.
 
         Parameters
         ----------
@@ -184,15 +192,18 @@ class HexAccessor:
             Where to draw.
         mass : float or sequence of float
             The shares, between 0 and 1, of the total in this array.
+        levels : sequence of float, or int, optional
+            Values at which to draw lines, or about how many. They suit any array,
+            such as means or a free energy.
         **kwargs
             Passed to `~matplotlib.axes.Axes.tricontour`, such as ``colors``.
 
         Returns
         -------
         matplotlib.contour.ContourSet
-            The lines. Its levels are the shares, which is what ``clabel`` prints.
+            The lines. ``clabel`` prints their shares, or else their `levels`.
         """
-        return contour.contour(self._array, ax, mass, **kwargs)
+        return contour.contour(self._array, ax, mass, levels, **kwargs)
 
     def annotate(
         self,

@@ -1,5 +1,7 @@
-"""``.hex.contour``: lines round the densest regions of a hex DataArray."""
+"""``.hex.contour``: lines round the densest regions, or at given values."""
 
+import contextlib
+from collections.abc import Iterator
 from typing import Any
 
 import matplotlib as mpl
@@ -8,13 +10,16 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
+from matplotlib.transforms import Transform
 from matplotlib.tri import Triangulation
+from numpy.typing import ArrayLike
 
 from .._axes.current import axes_or_current
 from .._axes.projection import cell_transform
 from .._axes.units import lattice_on, prepare
 from .._common import Array
 from .._input.columns import as_floats, period_ends, read_column
+from .._input.defaults import is_unset, value_of
 from .._lattice import doubled
 from .._lattice.cells import Cells
 from .._lattice.grid import to_data
@@ -24,39 +29,32 @@ from .plot import one_layer
 
 
 def contour(
-    array: xr.DataArray, ax: Axes | None, mass: Any, **kwargs: Any
+    array: xr.DataArray,
+    ax: Axes | None,
+    mass: ArrayLike,
+    levels: ArrayLike | None,
+    **kwargs: Any,
 ) -> ContourSet:
-    """Draw the lines; their levels are the shares themselves, for ``clabel``."""
+    """Draw lines at ``levels``, or else round shares, which are then their levels."""
     cells, labels = one_layer(array)
-    levels = np.unique(as_floats(read_column("mass", mass)[0]))
-    if not (len(levels) and ((levels > 0) & (levels < 1)).all()):
-        raise ValueError(f"mass={mass!r} must be shares between 0 and 1, such as 0.9")
-    values = cells.mass
-    if (
-        cells.weight is not None
-        or values.min() < 0
-        or not 0 < np.nansum(cells.values) < np.inf
-    ):
-        raise ValueError(
-            "contours of mass need counts or densities with a positive total; this "
-            "DataArray holds means, negative values or nothing"
-        )
-    if "levels" in kwargs:
-        raise TypeError("levels= is not an option; give shares of the total as mass=")
-    share = np.full(cells.window.shape, np.nan)
-    real = np.isfinite(cells.levels[0])
-    share[real] = _share_above(cells, real)
-    share, window = periods_of(cells.grid, period_ends(labels.axes)).unroll(
-        share, cells.window, np.nan
-    )
-    triangles = _triangles(window, real := np.isfinite(share), cells.grid.orientation)
+    if levels is None:
+        heights, lines = _shares_above(cells), _read_mass(value_of(mass))
+    elif is_unset(mass):
+        heights, lines = cells.shown()[0], _read_levels(levels)
+    else:
+        raise ValueError(f"mass={mass!r} cannot be used with levels; give only one")
+    periods = periods_of(cells.grid, period_ends(labels.axes))
+    heights, window = periods.unroll(heights, cells.window, np.nan)
+    real = np.isfinite(heights) & window.mask
+    triangles = _triangles(window, real, cells.grid.orientation)
     if not len(triangles):
         raise ValueError("contours need three neighbouring cells; blur first")
     if "cmap" not in kwargs:
         kwargs.setdefault("colors", [mpl.rcParams["text.color"]])
     # A rehearsal, since matplotlib finds a bad keyword only after it has drawn.
+    rehearsed = {name: value for name, value in kwargs.items() if name != "transform"}
     Figure().subplots().tricontour(
-        [0, 1, 0], [0, 0, 1], [0, 1, 1], levels=levels, **kwargs
+        [0, 1, 0], [0, 0, 1], [0, 1, 1], levels=lines, **rehearsed
     )
 
     ax = axes_or_current(ax)
@@ -64,19 +62,59 @@ def contour(
     i, j = np.nonzero(real)
     mesh = Triangulation(*to_data(lattice, i + window.u0, j + window.v0), triangles)
     prepare(ax, labels.axes)
-    if any(axis.projection for axis in labels.axes):
-        transform = kwargs.get("transform")
-        kwargs["transform"] = cell_transform(
-            ax, transform, labels.axes, projected_here=False
+    if not any(axis.projection for axis in labels.axes):
+        return ax.tricontour(mesh, heights[real], levels=lines, **kwargs)
+    transform = cell_transform(
+        ax, kwargs.pop("transform", None), labels.axes, projected_here=False
+    )
+    with _view_kept(ax, transform):
+        return ax.tricontour(
+            mesh, heights[real], levels=lines, transform=transform, **kwargs
         )
-    return ax.tricontour(mesh, share[real], levels=levels, **kwargs)
 
 
-def _share_above(cells: Cells, real: Array) -> Array:
+@contextlib.contextmanager
+def _view_kept(ax: Axes, transform: Transform) -> Iterator[None]:
+    """matplotlib would take projected values for data, and widen the view to them."""
+    data_limits, earlier = ax.dataLim.frozen(), set(ax.collections)
+    yield
+    if transform is not ax.transData:
+        for lines in set(ax.collections) - earlier:
+            lines.sticky_edges.x.clear()
+            lines.sticky_edges.y.clear()
+        ax.dataLim.set_points(data_limits.get_points())
+        ax.autoscale_view()
+
+
+def _read_mass(mass: ArrayLike) -> Array:
+    shares = np.unique(as_floats(read_column("mass", mass)[0]))
+    if not (len(shares) and ((shares > 0) & (shares < 1)).all()):
+        raise ValueError(f"mass={mass!r} must be shares between 0 and 1, such as 0.9")
+    return shares
+
+
+def _read_levels(levels: ArrayLike) -> Array | int:
+    if isinstance(levels, int | np.integer) and levels > 0:
+        return int(levels)  # a number of lines, as in matplotlib
+    values = np.unique(as_floats(read_column("levels", levels)[0]))
+    if not (len(values) and np.isfinite(values).all()):
+        raise ValueError(f"levels={levels!r} must be finite values, such as [1, 2, 3]")
+    return values
+
+
+def _shares_above(cells: Cells) -> Array:
     """For each cell, the share of the total in denser cells, with half its equals."""
+    totals = cells.weight is None and cells.mass.min() >= 0
+    if not (totals and 0 < np.nansum(cells.values) < np.inf):
+        raise ValueError(
+            "contours of mass need counts or densities with a positive total; this "
+            "DataArray holds means, negative values or nothing, so give levels="
+        )
+    real, shares = np.isfinite(cells.levels[0]), np.full(cells.window.shape, np.nan)
     _, rank = np.unique(-cells.levels[0][real], return_inverse=True)
     each = np.bincount(rank, cells.values[0][real])
-    return np.asarray(((np.cumsum(each) - each / 2) / each.sum())[rank])
+    shares[real] = ((np.cumsum(each) - each / 2) / each.sum())[rank]
+    return shares
 
 
 def _triangles(window: Window, real: Array, orientation: str) -> Array:

@@ -31,3 +31,21 @@ def test_contour_errors_leave_the_axes(ax, cloud):
         with pytest.raises(ValueError, match=message):
             array.hex.contour(ax, **options)
     assert not ax.collections and ax.get_yscale() == "linear"
+
+
+def test_contours_at_given_values(ax, rng):
+    x, y = rng.normal(size=(2, 200_000))
+    counts = hs.bin_points(x, y, sigma_x=0.15, sigma_y=0.15)
+    with np.errstate(divide="ignore"):
+        energy = -np.log(counts / counts.max())  # with inf in its empty cells
+    lines = energy.hex.contour(ax, levels=[2, 0.5])
+    assert lines.levels.tolist() == [0.5, 2]
+    for path, radius in zip(lines.get_paths(), (1, 2), strict=True):
+        np.testing.assert_allclose(np.hypot(*path.vertices.T), radius, atol=0.1)
+    means = hs.bin_points(x, y, C=x, sigma_x=0.1, sigma_y=0.1)
+    (path,) = means.hex.contour(ax, levels=[-1]).get_paths()
+    assert np.median(path.vertices[:, 0]) == pytest.approx(-1, abs=0.03)
+    assert len(means.hex.contour(ax, levels=5).levels) > 3
+    for options in ({"mass": 0.5, "levels": [1]}, {"levels": [np.nan]}):
+        with pytest.raises(ValueError, match="levels"):
+            counts.hex.contour(ax, **options)
