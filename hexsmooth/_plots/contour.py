@@ -1,7 +1,5 @@
 """``.hex.contour``: lines round the densest regions, or at given values."""
 
-import contextlib
-from collections.abc import Iterator
 from typing import Any
 
 import matplotlib as mpl
@@ -10,13 +8,13 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
-from matplotlib.transforms import Transform
 from matplotlib.tri import Triangulation
 from numpy.typing import ArrayLike
 
 from .._axes.current import axes_or_current
 from .._axes.projection import cell_transform
 from .._axes.units import lattice_on, prepare
+from .._axes.view import look_at
 from .._common import Array
 from .._input.columns import as_floats, period_ends, read_column
 from .._input.defaults import is_unset, value_of
@@ -37,6 +35,7 @@ def contour(
 ) -> ContourSet:
     """Draw lines at ``levels``, or else round shares, which are then their levels."""
     cells, labels = one_layer(array)
+    lines: Array | int
     if levels is None:
         heights, lines = _shares_above(cells), _read_mass(value_of(mass))
     elif is_unset(mass):
@@ -67,23 +66,18 @@ def contour(
     transform = cell_transform(
         ax, kwargs.pop("transform", None), labels.axes, projected_here=False
     )
-    with _view_kept(ax, transform):
-        return ax.tricontour(
-            mesh, heights[real], levels=lines, transform=transform, **kwargs
-        )
-
-
-@contextlib.contextmanager
-def _view_kept(ax: Axes, transform: Transform) -> Iterator[None]:
-    """matplotlib would take projected values for data, and widen the view to them."""
-    data_limits, earlier = ax.dataLim.frozen(), set(ax.collections)
-    yield
-    if transform is not ax.transData:
-        for lines in set(ax.collections) - earlier:
-            lines.sticky_edges.x.clear()
-            lines.sticky_edges.y.clear()
-        ax.dataLim.set_points(data_limits.get_points())
+    before = ax.dataLim.get_points().copy()
+    drawn = ax.tricontour(
+        mesh, heights[real], levels=lines, transform=transform, **kwargs
+    )
+    if transform is not ax.transData:  # matplotlib has taken the places for data values
+        drawn.sticky_edges.x[:] = drawn.sticky_edges.y[:] = []
+        ax.dataLim.set_points(before)
         ax.autoscale_view()
+        if not np.isfinite(before).all():
+            limits = np.array(to_data(lattice, *window.ends))
+            look_at(ax, drawn, limits, lattice, snug=True, projected=True)
+    return drawn
 
 
 def _read_mass(mass: ArrayLike) -> Array:

@@ -214,7 +214,9 @@ def test_a_projected_array_finds_its_axes_again(rng):
         lines.get_paths()[0]
     )
     assert ring.contains_point((10, 9)) and not ring.contains_point((25, 9))
-    assert ax.axis() == cells.axes.axis()
+    assert ax.axis() == pytest.approx(cells.axes.axis())
+    alone = cells.blurred.hex.contour(asinh_axes()).axes
+    assert alone.get_xlim() == pytest.approx(ax.get_xlim(), rel=0.1)
 
 
 @pytest.mark.parametrize("scale", ["linear", "log"])
