@@ -39,27 +39,35 @@ def run(call: Call, earlier: Result | None = None) -> Result:
     survey, layout, tally = _reusable(call, earlier)
     survey = survey or make_survey(call.points, call.lattice.extent)
     weights = earlier.weights if earlier else None
-    if call.auto and not (
-        call.settled and earlier and earlier.call.points is call.points
-    ):
+    same_points = earlier is not None and earlier.call.points is call.points
+    if call.auto and not (call.settled and same_points):
         sample = draw_sample(survey, call.statistic, call.lattice.extent)
         weights = point_weights(sample)
         if not call.settled:
             call = auto.settle(call, survey, sample)
             survey = replace(survey, cropped=call.lattice.extent is not None)
-    layout = layout or choose_layout(survey, call)
+    return count_and_blur(
+        call, survey, layout or choose_layout(survey, call), weights, tally
+    )
 
+
+def count_and_blur(
+    call: Call,
+    survey: Survey,
+    layout: Layout,
+    weights: PointWeights | None,
+    tally: Tally | None = None,
+) -> Result:
+    """Run the stages that follow the choice of a lattice."""
     mass = None
     if "cv" in call.rules:  # which works on the counts
         near = windows.unasked(survey, layout)
         tally = _count(survey, layout, call, near, tally)
         mass = np.abs(tally.window.move(tally.weight, near)).sum(axis=0)
     blur = sigma.from_points(call.blur, call.rules, layout.grid, survey, mass)
-
     if not _can_wait(blur, survey):
-        tally = _count(
-            survey, layout, call, windows.sources(survey, layout, blur), tally
-        )
+        sources = windows.sources(survey, layout, blur)
+        tally = _count(survey, layout, call, sources, tally)
     blurred = _blur(call, survey, layout, blur, tally)
     return Result(call, survey, layout, blur, tally, blurred, weights)
 
@@ -125,4 +133,5 @@ def _count(
         return tally
     window = window.union(windows.unasked(survey, layout))
     window.check_size(WRONG_UNITS, survey.points.layers)
-    return survey.fold(partial(count, layout.grid, window, call.statistic), Tally.merge)
+    work = partial(count, layout.grid, window, call.statistic)
+    return survey.fold(work, Tally.merge, near=window.grow(2, 2).box(layout.grid))

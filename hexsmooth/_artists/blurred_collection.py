@@ -1,6 +1,7 @@
 """`BlurredHexbin`: the cells of one call, which can be blurred again."""
 
 import functools
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -45,6 +46,7 @@ class BlurredHexbin(HexCells):
     dots: Line2D | None = None
     note: Text | None = None
     _marks: OutlierMarks | None = None
+    _catch_up: Callable[[], None] | None = None
 
     def __init__(self, ax: Axes, result: Result, style: Style) -> None:
         call = result.call
@@ -99,6 +101,11 @@ class BlurredHexbin(HexCells):
     def _fit_colors(self, mesh: Mesh) -> None:
         self._style.colors.rescale(self.norm, mesh.values, mesh.reach)
 
+    def _result(self) -> Result:
+        if self._catch_up:
+            self._catch_up()
+        return self._picture.result
+
     def _use(self, result: Result) -> None:
         """Show another result; if that fails, the old one stays."""
         self._show(make_picture(self._ax, result, self._style))
@@ -107,13 +114,15 @@ class BlurredHexbin(HexCells):
 
     def __getstate__(self) -> dict[str, Any]:
         state: dict[str, Any] = super().__getstate__()  # type: ignore[assignment]
-        picture = replace(self._picture, result=for_pickle(self._picture.result))
+        picture = replace(
+            self._picture, result=for_pickle(self._picture.result, bool(self._catch_up))
+        )
         return state | {"_picture": picture, "_unpickled": True}
 
     @property
     def raw(self) -> xr.DataArray:
         """The cells before the blur, as a hex DataArray."""
-        return of_result(self._picture.result, blurred=False)
+        return of_result(self._result(), blurred=False)
 
     @property
     def blurred(self) -> xr.DataArray:
@@ -121,7 +130,7 @@ class BlurredHexbin(HexCells):
 
         Its ``attrs`` hold the sigmas in use, in data units.
         """
-        return of_result(self._picture.result, blurred=True)
+        return of_result(self._result(), blurred=True)
 
     def get_sigma(self) -> tuple[Any, Any]:
         """Give the sigmas in use.
@@ -131,7 +140,8 @@ class BlurredHexbin(HexCells):
         sigma_x, sigma_y : float, timedelta64 or ndarray
             In the form that `set_sigma` takes, also where a rule chose them.
         """
-        points, blur = self._picture.result.call.points, self._picture.result.blur
+        result = self._result()
+        points, blur = result.call.points, result.blur
         values = [
             points.columns[name].reshape(points.shape)
             if name in points.columns
@@ -153,7 +163,7 @@ class BlurredHexbin(HexCells):
             As in `blurred_hexbin`, in the same ``sigma_units``. One that is left out
             stays as it is.
         """
-        result = self._picture.result
+        result = self._result()
         call = with_sigmas(replace(result.call, blur=result.blur), sigma_x, sigma_y)
         self._use(rerun(call, result))
 
@@ -210,3 +220,8 @@ def result_of(cells: BlurredHexbin) -> Result:
 def show_result(cells: BlurredHexbin, result: Result) -> None:
     """Make some cells show another result."""
     cells._use(result)  # noqa: SLF001
+
+
+def before_reading(cells: BlurredHexbin, catch_up: Callable[[], None]) -> None:
+    """Have some cells call a function before they give their arrays or sigmas."""
+    cells._catch_up = catch_up  # noqa: SLF001

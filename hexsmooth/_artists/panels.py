@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._common import warn
+from .._common import Array, warn
 from .._input.call import Call
+from .._lattice.grid import HexGrid
 from .._rerun import on_grid
 from .blurred_collection import BlurredHexbin, result_of, show_result
 
@@ -18,6 +19,20 @@ def with_shared_grid(ax: Axes, call: Call) -> Call:
         return call
     grid = result_of(panels[-1]).layout.grid
     return replace(call, axes_info=replace(call.axes_info, shared_grid=grid))
+
+
+def shared_grid(
+    ax: Axes, call: Call, other_than: BlurredHexbin, extent: Array
+) -> HexGrid | None:
+    """The lattice of any other panel that has been binned for this extent already."""
+    for panel in _comparable(ax, call):
+        result = result_of(panel)
+        theirs = result.call.lattice.extent
+        if panel is other_than or theirs is None:
+            continue
+        if np.allclose(theirs, extent, 0, 1e-9 * np.ptp(extent, axis=0)):
+            return result.layout.grid
+    return None
 
 
 def share_grid(ax: Axes, cells: BlurredHexbin) -> None:

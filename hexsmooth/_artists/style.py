@@ -20,6 +20,7 @@ class StyleArguments(ColorArguments):
 
     mincnt: float | None = default(None)
     marginals: bool = False
+    follow_view: bool = False
     properties: Properties = field(default_factory=dict)
 
 
@@ -31,6 +32,7 @@ class Style:
     mincnt: float | None
     auto_mincnt: bool  # whether we choose the cells to paint
     marginals: bool
+    follow_view: bool
     properties: Properties
 
     @property
@@ -47,6 +49,7 @@ def read_style(arguments: StyleArguments, auto: bool) -> Style:
         mincnt=None if mincnt is None else check_number("mincnt", mincnt, zero=True),
         auto_mincnt=auto and is_unset(arguments.mincnt),
         marginals=check_switch("marginals", arguments.marginals),
+        follow_view=check_switch("follow_view", arguments.follow_view),
         properties=read_properties(arguments.properties),
     )
 

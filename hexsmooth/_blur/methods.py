@@ -49,13 +49,15 @@ def blur_points(
             f"reduce_C_function={statistic.verb} works on whole cells, and "
             f"method={blur.method!r} has none; use np.mean, np.sum or np.std"
         )
+    near = None
     if blur.method == "exact":
         work = partial(exact.spread_points, grid, window, statistic, blur)
     else:
         squares, table = subcell.plan(grid, window, blur, survey)
         work = partial(subcell.spread_points, grid, window, statistic, squares, table)
+        near = squares.box(grid)
     return confine(
-        survey.fold(work, Tally.merge).cells(), blur.bounds, survey.periods(grid)
+        survey.fold(work, Tally.merge, near).cells(), blur.bounds, survey.periods(grid)
     )
 
 

@@ -157,6 +157,7 @@ def _read(given: ExplorerArguments) -> Call:
     beyond_a_page = {
         "wrap": given.arguments.wrap is not None,
         "marginals": style.marginals,
+        "follow_view": style.follow_view,
         "norm": style.norm is not None,
         "colorizer": style.colorizer is not None,
         "bins": style.bins is not None,

@@ -9,7 +9,7 @@ from .._common import Array
 from .._input.columns import period_ends
 from .._input.options import Statistic
 from .._input.points import BLOCK, Points
-from .._lattice.grid import HexGrid, locate, to_scaled
+from .._lattice.grid import HexGrid, locate
 from .._lattice.periods import periods_of
 from .._lattice.window import Window
 from .hashing import random_bits, uniform
@@ -32,6 +32,7 @@ class Outliers:
     size: int  # of all the points
     weight: float | None  # of all the points, if their weights differ
     light: float  # the weight under which a point is only a part of a dot
+    read: int = 0  # points
 
     @property
     def dots(self) -> Array:
@@ -46,6 +47,7 @@ class Outliers:
             lone=np.vstack([self.lone, other.lone]),
             far=np.vstack([self.far, other.far]) if outside <= _MOST else _NO_ROWS,
             outside=outside,
+            read=self.read + other.read,
             outside_weight=self.outside_weight + other.outside_weight,
             weight=None if self.weight is None else self.weight + (other.weight or 0),
         )
@@ -65,7 +67,7 @@ def find_outliers(
     ``light`` is as in `Outliers`, and 0 where the points count alike.
     """
     solid = _solid(window, painted | ~window.mask).grow(-1, -1)
-    safe = np.transpose(to_scaled(grid, *solid.ends)).clip(*view)
+    safe = solid.box(grid).clip(*view)
     none = Outliers(
         view,
         _NO_ROWS,
@@ -76,9 +78,11 @@ def find_outliers(
         0.0 if light else None,
         light,
     )
-    return survey.fold(
-        partial(_find, none, statistic, grid, window, painted, safe), Outliers.merge
-    )
+    work = partial(_find, none, statistic, grid, window, painted, safe)
+    if not survey.zoomed or light:  # weights need their total, and so every point
+        return survey.fold(work, Outliers.merge)
+    found = survey.fold(work, Outliers.merge, near=view)
+    return replace(found, outside=found.size - found.read)
 
 
 def _thinned(rows: Array, light: float) -> Array:
@@ -123,9 +127,10 @@ def _find(
             none, lone=lone, far=far, outside=len(far), outside_weight=far[:, 2].sum()
         )
 
-    found, waiting = none, list[Array]()
+    found, waiting, read = none, list[Array](), 0
     for block in points.blocks():
         x, y = block["x"], block["y"]
+        read += len(x)
         doubtful = (x <= safe[0, 0]) | (x >= safe[1, 0])
         doubtful |= (y <= safe[0, 1]) | (y >= safe[1, 1])
         weights = importance(block, statistic)
@@ -136,4 +141,4 @@ def _find(
             found = replace(found, weight=found.weight + weights.sum())
         if sum(part.size for part in waiting) > BLOCK:
             found, waiting = found.merge(sort_out(waiting)), []
-    return found.merge(sort_out(waiting))
+    return replace(found.merge(sort_out(waiting)), read=read)

@@ -4,12 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
-import numpy as np
-
 from .._common import Array, T
 from .._input.columns import period_ends
 from .._input.points import Points
-from .._lattice.grid import HexGrid, to_scaled
+from .._lattice.grid import HexGrid
 from .._lattice.periods import Periods, periods_of
 from .._lattice.window import Window
 from . import chunks
@@ -25,6 +23,7 @@ class Survey:
     summary: Summary
     cropped: bool  # whether points may lie outside the cells
     fresh: bool = True  # the caller has had no chance to change the arrays since
+    zoomed: bool = False  # most points are out of view, and play no part in any total
 
     def occupied(self, grid: HexGrid, limit: Window | None = None) -> Window | None:
         """The window of the points, or of its part within a limit."""
@@ -32,7 +31,7 @@ class Survey:
             return None
         box = self.summary.box
         if limit is not None:
-            box = box.clip(*np.transpose(to_scaled(grid, *limit.grow(2, 2).ends)))
+            box = box.clip(*limit.grow(2, 2).box(grid))
         window = self.periods(grid).window(Window.covering(grid, *box))
         return window.overlap(limit or window)
 
@@ -40,18 +39,26 @@ class Survey:
         """The lines of a lattice that make one period."""
         return periods_of(grid, period_ends(self.points.axes))
 
-    def fold(self, work: Callable[[Points], T], merge: Callable[[T, T], T]) -> T:
-        """Make another pass over the points."""
+    def fold(
+        self,
+        work: Callable[[Points], T],
+        merge: Callable[[T, T], T],
+        near: Array | None = None,
+    ) -> T:
+        """Make another pass; after a zoom, only over the points in any box ``near``."""
+        near = near if self.zoomed else None
         if not self.points.lazy:
             self.check()
             complete = self.summary.size == self.points.columns["x"].size
             return work(
-                replace(self.points, complete=complete, inside=not self.cropped)
+                replace(
+                    self.points, complete=complete, inside=not self.cropped, near=near
+                )
             )
         extent = self.extent
         result, summary = chunks.fold(
             self.points,
-            lambda chunk: (work(chunk), summarize(chunk, extent)),
+            lambda chunk: (work(replace(chunk, near=near)), summarize(chunk, extent)),
             lambda a, b: (merge(a[0], b[0]), combine(a[1], b[1])),
         )
         if not summary.matches(self.summary):

@@ -32,6 +32,7 @@ def explore(
     xscale: Scale | None = None,
     yscale: Scale | None = None,
     cmap: str | Colormap | None = default(None),
+    follow_view: bool = False,
     auto: bool = False,
     **kwargs: Any,
 ) -> Explorer:
@@ -61,6 +62,8 @@ def explore(
     gridsize, extent, bounds, xscale, yscale, cmap
         The hexagons, the view, physical limits, the scales and the first colour map,
         as in `blurred_hexbin`.
+    follow_view : bool
+        Bin again after a zoom or a pan. Sliders that you have not moved follow too.
     auto : bool
         Choose whatever is left out, as in `blurred_hexbin`.
     **kwargs
@@ -85,7 +88,14 @@ def explore(
         yscale=yscale,
         auto=auto,
     )
-    given = gather(arguments, weights, by, labels, highlight, {"cmap": cmap, **kwargs})
+    given = gather(
+        arguments,
+        weights,
+        by,
+        labels,
+        highlight,
+        {"cmap": cmap, "follow_view": follow_view, **kwargs},
+    )
 
     import matplotlib.pyplot as plt  # only for those who use it
 

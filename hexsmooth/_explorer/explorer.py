@@ -11,6 +11,7 @@ from matplotlib.colors import Normalize, PowerNorm, to_hex
 from matplotlib.figure import Figure
 from matplotlib.widgets import Slider
 
+from .._artists.following import ViewWatcher, for_its_view
 from .._artists.style import read_style
 from .._axes.reading import read_on_axes
 from .._axes.units import plain
@@ -59,6 +60,7 @@ class Explorer:
         # How long each kind of change last took; at first, the whole call.
         self._seconds = dict.fromkeys(("blur", "gridsize"), time.monotonic() - start)
         self._waiting, self._dragged = "", False
+        self._home, self._moved, self._following = first, set[str](), False
         self._model = model = Model(first, loaded)
         panel.ax.set_autoscale_on(False)
         self._colorbar = figure.colorbar(self.collection, cax=panel.cax)
@@ -89,6 +91,8 @@ class Explorer:
         figure.canvas.mpl_connect("button_release_event", self._on_release)
         # matplotlib holds methods weakly, but holds this function, and so us.
         figure.canvas.mpl_connect("close_event", lambda event: self)
+        if style.follow_view:
+            ViewWatcher(self.collection, self._follow)
         figure.sca(panel.ax)
 
     @property
@@ -106,9 +110,10 @@ class Explorer:
             object under the name of the argument that it was given as.
         """
         cells, ax = self.collection, self._panel.ax
+        sigmas = cells.get_sigma()  # which first follows the view
         settings: dict[str, object] = {
             name: sigma
-            for name, sigma in zip(SIGMAS, cells.get_sigma(), strict=True)
+            for name, sigma in zip(SIGMAS, sigmas, strict=True)
             if name in self.sliders
         }
         if "saturation" in self.sliders:
@@ -128,10 +133,9 @@ class Explorer:
         add = self._panel.slider
         for i in np.flatnonzero(model.shared):
             name, top = SIGMAS[i], float(model.widest[i])
-            step = 10.0 ** (math.floor(math.log10(top)) - 2)
             write = partial(_write_width, call.points.axes[i])
             self.sliders[name] = add(
-                f"σ {name[-1]}", (0, top), float(model.start[i]), step, write
+                f"σ {name[-1]}", (0, top), float(model.start[i]), _step(top), write
             )
         log = isinstance(style.bins, str)
         if not log and style.norm is None and style.colorizer is None:
@@ -145,6 +149,30 @@ class Explorer:
             self.sliders["gridsize"] = add("gridsize", ends, count, 1, "{:.0f}".format)
         for name, slider in self.sliders.items():
             slider.on_changed(partial(self._on_slide, name))
+
+    def _follow(self, first_view: bool) -> None:
+        """Bin for a new view, and set the sliders that were not moved to suit it."""
+        model, home = self._model, self._home
+        if not first_view:
+            widths = np.array([self._value(name) for name in SIGMAS])
+            extent = None if home.call.unset.extent else home.call.lattice.extent
+            home = for_its_view(
+                self.collection, model.as_given(widths, self._moved), extent
+            )
+        model.start_from(home)
+        starts = dict(zip(SIGMAS, model.start.tolist(), strict=True))
+        starts["gridsize"] = int(np.ravel(home.call.lattice.gridsize)[0])
+        self._following = True
+        for name, top in zip(SIGMAS, model.widest.tolist(), strict=True):
+            if slider := self.sliders.get(name):
+                slider.valmax = max(top, slider.val) if name in self._moved else top
+                slider.valstep = _step(slider.valmax)
+                slider.ax.set_xlim(0, slider.valmax)
+        for name in starts.keys() & self.sliders.keys() - self._moved:
+            self.sliders[name].set_val(starts[name])
+        self._following = False
+        self._change("blur")
+        self._inspector.reselect()
 
     def _value(self, name: str) -> float:
         if name not in self.sliders:
@@ -167,6 +195,9 @@ class Explorer:
         self._call_box.show(code)
 
     def _on_slide(self, name: str, value: float) -> None:
+        if self._following:
+            return
+        self._moved.add(name)
         slider = self.sliders[name]
         kind = {"saturation": "colours", "gridsize": "gridsize"}.get(name, "blur")
         if not slider.drag_active:
@@ -262,6 +293,11 @@ class Explorer:
         )
         unchanged = all(value_of(value) is None for value in (*limiting, *colouring))
         return unchanged and not arguments.auto
+
+
+def _step(top: float) -> float:
+    """The step of a slider that runs from 0: a power of ten, 100 to 1000 times."""
+    return float(10.0 ** (math.floor(math.log10(top)) - 2))
 
 
 def _write_width(axis: Measure, value: float) -> str:

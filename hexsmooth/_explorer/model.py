@@ -1,5 +1,6 @@
 """What an explorer can switch between: weightings, data sets and gridsizes."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -39,7 +40,6 @@ class Model:
     """The choices, and the result for those that are made."""
 
     def __init__(self, first: Result, given: ExplorerArguments) -> None:
-        self._first = self._whole = first
         self._kept: dict[tuple[int, int], Result] = {}
         self.weighting = self.dataset = 0
         call, points = first.call, first.call.points
@@ -57,27 +57,52 @@ class Model:
         if given.highlight is not None:
             self.highlight = _read_highlight(call, given.highlight)
 
+        self.shared = np.array([name not in points.columns for name in SIGMAS])
+        self.start_from(first)
+
+    def start_from(self, first: Result) -> None:
+        """Take a result of all data sets as the one that the sliders start at."""
+        self.first = self._whole = first
+        self._kept.clear()
         # Sliders run to an eighth of the data's width, or to twice their start.
         grid, core = first.layout.grid, first.layout.core
-        self.shared = np.array([name not in points.columns for name in SIGMAS])
         self.start = first.blur.widths(grid)
         self.widest = np.maximum(
             np.multiply(core.shape, steps(grid)) / 8, 2 * self.start
         )
 
+    def as_given(self, widths: Array, moved: Collection[str]) -> Result:
+        """The result of all data sets, as if the moved sliders had been given."""
+        whole, unset = self._whole, self._whole.call.unset
+        kept = np.array([name in moved for name in SIGMAS])
+        sigma = np.where(
+            kept, widths / whole.blur.unit(whole.layout.grid), whole.blur.sigma
+        )
+        unset = replace(
+            unset,
+            sigma=pair((unset.sigma & ~kept).tolist()),
+            gridsize=unset.gridsize and "gridsize" not in moved,
+        )
+        both = zip(kept, self.first.call.rules, strict=True)
+        rules = pair(None if given else rule for given, rule in both)
+        call = replace(whole.call, unset=unset, rules=rules)
+        return replace(
+            whole, call=call, blur=replace(whole.blur, sigma=pair(sigma.tolist()))
+        )
+
     def set_gridsize(self, across: int) -> None:
         """Lay a new lattice over the same range."""
-        call, size = self._first.call, self._first.call.lattice.gridsize
+        call, size = self.first.call, self.first.call.lattice.gridsize
         wanted: int | tuple[int, int] = across
         if isinstance(size, tuple):
             wanted = across, max(round(across * size[1] / size[0]), 1)
         if wanted != self._whole.call.lattice.gridsize:
             lattice = replace(call.lattice, gridsize=wanted)
-            call = replace(call, lattice=lattice, blur=self._first.blur)
+            call = replace(call, lattice=lattice, blur=self.first.blur)
             if "gridsize" in call.labels.attrs:  # where auto=True records its choice
                 chosen = call.labels.with_attrs({"gridsize": np.ravel(wanted).tolist()})
                 call = replace(call, labels=chosen)
-            self._whole = run(replace(call, rules=(None, None)), self._first)
+            self._whole = run(replace(call, rules=(None, None)), self.first)
             self._kept.clear()
 
     def view(self, widths: Array) -> Result:

@@ -41,6 +41,8 @@ def write_call(
     gridsize, lattice_of_all_rows = model.recipe(shown)
     values = _given_values(given) | _chosen_values(shown) | dict(settings)
     values.pop("gridsize", None)
+    if given.style.follow_view and (extent := shown.call.lattice.extent) is not None:
+        values["extent"] = extent.T.ravel().tolist()
     values |= {"gridsize": gridsize} if gridsize else {"grid": shown.layout.grid}
     variables = {name: name for name in values}
 
@@ -73,6 +75,7 @@ def write_call(
 def _given_values(given: ExplorerArguments) -> dict[str, Any]:
     values = defaults.given(given.arguments) | defaults.given(given.style)
     properties = values.pop("properties")
+    values.pop("follow_view", None)  # the call is for the view as it is
     return {k: v for k, v in {**values, **properties}.items() if v is not None}
 
 

@@ -135,6 +135,11 @@ def with_sigmas(call: Call, sigma_x: Sigma | None, sigma_y: Sigma | None) -> Cal
     if changed:
         columns = {name: column.values for name, column in joined.items()}
         points = points.with_columns(**columns | changed)
+    unset = pair(
+        was and sigma is None
+        for was, sigma in zip(call.unset.sigma, (sigma_x, sigma_y), strict=True)
+    )
+    call = replace(call, unset=replace(call.unset, sigma=unset))
     return replace(call, points=points, blur=blur, rules=rules, columns=found)
 
 

@@ -25,6 +25,13 @@ class Block(dict[str, Array]):
         """The least and the most of each column, which also reveal any NaN or inf."""
         return {name: (column.min(), column.max()) for name, column in self.items()}
 
+    def within(self, box: Array) -> "Block":
+        """Keep the rows whose x and y lie in a box."""
+        x, y = self["x"], self["y"]
+        keep = (x >= box[0, 0]) & (x <= box[1, 0]) & (y >= box[0, 1]) & (y <= box[1, 1])
+        rows = np.flatnonzero(keep)
+        return Block((name, column.take(rows)) for name, column in self.items())
+
     def without_missing(self) -> "Block":
         """Drop the rows that have NaN or inf in any column."""
         gaps = [k for k, ends in self.ends.items() if not all(map(math.isfinite, ends))]
@@ -48,6 +55,7 @@ class Points:
     start: int = 0  # the position of the first row, in a chunk of a dask array
     complete: bool = False  # a promise that no value is missing or invalid
     inside: bool = False  # a promise that all lie in the window they are counted on
+    near: Array | None = None  # a scaled box, outside which points are left out
     watched: bool = True  # whether a slow pass shows a progress bar
     project: Callable[[Array, Array], Array] | None = None  # to rows (x, y)
 
@@ -105,7 +113,7 @@ class Points:
                 block = Block(block | {name: scaled(block[name], "log")})
             elif axis.period:
                 block = Block(block | {name: wrapped(block[name], axis)})
-        return block
+        return block if self.near is None else block.within(self.near)
 
     def _check(self, block: Block) -> None:
         for name, axis in zip("xy", self.axes, strict=True):

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._common import Array
 from . import doubled
-from .grid import FARTHEST, HexGrid, from_scaled
+from .grid import FARTHEST, HexGrid, from_scaled, to_scaled
 
 MAX_CELLS = 30_000_000
 WRONG_UNITS = (
@@ -80,6 +80,10 @@ class Window(NamedTuple):
         ]
         u, v = (np.concatenate(pair, axis=None) for pair in zip(*halves, strict=True))
         return u, v
+
+    def box(self, grid: HexGrid) -> Array:
+        """The scaled box from its first centre to its last."""
+        return np.transpose(to_scaled(grid, *self.ends))
 
     def holds(self, u: Array, v: Array) -> Array:
         """Say which cells lie in the window."""

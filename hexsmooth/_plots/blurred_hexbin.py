@@ -9,6 +9,7 @@ from matplotlib.colors import Colormap, Normalize
 
 from .._artists.blurred_collection import BlurredHexbin
 from .._artists.colors import Bins
+from .._artists.following import Follower
 from .._artists.panels import share_grid, with_shared_grid
 from .._artists.style import StyleArguments, read_style
 from .._axes.reading import read_on_axes
@@ -57,6 +58,7 @@ def blurred_hexbin(
     reduce_C_function: Reducer = np.mean,
     mincnt: float | None = default(None),
     marginals: bool = False,
+    follow_view: bool = False,
     bins: Bins | None = None,
     saturation: float = default(1.0),
     cmap: str | Colormap | None = default(None),
@@ -134,6 +136,9 @@ def blurred_hexbin(
         scaled to a peak of 1. By default, means are shown to 2σ from a lone point.
     marginals : bool
         Draw the marginal distributions of the result along the axes.
+    follow_view : bool
+        Bin again for the view after a zoom, a pan, a resize or new limits. What was
+        left out is chosen afresh, and what was given stays.
     bins : "log", int or sequence, optional
         Log colours, which start at what a lone point gives at 2σ; or a number of
         colour steps; or their lower ends.
@@ -201,6 +206,7 @@ def blurred_hexbin(
         bins=bins,
         mincnt=mincnt,
         marginals=marginals,
+        follow_view=follow_view,
         properties=kwargs,
     )
     return draw(ax, arguments, style)
@@ -214,4 +220,6 @@ def draw(
     call = read_on_axes(ax, arguments, style.transform)
     cells = BlurredHexbin(ax, run(with_shared_grid(ax, call)), style)
     share_grid(ax, cells)
+    if style.follow_view:
+        Follower(cells, given_extent=not call.unset.extent)
     return cells

@@ -105,6 +105,7 @@ def hexbin(
     reduce_C_function: Reducer = np.mean,
     mincnt: float | None = default(None),
     marginals: bool = False,
+    follow_view: bool = False,
     bins: Bins | None = None,
     saturation: float = default(1.0),
     cmap: str | Colormap | None = default(None),
@@ -161,6 +162,9 @@ def hexbin(
         Hide cells with fewer points in reach. None paints them all.
     marginals : bool
         Draw the marginal distributions along the axes.
+    follow_view : bool
+        Bin again for the view after a zoom, a pan, a resize or new limits. What was
+        left out is chosen afresh, and what was given stays.
     cmap, norm, vmin, vmax, colorizer
         The colour mapping, as elsewhere in matplotlib.
     bins, saturation
@@ -218,6 +222,7 @@ def hexbin(
         bins=bins,
         mincnt=mincnt,
         marginals=marginals,
+        follow_view=follow_view,
         properties=kwargs,
     )
     if hue is not None:

@@ -15,6 +15,7 @@ from matplotlib.typing import ColorType
 
 from .._artists import colormaps
 from .._artists.blurred_collection import BlurredHexbin
+from .._artists.following import Follower
 from .._artists.panels import share_grid, with_shared_grid
 from .._artists.style import StyleArguments, read_style
 from .._axes.reading import read_on_axes
@@ -67,6 +68,8 @@ def draw_hues(
     if drawn:
         share_grid(ax, drawn[0])
         ax.legend(title=plain(name_of("hue", column, hue)) or None)
+    for cells in drawn if style.follow_view else ():
+        Follower(cells, given_extent=not call.unset.extent)
     return drawn
 
 

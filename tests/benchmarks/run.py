@@ -1,7 +1,7 @@
 """Time hexsmooth beside its peers, and print the table of docs/performance.md.
 
 Usage: python tests/benchmarks/run.py [NAME ...], of:
-bin auto mean memory wide subcell exact save drag page dask
+bin auto zoom mean memory wide subcell exact save drag page dask
 """
 
 import io
@@ -87,6 +87,35 @@ def bench_auto():
     row("1e7 points, `hs.hexbin`", a, "`Axes.hexbin`, no blur", b)
     a, b = peak(ours, x, y), peak(matplotlib.axes.Axes.hexbin, x, y)
     row("extra memory, 1e7 points, `hs.hexbin`", a, "`Axes.hexbin`", b, "MB")
+
+
+def bench_zoom():
+    from fast_histogram import histogram2d
+
+    x, y = cloud(1e7)
+    for name, auto in (("hs.hexbin", True), ("blurred_hexbin", False)):
+        cells = hs.hexbin(x, y, ax=Figure().subplots(), auto=auto, follow_view=True)
+        views = iter(np.outer(np.linspace(0.1, 0.1001, 12), cells.axes.axis()))
+        view = next(views).reshape(2, 2)
+
+        def zoom(ax, x=x, y=y, cells=cells, views=views):
+            cells.axes.axis(next(views))
+            cells.get_sigma()  # which bins for the new view
+
+        a, b = race(zoom, lambda ax, view=view: histogram2d(x, y, 64, view), repeat=9)
+        row(
+            f"a tenfold zoom into 1e7 points, `{name}`",
+            a,
+            "fast-histogram of that view",
+            b,
+        )
+        row(
+            "extra memory of that zoom",
+            peak(zoom, x, y),
+            "the points' own size",
+            160,
+            "MB",
+        )
 
 
 def bench_mean():

@@ -1,0 +1,215 @@
+"""follow_view=True bins again for the view, once, and never moves it."""
+
+import io
+import pickle
+
+import dask.array as da
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from helpers import assert_same_cells, mouse, new_axes, pixels
+from matplotlib.backend_bases import NavigationToolbar2
+from matplotlib.dates import date2num
+
+import hexsmooth as hs
+from hexsmooth._artists import following
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning", "ignore:the agg backend")
+ZOOM = {"xlim": (0, 0.8), "ylim": (-0.5, 0.3)}
+
+
+@pytest.fixture
+def points(rng):
+    return rng.normal(size=(2, 150_000))
+
+
+@pytest.fixture
+def binnings(monkeypatch):
+    calls, for_view = [], following.for_view
+    monkeypatch.setattr(
+        following, "for_view", lambda *a: calls.append(a) or for_view(*a)
+    )
+    return calls
+
+
+def across(cells):
+    return np.ptp(cells.axes.get_xlim()) / cells.blurred.hex.grid.size_x / 3**0.5
+
+
+@pytest.mark.parametrize("size", [5000, 150_000])
+@pytest.mark.parametrize(
+    "case", ["auto", "plain", "errors", "density", "weights", "means", "dask"]
+)
+def test_a_zoom_gives_what_a_new_call_would(ax, points, binnings, case, size):
+    x, y = points[:, :size]
+    options = {
+        "plain": {"auto": False, "gridsize": 30},
+        "errors": {"sigma_x": 0.05, "sigma_y": 0.1},
+        "density": {"density": True},
+        "weights": {"weights": np.exp(x)},
+        "means": {"C": np.sin(9 * x)},
+    }.get(case, {})
+    columns = [da.from_array(a, 40_000) for a in (x, y)] if case == "dask" else (x, y)
+    cells = hs.hexbin(*columns, ax=ax, follow_view=True, **options)
+    bar, first, wide = ax.figure.colorbar(cells), pixels(ax.figure), cells.get_sigma()
+    home = {"xlim": ax.get_xlim(), "ylim": ax.get_ylim()}
+    ax.set(**ZOOM)
+    pixels(ax.figure)
+    assert len(binnings) == 1 and ax.axis() == (0, 0.8, -0.5, 0.3)
+    assert 20 < across(cells) < 70
+    assert cells.get_sigma() == wide if case == "errors" else cells.get_sigma() < wide
+    got = cells.blurred
+    blur = {name: got.attrs[name] for name in ("sigma_x", "sigma_y", "rho", "method")}
+    again = {**options, **blur, "auto": False, "grid": got.hex.grid}
+    wanted = hs.blurred_hexbin(new_axes(), x, y, **again, extent=(-1, 2, -2, 1))
+    for ours, theirs in ((got, wanted.blurred), (cells.raw, wanted.raw)):
+        known = ours.notnull().values
+        np.testing.assert_allclose(
+            ours.values[known], theirs.reindex_like(ours).values[known], 1e-4, 1e-4
+        )
+    assert bar.ax.get_ylim()[1] == pytest.approx(cells.get_array().max())
+    if cells.note:
+        outside = ((x < 0) | (x > 0.8) | (y < -0.5) | (y > 0.3)).sum()
+        assert cells.note.get_text().startswith(f"{outside:,} of {size:,} outside")
+    ax.set(**home)
+    np.testing.assert_array_equal(pixels(ax.figure), first)
+    assert len(binnings) == 1
+
+
+def test_a_drag_bins_when_it_ends_and_home_gives_the_first_picture(
+    ax, points, binnings
+):
+    cells = hs.hexbin(*points, ax=ax, follow_view=True)
+    toolbar, first = NavigationToolbar2(ax.figure.canvas), pixels(ax.figure)
+    mouse(ax.figure, "button_press_event", (300, 200))
+    toolbar.push_current()
+    for shift in (0.1, 0.2, 0.3):
+        ax.set_xlim(shift, shift + 1)
+        pixels(ax.figure)
+    assert not binnings
+    mouse(ax.figure, "button_release_event", (300, 200))
+    pixels(ax.figure)
+    assert len(binnings) == 1 and cells.blurred.extent[:2] == [0.3, 1.3]
+    toolbar.home()
+    np.testing.assert_array_equal(pixels(ax.figure), first)
+
+
+def test_a_resize_keeps_the_hexagons_regular(ax, points):
+    cells = hs.hexbin(*points, ax=ax, follow_view=True)
+    pixels(ax.figure)
+    ax.figure.set_size_inches(10, 3)
+    pixels(ax.figure)
+    width, height = np.ptp(
+        ax.transData.transform(cells.get_paths()[0].vertices), axis=0
+    )
+    assert width / height == pytest.approx(0.75**0.5, rel=0.06)
+
+
+@pytest.mark.parametrize("kind", ["pdf", "png"])
+def test_a_saved_figure_shows_its_own_view(points, binnings, kind):
+    figure, (bar, ax) = plt.subplots(1, 2)
+    cells = hs.hexbin(*points, ax=ax, follow_view=True)
+    figure.colorbar(cells, cax=bar)
+    ax.set(**ZOOM)
+    figure.savefig(first := io.BytesIO(), format=kind, dpi=50, bbox_inches="tight")
+    assert len(binnings) == 1 and np.ptp(cells.get_offsets()[:, 0]) < 1
+    figure.savefig(second := io.BytesIO(), format=kind, dpi=50, bbox_inches="tight")
+    assert len(binnings) == 1 and (
+        kind == "pdf" or first.getvalue() == second.getvalue()
+    )
+
+
+def test_shared_panels_and_hues_follow_on_one_lattice(points):
+    figure, (left, right) = plt.subplots(1, 2, sharex=True, sharey=True)
+    drawn = [hs.hexbin(*points[:, :3000], ax=left, follow_view=True)]
+    drawn += hs.hexbin(*points, hue=points[0] > points[1], ax=right, follow_view=True)
+    left.set(**ZOOM)
+    pixels(figure)
+    assert len({cells.blurred.hex.grid for cells in drawn}) == 1
+    assert 20 < across(drawn[2]) < 70
+
+
+@pytest.mark.parametrize("kind", ["log", "dates", "asinh", "inverted"])
+def test_other_axes(ax, points, kind):
+    x, y = points
+    ends = np.array([0.0, 0.8])
+    if kind == "dates":
+        x, ends = (
+            np.datetime64("2024-01-01") + (a * 1e6).astype("m8[s]") for a in (x, ends)
+        )
+    elif kind != "inverted":
+        ax.set_xscale(kind)
+        x, ends = 10**x, 10**ends
+    cells = hs.hexbin(x, y, ax=ax, follow_view=True)
+    ax.set(xlim=ends[::-1] if kind == "inverted" else ends, ylim=(-0.5, 0.3))
+    inside = ((x >= ends[0]) & (x <= ends[1]) & (y >= -0.5) & (y <= 0.3)).sum()
+    assert inside < cells.raw.sum() < 1.15 * inside  # which needs no drawing
+    assert (pixels(ax.figure)[70:420, 90:570].min(axis=2) < 245).all()
+    assert sorted(ax.get_xlim()) == list(date2num(ends) if kind == "dates" else ends)
+
+
+@pytest.mark.parametrize("auto", [False, True])
+def test_an_empty_view_is_no_error(ax, cloud, auto):
+    cells = hs.hexbin(*cloud, ax=ax, follow_view=True, auto=auto)
+    ax.set(xlim=(90, 99), ylim=(0, 300))
+    pixels(ax.figure)
+    assert cells.raw.sum() == 0
+    ax.set(xlim=(1, 3), ylim=(200, 300))
+    assert cells.raw.sum() > 150
+
+
+def test_what_is_set_later_stays_and_removed_cells_rest(ax, points, binnings):
+    cells = hs.hexbin(*points, ax=ax, follow_view=True, gridsize=20, vmax=900)
+    home = ax.axis()
+    ax.set(**ZOOM)
+    cells.set_sigma(0.07)
+    for limits in ((0, 2, 0, 2), home):
+        ax.axis(limits)
+        assert cells.get_sigma()[0] == 0.07 and cells.norm.vmax == 900
+        assert across(cells) == pytest.approx(20)
+    twin = pickle.loads(pickle.dumps(cells))
+    twin.axes.set(**ZOOM)
+    assert across(twin) == pytest.approx(20)
+    cells.remove()
+    binnings.clear()
+    ax.set(**ZOOM)
+    pixels(ax.figure)
+    assert not binnings
+
+
+def test_a_view_that_cannot_be_binned_warns(ax, cloud):
+    cells = hs.blurred_hexbin(ax, *cloud, 0.5, 15, follow_view=True)
+    before = cells.blurred
+    ax.set_xlim(2, 2.00001)
+    with pytest.warns(UserWarning, match="could not follow the view"):
+        pixels(ax.figure)
+    assert_same_cells(cells.blurred, before)
+
+
+@pytest.mark.parametrize("auto", [False, True])
+def test_the_explorer_follows_with_the_sliders_that_were_not_moved(points, auto):
+    x, y = points[:, :30_000]
+    explorer = hs.explore(x, y, by=np.arange(30_000) % 2, auto=auto, follow_view=True)
+    cells, ax = explorer.collection, explorer.collection.axes
+    explorer.sliders["sigma_y"].set_val(0.1)
+    pixels(ax.figure)
+    first, home = cells.blurred, ax.axis()
+    ax.set(**ZOOM)
+    pixels(ax.figure)
+    assert cells.get_sigma() == (explorer.sliders["sigma_x"].val, 0.1)
+    assert cells.get_sigma()[0] < first.sigma_x and across(cells) > 20
+    scope = {
+        "hs": hs,
+        "np": np,
+        "ax": new_axes(),
+        "x": x,
+        "y": y,
+        "by": np.arange(30_000) % 2,
+    }
+    exec(explorer.code(), scope)
+    assert_same_cells(scope["cells"].blurred, cells.blurred)
+    explorer.sliders["gridsize"].set_val(15)
+    assert across(cells) == pytest.approx(15)
+    explorer.sliders["gridsize"].set_val(first.attrs.get("gridsize", [100])[0])
+    ax.axis(home)
+    assert_same_cells(cells.blurred, first)
