@@ -136,7 +136,7 @@ def bin_points(
         sharp
         and call.points.lazy
         and call.lattice.extent is not None
-        and bounds is None
+        and call.blur.bounds is None
     ):
         return _lazily(call)
     result = run(call)

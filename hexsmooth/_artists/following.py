@@ -145,4 +145,4 @@ def _view(ax: Axes, cells: BlurredHexbin, result: Result) -> Array:
 
 def _size_of(ax: Axes) -> Array:
     """The width and height of the axes, in points."""
-    return np.asarray(ax.bbox.size) * (72 / ax.figure.dpi)
+    return np.asarray(np.multiply(ax.bbox.size, 72 / ax.figure.dpi))

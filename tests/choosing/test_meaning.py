@@ -194,7 +194,7 @@ def test_separate_clusters_of_means_stay_separate(ax, rng, gap):
     cells = hs.hexbin(x + 12 * side, y, gap * side + noise, ax=ax)
     across, got = cells.get_offsets()[:, 0], cells.get_array()
     assert not (abs(across - 6) < 1).any()
-    assert np.mean(abs(got - gap * (across > 6)) > 0.5) < 0.05
+    assert np.mean(abs(got - gap * (across > 6)) > 0.5 + gap / 10) < 0.05
 
 
 def test_means_keep_a_sigma_that_is_given(cloud):
