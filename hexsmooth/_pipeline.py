@@ -5,7 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from ._blur.methods import KERNELS, blur_cells, blur_points, keep_on_map
+from ._blur.adaptive.hexagons import blur_adaptively
+from ._blur.methods import KERNELS, WITHOUT_COUNTS, blur_cells, blur_points, keep_on_map
 from ._choosing import auto, sigma, windows
 from ._choosing.layout import Layout, choose_layout
 from ._choosing.painted import PointWeights, point_weights
@@ -40,7 +41,7 @@ def run(call: Call, earlier: Result | None = None) -> Result:
     survey = survey or make_survey(call.points, call.lattice.extent)
     weights = earlier.weights if earlier else None
     same_points = earlier is not None and earlier.call.points is call.points
-    if call.auto and not (call.settled and same_points):
+    if not call.settled or (call.auto and not same_points):
         sample = draw_sample(survey, call.statistic, call.lattice.extent)
         weights = point_weights(sample)
         if not call.settled:
@@ -90,7 +91,11 @@ def unblurred(result: Result) -> Cells:
 
 def _can_wait(blur: Blur, survey: Survey) -> bool:
     """Whether to count the raw cells only when someone asks for them."""
-    return blur.method == "subcell" and any(blur.sigma) and survey.summary.size > _MANY
+    return (
+        blur.method in WITHOUT_COUNTS
+        and any(blur.sigma)
+        and survey.summary.size > _MANY
+    )
 
 
 def _blur(
@@ -103,12 +108,18 @@ def _blur(
     elif counts and blur.method in KERNELS:
         sources = windows.sources(survey, layout, blur)
         cells = blur_cells(counts.on(sources), blur, survey.periods(grid))
+    elif blur.method == "adaptive":
+        cells = blur_adaptively(survey, grid, core, call.statistic, blur)
     else:
         targets = windows.targets(survey, layout, blur)
         cells = blur_points(survey, grid, targets, call.statistic, blur)
     cells = keep_on_map(cells, blur, survey.summary.typical_sigma)
     cells = cells.on(core if survey.cropped else cells.window.union(core))
-    return cells.reaching(counts) if counts and blur.method != "subcell" else cells
+    return (
+        cells.reaching(counts)
+        if counts and blur.method not in WITHOUT_COUNTS
+        else cells
+    )
 
 
 def _reusable(

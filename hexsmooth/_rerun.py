@@ -61,7 +61,7 @@ def for_view(result: Result, view: Array, axes_info: AxesInfo) -> Result:
             call, unset=replace(call.unset, sigma=(False, False)), rules=(None, None)
         )
     call = _with_scotts_rule(call, sample, result)
-    if call.auto:
+    if call.auto or call.blur.method == "adaptive":
         call = auto.settle(call, survey, sample)
     call = replace(call, unset=result.call.unset)
     zoomed = count_and_blur(
@@ -101,7 +101,9 @@ def _is_mostly_out_of_view(survey: Survey, sample: Sample, call: Call) -> bool:
 
 def _with_scotts_rule(call: Call, sample: Sample, earlier: Result) -> Call:
     """Apply Scott's rule to the points in view, where it chose the earlier sigma."""
-    by_default = np.array(call.unset.sigma) & (not call.auto)
+    by_default = np.array(call.unset.sigma) & (
+        not call.auto and call.blur.method != "adaptive"
+    )
     ruled = by_default | [rule == "scott" for rule in call.rules]
     if not ruled.any():
         return call

@@ -60,6 +60,7 @@ def bin_points(
     sigma_x: Sigma = default(0),
     sigma_y: Sigma = default(0),
     method: Method | None = None,
+    adaptive: bool = False,
     sigma_units: SigmaUnits = "data",
     rho: Values = default(0.0),
     bounds: Limits | str | None = default(None),
@@ -85,6 +86,9 @@ def bin_points(
         A blur, as in `blurred_hexbin`; by default there is none. Use these for what
         needs the points themselves, such as ``method="exact"``, and ``.hex.blur``
         otherwise.
+    adaptive : bool
+        Estimate the density with a blur that is narrow at peaks and wide in the tails.
+        It is for totals, and cannot be used with a sigma, `rho` or `method`.
     data : mapping, optional
         A table in which to look up arguments that are given as names.
     auto : bool
@@ -117,6 +121,7 @@ def bin_points(
         sigma_x=sigma_x,
         sigma_y=sigma_y,
         method=method,
+        adaptive=adaptive,
         sigma_units=sigma_units,
         rho=rho,
         bounds=bounds,
@@ -131,7 +136,7 @@ def bin_points(
         auto=auto,
     )
     call = read_call(arguments, AxesUnits())
-    sharp = not (any(call.blur.sigma + call.rules) or call.auto)
+    sharp = not (any(call.blur.sigma + call.rules) or not call.settled)
     if (
         sharp
         and call.points.lazy

@@ -7,10 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._axes.units import lattice_on
-from .._blur.kernel import REACH
-from .._blur.methods import blur_cells
+from .._blur.kernel import REACH, own_share
+from .._blur.methods import WITHOUT_COUNTS, blur_cells
 from .._choosing import windows
-from .._choosing.painted import own_share, painted, supported, weigh_reach
+from .._choosing.painted import painted, supported, weigh_reach
 from .._common import Array
 from .._counting.outliers import Outliers, find_outliers
 from .._input.options import Blur
@@ -47,7 +47,7 @@ class Picture:
 def make_picture(ax: Axes, result: Result, style: Style) -> Picture:
     """Work out what to draw, without touching the axes."""
     cells, axes = result.blurred, result.survey.points.axes
-    if result.blur.method == "subcell" and style.mincnt:
+    if result.blur.method in WITHOUT_COUNTS and style.mincnt:
         cells = cells.reaching(unblurred(result))
     values = style.colors.discretize(_shown_values(cells, result, style))
     # Every cell in reach of a sum is kept, but the kernel's corners would show.

@@ -97,6 +97,18 @@ def by_rule(
     return np.asarray(mass)
 
 
+def hexagon_rule(order: int, orientation: str) -> tuple[Array, Array, Array]:
+    """Nodes (u, v) in cell (0, 0), and their weights, which add up to its area."""
+    along, across, weights = (
+        part.ravel() for part in np.broadcast_arrays(*_rule(order))
+    )
+    return (
+        (along, across, weights)
+        if orientation == "pointy"
+        else (across, along, weights)
+    )
+
+
 @functools.cache
 def _rule(order: int) -> tuple[Array, Array, Array]:
     """Gauss-Legendre nodes and weights on the two halves of a pointy hexagon."""

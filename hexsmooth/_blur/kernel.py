@@ -10,6 +10,7 @@ from .._lattice.grid import HexGrid, steps
 from .._lattice.window import Window
 
 REACH = 4  # sigmas
+_HEXAGON_VARIANCE = 5 / 24  # along either axis, in sides squared
 MAX_KERNEL_CELLS = 10_000_000
 MAX_REACH = 20_000  # steps along one axis
 
@@ -66,3 +67,10 @@ def normalized(window: Window, table: Array) -> Kernel:
     """Make the kernel whose shares are in proportion to a table's cells."""
     table = table * window.mask
     return Kernel(window, table / table.sum())
+
+
+def own_share(grid: HexGrid, sigma: Array, rho: float) -> float:
+    """About the share of a blurred point that its own cell keeps."""
+    xx, yy = (sigma / (grid.size_x, grid.size_y)) ** 2 + _HEXAGON_VARIANCE
+    xy = rho * sigma.prod() / (grid.size_x * grid.size_y)
+    return min(float(1.5 * np.sqrt(3) / (2 * np.pi * np.sqrt(xx * yy - xy**2))), 1)

@@ -21,7 +21,8 @@ from .rim import within_rim
 
 _CENTER_NEEDS = 0.6  # sides; the centre kernel of a narrower blur is too sharp
 KERNELS = {"center": center.kernel, "average": average.kernel}
-ON_POINTS = ("exact", "subcell")
+ON_POINTS = ("exact", "subcell", "adaptive")
+WITHOUT_COUNTS = ("subcell", "adaptive")  # which have no use for the raw cells
 
 
 def make_kernel(grid: HexGrid, blur: Blur) -> Kernel:
@@ -63,7 +64,7 @@ def blur_points(
 
 def keep_on_map(cells: Cells, blur: Blur, typical_sigma: Array) -> Cells:
     """Undo the fading at the rim of any map."""
-    if blur.inside is None:
+    if blur.inside is None or cells.on_map is not None:
         return cells
     sigma = blur.widths(cells.grid) * typical_sigma
     method = blur.method

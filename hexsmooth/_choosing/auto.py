@@ -11,7 +11,7 @@ from .._counting.survey import Survey
 from .._input.call import Call
 from .._input.columns import with_periods
 from .._input.options import Support
-from .bandwidth import choose_covariance
+from .bandwidth import choose_covariance, find_rounding
 from .cleaning import cut_periods, drop_sentinels
 from .edges import find_edges
 from .gridsize import choose_gridsize, suits
@@ -35,6 +35,10 @@ def settle(call: Call, survey: Survey, sample: Sample) -> Call:
     sigma, rho = _choose_widths(call, survey, body)
     if call.unset.bounds and call.blur.inside is None:  # a map has its own rim
         call = _with_edges(call, survey, sample, sigma)
+    if call.blur.method == "adaptive":
+        call = replace(call, blur=replace(call.blur, rounding=find_rounding(sample)))
+    if not call.auto:  # then only the blur was left to us
+        return replace(_with_blur(call, survey, sigma, rho), settled=True)
     if call.unset.extent:
         extent = choose_extent(body, sigma, survey, call.blur, call.axes_info)
         call = replace(call, lattice=replace(call.lattice, extent=extent))
@@ -131,7 +135,7 @@ def _with_blur(call: Call, survey: Survey, sigma: Array, rho: float) -> Call:
 
 
 def _choose_method(call: Call) -> str:
-    if not call.unset.method or call.blur.method == "exact":
+    if not call.unset.method or call.blur.method in ("exact", "adaptive"):
         return call.blur.method
     return "average" if call.statistic.needs_whole_cells else "subcell"
 

@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._common import Array
+from .._common import Array, pair
 from .._counting.sample import Sample
+from .._input.options import Rounding
 from .cleaning import (
     cap_heavy_weights,
     flatten_spikes,
+    heaping_step,
     is_coarse,
     merge_repeated_rows,
     rounding_step,
@@ -41,6 +43,15 @@ def choose_covariance(sample: Sample, *, tilted: bool) -> Array:
         step, shear @ plug_in(white, tilted=tilted) @ shear.T
     )
     return np.asarray(covariance * np.outer(scale * varies, scale * varies))
+
+
+def find_rounding(sample: Sample) -> Rounding:
+    """Describe the rounding of all the points that a sample stands for."""
+    step = np.maximum(rounding_step(sample), heaping_step(sample))
+    in_deviations = step / standardize(sample)[1]
+    return Rounding(
+        pair(step.tolist()), is_coarse(len(sample) * sample.stride, in_deviations)
+    )
 
 
 def standardize(sample: Sample) -> tuple[Sample, Array]:

@@ -14,6 +14,7 @@ _SHARERS = 200  # rows: as few as say something of a density's shape
 _MANY_COPIES = 0.8  # the quantile of the number of copies, above which it is capped
 _ROUNDED = 0.7  # distinct values per row, under which a column counts as rounded
 CATEGORIES = 5  # distinct values, up to which they are to stay apart
+_UNHEAPED = 0.1  # of the rows may have more digits than the rest
 _COMMON = 1.5, 1 / 50  # times its neighbours' count and of all rows: a spike has more
 _CHANCE = 6  # rows per rounding cell and unit area, under which equal rows are copies
 
@@ -79,6 +80,17 @@ def weight_cap(weights: Array) -> float:
 def rounding_step(sample: Sample) -> Array:
     """For each axis, the gap beside a typical point if values are rounded, or 0."""
     return np.array([_step(values) for values in sample.places])
+
+
+def heaping_step(sample: Sample) -> Array:
+    """The same among the common values: most rows may be rounded more than a few."""
+    steps = []
+    for values in sample.places:
+        _, level, counts = np.unique(values, return_inverse=True, return_counts=True)
+        steps.append(
+            _step(values[counts[level] >= np.quantile(counts[level], _UNHEAPED)])
+        )
+    return np.array(steps)
 
 
 def _step(values: Array) -> float:

@@ -9,7 +9,6 @@ from .._common import Array
 from .._counting.sample import Sample
 from .._input.options import Support
 from .._lattice.cells import Cells
-from .._lattice.grid import HexGrid
 from .cleaning import weight_cap
 
 _COMPANY = 2.2  # points in reach: more than a pair
@@ -18,7 +17,6 @@ _RIM = 0.04  # of the peak, down to which an island that has either is painted
 NEAR = 0.3  # points in reach, for a mean: about 1.5σ from a lone point
 _FAIR_SHARE = 0.1  # of the most points in reach, which is enough in a small sample
 _LIGHT = 0.05  # of the weight is held by points that count as less than one
-_HEXAGON_VARIANCE = 5 / 24  # along either axis, in sides squared
 _THIN = 0.1  # of the points: the thinnest, which are still to be seen
 _THIN_SHADE, _RIM_SHADE = 0.25, 0.18  # where those, and the rim, lie on the colour map
 _MOST_SATURATION = 3  # beyond it, the peak's colours run together
@@ -49,13 +47,6 @@ def weigh_reach(cells: Cells, weight: Array, peak: float, usual: PointWeights) -
     in_reach = np.abs(np.nan_to_num(weight)) / peak
     reach = np.maximum(cells.reach, in_reach / max(usual.heavy, usual.light))
     return replace(cells, reach=np.minimum(reach, in_reach / usual.light))
-
-
-def own_share(grid: HexGrid, sigma: Array, rho: float) -> float:
-    """About the share of a blurred point that its own cell keeps."""
-    xx, yy = (sigma / (grid.size_x, grid.size_y)) ** 2 + _HEXAGON_VARIANCE
-    xy = rho * sigma.prod() / (grid.size_x * grid.size_y)
-    return min(float(1.5 * np.sqrt(3) / (2 * np.pi * np.sqrt(xx * yy - xy**2))), 1)
 
 
 def painted(cells: Cells) -> Array:

@@ -43,6 +43,8 @@ def gather(
                 "weights={} has no weighting; name at least one, or leave it out"
             )
         weightings, weights = weights, next(iter(weights.values()))
+    if keywords.get("adaptive"):
+        raise ValueError("adaptive=True has no sigma for a slider to set; use hexbin")
     rest = dict(keywords)
     arguments = replace(arguments, weights=weights, **_take(Arguments, rest))
     style = StyleArguments(**_take(StyleArguments, rest), properties=rest)

@@ -57,4 +57,5 @@ class Arguments(BlurArguments):
     grid: HexGrid | None = None
     regular: bool = default(False)
     projected: bool = default(False)
+    adaptive: bool = False
     auto: bool = False

@@ -95,6 +95,9 @@ def read_call(arguments: Arguments, axes_units: AxesUnits, by_name: str = "by") 
     if groups:
         points = points.in_groups(groups, by_name)
     statistic = read_statistic(arguments, points.lazy)
+    if adaptive := check_switch("adaptive", arguments.adaptive):
+        _refuse_beside_adaptive(unset, statistic)
+        blur, rules = replace(blur, method="adaptive"), (None, None)
     labels = describe(axes, measures, statistic)
     if groups:
         labels = _with_dim(
@@ -111,7 +114,7 @@ def read_call(arguments: Arguments, axes_units: AxesUnits, by_name: str = "by") 
         data=arguments.data,
         auto=auto,
         unset=unset,
-        settled=not auto,
+        settled=not (auto or adaptive),
     )
 
 
@@ -128,7 +131,10 @@ def with_sigmas(call: Call, sigma_x: Sigma | None, sigma_y: Sigma | None) -> Cal
         joined = {k: v for k, v in values.items() if isinstance(v, Column)}
         new = {k: v for k, v in values.items() if k in new or k in joined}
     sigmas = new.get("sigma_x"), new.get("sigma_y")
-    blur, rules, per_point = read_sigmas(sigmas, points.axes, call.blur)
+    blur = call.blur
+    if blur.method == "adaptive" and new:  # a sigma that is given is one Gaussian
+        blur = replace(blur, method="subcell")
+    blur, rules, per_point = read_sigmas(sigmas, points.axes, blur)
     changed = {
         k: c for k, c in per_point.items() if c is not None or k in points.columns
     }
@@ -160,6 +166,25 @@ def _refuse_none(arguments: Arguments) -> None:
     for name in "xy":
         if getattr(arguments, name) is None:
             raise TypeError(f"{name} is None; give values")
+
+
+def _refuse_beside_adaptive(unset: Unset, statistic: Statistic) -> None:
+    left_out = {
+        "sigma_x": unset.sigma[0],
+        "sigma_y": unset.sigma[1],
+        "rho": unset.rho,
+        "method": unset.method,
+    }
+    if given := [name for name, is_left_out in left_out.items() if not is_left_out]:
+        raise ValueError(
+            f"{given[0]} cannot be used with adaptive=True, which estimates a density "
+            "and chooses its own blur; for a known error, leave adaptive out"
+        )
+    if statistic.kind != "total":
+        raise ValueError(
+            f"C with reduce_C_function={statistic.verb} cannot be used with "
+            "adaptive=True, which is for totals; leave adaptive out, or use np.sum"
+        )
 
 
 def _read_columns(

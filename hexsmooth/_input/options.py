@@ -84,6 +84,14 @@ class Support:
 
 
 @dataclass(frozen=True)
+class Rounding:
+    """How x and y were rounded."""
+
+    step: Pair  # 0 where they were not
+    coarse: bool  # whether different points often get equal values
+
+
+@dataclass(frozen=True)
 class Blur:
     """A blur. Points with sigmas of their own multiply these by them."""
 
@@ -95,6 +103,7 @@ class Blur:
     chosen: tuple[bool, bool] = (False, False)  # whether a rule gave the number
     lenient: bool = False  # whether the bounds give way to points beyond them
     support: Support | None = None  # holds only for as long as the sigmas are chosen
+    rounding: Rounding | None = None  # for the method "adaptive"
     inside: Callable[[Array], Array] | None = None  # as in `Projection`
 
     def bounds_for(self, box: Array) -> Array | None:

@@ -40,6 +40,7 @@ def blurred_hexbin(
     sigma_y: Sigma = default("scott"),
     *,
     method: Method | None = None,
+    adaptive: bool = False,
     sigma_units: SigmaUnits = "data",
     rho: Values = default(0.0),
     bounds: Limits | str | None = default(None),
@@ -89,6 +90,9 @@ def blurred_hexbin(
         A cell receives the kernel at its centre, the kernel integrated over it, or
         each unbinned point's Gaussian integrated over it. "subcell" comes within 1%
         of "exact" at the price of binning, for sigmas that all points share.
+    adaptive : bool
+        Estimate the density with a blur that is narrow at peaks and wide in the tails.
+        It is for totals, and cannot be used with a sigma, `rho` or `method`.
     sigma_units : {"data", "sides"}
         Whether the sigmas are in axis units or in hexagon sides.
     rho : float or array_like
@@ -182,6 +186,7 @@ def blurred_hexbin(
         sigma_x=sigma_x,
         sigma_y=sigma_y,
         method=method,
+        adaptive=adaptive,
         sigma_units=sigma_units,
         rho=rho,
         bounds=bounds,

@@ -88,6 +88,7 @@ def hexbin(
     sigma_x: Sigma = default("scott"),
     sigma_y: Sigma = default("scott"),
     method: Method | None = None,
+    adaptive: bool = False,
     sigma_units: SigmaUnits = "data",
     rho: Values = default(0.0),
     bounds: Limits | str | None = default(None),
@@ -146,6 +147,9 @@ def hexbin(
         grids pass them. The groups share one view and one lattice.
     sigma_x, sigma_y : float, timedelta, quantity or array_like, optional
         Known errors, in the units of each axis.
+    adaptive : bool
+        Estimate the density with a blur that is narrow at peaks and wide in the tails.
+        It is for totals, and cannot be used with a sigma, `rho` or `method`.
     rho, method, sigma_units
         The correlation of the errors, the way to blur, and the sigmas' units.
     bounds, wrap : ((xmin, xmax), (ymin, ymax)), optional
@@ -198,6 +202,7 @@ def hexbin(
         sigma_x=sigma_x,
         sigma_y=sigma_y,
         method=method,
+        adaptive=adaptive,
         sigma_units=sigma_units,
         rho=rho,
         bounds=bounds,

@@ -1,4 +1,10 @@
-"""Known densities, and how much of each an estimate misplaces."""
+"""Known densities, and how much of each an estimate misplaces.
+
+Usage: python tests/benchmarks/densities.py [SEEDS]
+"""
+
+import sys
+from functools import partial
 
 import numpy as np
 from scipy import stats
@@ -39,6 +45,33 @@ class Independent:
         return self.x.pdf(places[:, 0]) * self.y.pdf(places[:, 1])
 
 
+class Bent:
+    """A density whose y is raised by half the square of x."""
+
+    def __init__(self, straight):
+        self.straight = straight
+
+    def rvs(self, size, random_state):
+        x, y = self.straight.rvs(size, random_state).T
+        return np.transpose([x, y + x**2 / 2])
+
+    def pdf(self, places):
+        x, y = places.T
+        return self.straight.pdf(np.transpose([x, y - x**2 / 2]))
+
+
+class Ring:
+    radius = stats.norm(2.5, 0.4)
+
+    def rvs(self, size, random_state):
+        angle = random_state.uniform(0, 2 * np.pi, size)
+        return (self.radius.rvs(size, random_state) * [np.cos(angle), np.sin(angle)]).T
+
+    def pdf(self, places):
+        distance = np.maximum(np.hypot(*places.T), 0.1)
+        return self.radius.pdf(distance) / (2 * np.pi * distance)
+
+
 LOGNORMAL = stats.lognorm(0.7)
 # Each with a box that holds nearly all of it.
 DENSITIES = {
@@ -54,38 +87,81 @@ DENSITIES = {
     ),
     "log-normal": (Independent(LOGNORMAL, LOGNORMAL), (-1, 9, -1, 9)),
     "Student's t": (stats.multivariate_t([0, 0], df=3), (-9, 9, -9, 9)),
+    "banana": (Bent(normal([0, 0], 1, 0.4)), (-4.5, 4.5, -2, 9)),
+    "skewed": (Independent(stats.gumbel_r(), stats.skewnorm(4)), (-3, 9, -1.5, 4.5)),
+    "cross": (
+        Mixture((0.5, normal([0, 0], 1, 1, 0.9)), (0.5, normal([0, 0], 1, 1, -0.9))),
+        (-4.5, 4.5, -4.5, 4.5),
+    ),
+    "four clusters": (
+        Mixture(
+            (0.4, normal([-2, -1], 1, 0.8, 0.4)),
+            (0.3, normal([2, 2], 0.5, 0.5)),
+            (0.2, normal([2, -2], 0.8, 0.3)),
+            (0.1, normal([-2, 3], 0.25, 0.25)),
+        ),
+        (-6, 5, -4.5, 4.5),
+    ),
+    "Laplace": (Independent(stats.laplace(), stats.laplace()), (-8, 8, -8, 8)),
+    "ring": (Ring(), (-4.5, 4.5, -4.5, 4.5)),
+}
+# These stop at the ends of their ranges, which GetDist is told and we are not.
+WITH_EDGES = {
+    "uniform": (Independent(stats.uniform(), stats.uniform()), (-0.2, 1.2, -0.2, 1.2)),
+    "exponential": (Independent(stats.expon(), stats.norm()), (-1, 9, -4.5, 4.5)),
+    "half Gaussians": (
+        Independent(stats.halfnorm(), stats.halfnorm()),
+        (-1, 4.5, -1, 4.5),
+    ),
+}
+RANGES = {
+    "uniform": {"x": (0, 1), "y": (0, 1)},
+    "exponential": {"x": (0, None)},
+    "half Gaussians": {"x": (0, None), "y": (0, None)},
 }
 
 
 def ours(**options):
     def estimate(x, y, grid, box, centres):
         chosen = hs.bin_points(x, y, **options).attrs
-        blur = {name: chosen[name] for name in ("sigma_x", "sigma_y", "rho", "method")}
-        array = hs.bin_points(x, y, grid=grid, extent=box, density=True, **blur)
-        return array.hex.at(*centres.T).values
+        names = "sigma_x", "sigma_y", "rho", "method", "bounds"
+        return on_lattice(x, y, grid, box, centres, **{k: chosen.get(k) for k in names})
 
     return estimate
+
+
+def on_lattice(x, y, grid, box, centres, **blur):
+    array = hs.bin_points(x, y, grid=grid, extent=box, density=True, **blur)
+    return np.nan_to_num(array.hex.at(*centres.T).values)
 
 
 def scipy_kde(x, y, grid, box, centres):
     return stats.gaussian_kde([x, y])(centres.T)
 
 
-def getdist(x, y, grid, box, centres):
+def getdist(x, y, grid, box, centres, ranges=None):
     from getdist import MCSamples, chains
 
     chains.print_load_details = False
-    density = MCSamples(samples=[x, y], names=["x", "y"]).get2DDensity(
-        "x", "y", normalized=True
-    )
-    inside = np.all(
-        [
-            (c >= a[0]) & (c <= a[-1])
-            for c, a in zip(centres.T, (density.x, density.y), strict=True)
-        ],
-        axis=0,
-    )
-    return density.Prob(*centres.T).clip(0) * inside
+    samples = MCSamples(samples=[x, y], names=["x", "y"], ranges=ranges)
+    density = samples.get2DDensity("x", "y", normalized=True)
+
+    def pdf(places):
+        lines = zip(places.T, (density.x, density.y), strict=True)
+        inside = np.all([(c >= a[0]) & (c <= a[-1]) for c, a in lines], axis=0)
+        return density.Prob(*places.T).clip(0) * inside
+
+    return cell_means(pdf, grid, centres)
+
+
+def cell_means(pdf, grid, centres):
+    """Average a density over the hexagons, which matters where an edge cuts them."""
+    corners = np.transpose(grid.corners(0, 0)) - grid.centers(0, 0)
+    # The centroids of the 24 equal triangles that make up a hexagon.
+    shares = np.array([(1, 1), (4, 1), (1, 4), (2, 2)]) / 6
+    pairs = zip(corners, np.roll(corners, 1, axis=0), strict=True)
+    shifts = np.vstack([shares @ np.array(two) for two in pairs])
+    return np.mean([pdf(centres + shift) for shift in shifts], axis=0)
 
 
 ESTIMATES = {
@@ -93,28 +169,65 @@ ESTIMATES = {
     '`"cv"`': ours(sigma_x="cv", sigma_y="cv"),
     "`gaussian_kde`": scipy_kde,
     '`"scott"`': ours(sigma_x="scott", sigma_y="scott"),
-    "GetDist": getdist,
 }
+adaptive = partial(on_lattice, adaptive=True)
 
 
 def misplaced(name, seed, estimates, size=3000, gridsize=120):
-    """Half the summed absolute error at the centres of one fine lattice, for each."""
-    truth, box = DENSITIES[name]
+    """Half the summed absolute error over the cells of one fine lattice, for each."""
+    truth, box = (DENSITIES | WITH_EDGES)[name]
     x, y = truth.rvs(size, np.random.default_rng(seed)).T
     cells = hs.bin_points(x, y, extent=box, gridsize=gridsize)
     centres, grid = cells.hex.to_dataframe()[["x", "y"]].values, cells.hex.grid
-    wanted = truth.pdf(centres)
+    wanted = cell_means(truth.pdf, grid, centres)
     gaps = (abs(f(x, y, grid, box, centres) - wanted) for f in estimates)
     return [gap.sum() * grid.cell_area / 2 for gap in gaps]
 
 
-if __name__ == "__main__":
-    print("| density |", " | ".join(ESTIMATES), "| worst ratio |")
-    print("|---" * (len(ESTIMATES) + 2) + "|")
-    for name in DENSITIES:
-        table = np.array(
-            [misplaced(name, seed, ESTIMATES.values()) for seed in range(10)]
+def print_row(*cells):
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def compare_rules(seeds):
+    print_row("density", *ESTIMATES)
+    print_row(*["---"] * (1 + len(ESTIMATES)))
+    for name in list(DENSITIES)[:6]:
+        table = [misplaced(name, seed, ESTIMATES.values()) for seed in seeds]
+        print_row(name, *(f"{share:.1%}" for share in np.mean(table, axis=0)))
+
+
+def compare_adaptive(densities, seeds, sizes=(300, 3000, 30_000)):
+    """Print the percentages misplaced by adaptive=True, auto=True and GetDist."""
+    print_row("density", *(f"{size:,} points" for size in sizes))
+    print_row(*["---"] * (1 + len(sizes)))
+    errors = []
+    for name in densities:
+        estimates = (
+            adaptive,
+            ESTIMATES["`auto=True`"],
+            partial(getdist, ranges=RANGES.get(name)),
         )
-        worst = (table[:, 0] / table[:, 1:3].min(axis=1)).max()
-        shares = " | ".join(f"{share:.1%}" for share in table.mean(axis=0))
-        print(f"| {name} | {shares} | {worst:.2f} |", flush=True)
+        errors.append(
+            [
+                np.mean([misplaced(name, seed, estimates, n) for seed in seeds], axis=0)
+                for n in sizes
+            ]
+        )
+        print_row(
+            name, *(" / ".join(f"{100 * e:.1f}" for e in each) for each in errors[-1])
+        )
+    mine, auto, theirs = np.transpose(errors, (2, 0, 1))
+    ratios = np.exp(np.log(mine / theirs).mean(axis=0))
+    print_row("adaptive over GetDist, geometric mean", *(f"{r:.2f}" for r in ratios))
+    print_row(
+        "adaptive over `auto=True`, at worst",
+        *(f"{r:.2f}" for r in (mine / auto).max(axis=0)),
+    )
+
+
+if __name__ == "__main__":
+    seeds = range(int(sys.argv[1]) if sys.argv[1:] else 10)
+    for densities in (DENSITIES, WITH_EDGES):
+        compare_adaptive(densities, seeds)
+        print()
+    compare_rules(seeds)

@@ -1,7 +1,7 @@
 """Time hexsmooth beside its peers, and print the table of docs/performance.md.
 
 Usage: python tests/benchmarks/run.py [NAME ...], of:
-bin auto zoom mean memory wide subcell exact save drag page dask
+bin auto adaptive zoom mean memory wide subcell exact save drag page dask
 """
 
 import io
@@ -87,6 +87,20 @@ def bench_auto():
     row("1e7 points, `hs.hexbin`", a, "`Axes.hexbin`, no blur", b)
     a, b = peak(ours, x, y), peak(matplotlib.axes.Axes.hexbin, x, y)
     row("extra memory, 1e7 points, `hs.hexbin`", a, "`Axes.hexbin`", b, "MB")
+
+
+def bench_adaptive():
+    tails = np.random.default_rng(0).standard_t(2, (2, 5000))
+    tables = {"5,000 normal points": cloud(5000), "5,000 points with long tails": tails}
+    for name, (x, y) in (tables | {"1e7 points": cloud(1e7)}).items():
+
+        def ours(ax, x=x, y=y):
+            hs.hexbin(x, y, ax=ax, adaptive=True)
+
+        a, b = race(ours, lambda ax, x=x, y=y: hs.hexbin(x, y, ax=ax), repeat=9)
+        row(f"{name}, `adaptive=True`", a, "`hs.hexbin` without it", b)
+    a, b = peak(ours, x, y), peak(ours, x[: 10**6], y[: 10**6])
+    row("extra memory, 1e7 points, `adaptive=True`", a, "ourselves at 1e6", b, "MB")
 
 
 def bench_zoom():

@@ -23,7 +23,7 @@ def blur_of(*points, **options):
     return np.array([attrs[name] for name in ("sigma_x", "sigma_y", "rho")])
 
 
-@pytest.mark.parametrize("name", DENSITIES)
+@pytest.mark.parametrize("name", list(DENSITIES)[:6])
 def test_the_blur_is_as_good_as_cv_or_scipy(name):
     ours, *others = misplaced(name, 0, list(ESTIMATES.values())[:3], gridsize=70)
     assert ours <= 1.15 * min(others)

@@ -1,0 +1,96 @@
+"""Fine square bins, in which the points are counted in three folds."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._common import Array
+from ..._counting.hashing import random_bits, uniform
+from ..._counting.tally import amounts
+from ..._input.options import Rounding, Statistic
+from ..._input.points import Block, Points
+
+FOLDS = 3
+
+
+@dataclass(frozen=True)
+class Bins:
+    """A box that is divided evenly. Each array is (x, y)."""
+
+    box: Array  # [[xmin, ymin], [xmax, ymax]], scaled
+    shape: tuple[int, int]
+    wraps: tuple[bool, bool]
+
+    @property
+    def width(self) -> Array:
+        """The size of a bin."""
+        return np.asarray((self.box[1] - self.box[0]) / self.shape)
+
+    def centres(self) -> Array:
+        """The rows (x, y) of all the bins' centres."""
+        lines = ((np.arange(n) + 0.5) for n in self.shape)
+        places = np.stack(np.meshgrid(*lines, indexing="ij"), axis=-1).reshape(-1, 2)
+        return np.asarray(self.box[0] + places * self.width)
+
+
+@dataclass(frozen=True)
+class Counts:
+    """What the bins hold. It merges across chunks."""
+
+    weight: Array  # (layer, fold, x, y), with a rim for all that lies outside
+    points: Array  # of each layer
+
+    def merge(self, other: "Counts") -> "Counts":
+        """Combine the counts of two chunks."""
+        return Counts(self.weight + other.weight, self.points + other.points)
+
+
+def count(
+    bins: Bins, rounding: Rounding, statistic: Statistic, points: Points
+) -> Counts:
+    """Count points that are in memory."""
+    shape = points.layers, FOLDS, bins.shape[0] + 2, bins.shape[1] + 2
+    weight, sizes = np.zeros(math.prod(shape)), np.zeros(points.layers)
+    for block in points.blocks(rows=rounding.coarse):
+        # Copies of a point share a fold, or each would predict the others perfectly.
+        # On coarsely rounded values, though, equal rows are different points.
+        bits = random_bits(block["x"], block["y"])
+        if rounding.coarse:
+            bits = random_bits(uniform(bits), block["row"])
+        index = np.floor(FOLDS * uniform(bits))
+        if "by" in block:
+            index += FOLDS * block["by"]
+            sizes += np.bincount(block["by"].astype(np.intp), minlength=len(sizes))
+        else:
+            sizes += len(index)
+        for axis, values in enumerate((block["x"], block["y"])):
+            if step := rounding.step[axis]:
+                values = values + step * (uniform(bits, 1 + axis) - 0.5)
+            index *= shape[2 + axis]
+            index += _bin_of(values, bins, axis)
+        np.add.at(weight, index.astype(np.intp), _weights(block, statistic))
+    return Counts(weight.reshape(shape), sizes)
+
+
+def _bin_of(values: Array, bins: Bins, axis: int) -> Array:
+    """The position of each value's bin, counting the rim."""
+    (low, high), width, size = bins.box[:, axis], bins.width[axis], bins.shape[axis]
+    if bins.wraps[axis]:
+        return np.asarray(np.floor((values - low) / width) % size + 1)
+    place = values.clip(low - width / 2, high + width / 2)
+    place -= low - width
+    place *= (1 - 1e-12) / width  # so that a point on the upper end is inside
+    place += 1e-11  # and likewise on the lower
+    return np.asarray(np.floor(place, out=place))
+
+
+def _weights(block: Block, statistic: Statistic) -> Array | float:
+    adds = amounts(block, statistic)
+    weights = adds.get("sum", adds.get("weight"))
+    if weights is not None and weights.min() < 0:
+        raise ValueError(
+            f"{'C' if 'sum' in adds else 'weights'} holds {weights.min():g}, but "
+            "adaptive=True estimates a density, which is never negative; leave it out"
+        )
+    return 1.0 if weights is None else weights

@@ -1,0 +1,113 @@
+"""Estimates of a density from counts in bins, each with its own strengths.
+
+Widths are multiples of one Gaussian. Arrays have the shape (sample, x, y).
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..._common import Array
+
+_PADDING = 9  # widths of empty bins, so that an FFT brings next to nothing round
+_FLOOR = 1e-6  # of the peak: well above the rounding of 32-bit floats
+_RUNG = 1.5  # from one width on the ladder to the next
+_LADDER = _RUNG ** np.arange(-3, 5)
+
+
+class Smoother:
+    """Gaussian blurs that do not fade at the edge of the bins that can hold points."""
+
+    def __init__(
+        self, covariance: Array, usable: Array, wraps: tuple[bool, bool]
+    ) -> None:
+        """``covariance`` is in bins, and ``usable`` says which bins can hold points."""
+        from scipy import fft  # slow to import, and seldom needed
+
+        self._fft, self.usable = fft, usable.astype(np.float32)
+        pads = _PADDING * np.sqrt(np.diag(covariance))
+        self._shape = [
+            n if wrap else fft.next_fast_len(n + math.ceil(min(pad, 4 * n)), real=True)
+            for n, pad, wrap in zip(usable.shape, pads, wraps, strict=True)
+        ]
+        kx = 2 * np.pi * np.fft.fftfreq(self._shape[0])[:, None]
+        ky = 2 * np.pi * np.fft.rfftfreq(self._shape[1])
+        (xx, xy), (_, yy) = covariance
+        self._exponent = (-0.5 * (xx * kx**2 + 2 * xy * kx * ky + yy * ky**2)).astype(
+            np.float32
+        )
+        self._coverage: dict[float, Array] = {}
+
+    def __call__(self, counts: Array, width: float) -> Array:
+        """Blur, and divide by the same blur of the usable bins."""
+        if width not in self._coverage:
+            self._coverage[width] = self._blur(self.usable, width).clip(1e-3)
+        return np.asarray(self._blur(counts, width).clip(0) / self._coverage[width])
+
+    def _blur(self, counts: Array, width: float) -> Array:
+        spectrum = self._fft.rfft2(counts, self._shape)
+        spectrum *= np.exp(np.maximum(self._exponent * float(width) ** 2, -30))
+        rows, columns = self.usable.shape
+        return np.asarray(self._fft.irfft2(spectrum, self._shape)[..., :rows, :columns])
+
+
+def estimates(counts: Array, smooth: Smoother, narrowest: float) -> Iterator[Array]:
+    """Give each estimate, with no width under ``narrowest``."""
+    for width in (1.25, 1.7, 2.4, 3.4, 5):  # for smooth humps
+        density = smooth(counts, width)
+        for _ in range(1 if width < 1.5 else 2):
+            density = _floored(density)
+            density = _corrected(density, smooth(counts / density, width))
+            yield density
+    ladder, pilot = _LADDER[narrowest <= _LADDER], _floored(smooth(counts, 1.25))
+    for power in (0.25, 0.5):  # for sharp peaks and long tails
+        yield _by_ladder(counts, _local_widths(counts, pilot, power), ladder, smooth)
+    for power, width in ((0.25, 1.7), (0.5, 1.7)):
+        widths = width * _local_widths(counts, pilot, power)
+        density = _floored(_by_ladder(counts, widths, ladder, smooth))
+        yield _corrected(density, _gathered(counts / density, widths, ladder, smooth))
+    yield smooth(counts, 7)  # for flat ground
+
+
+def _floored(density: Array) -> Array:
+    return np.asarray(
+        density + _FLOOR * density.max(axis=(1, 2), keepdims=True) + 1e-30
+    )
+
+
+def _corrected(density: Array, blurred_ratio: Array) -> Array:
+    """Undo most of a blur's bias (Jones, Linton and Nielsen, Biometrika 82, 1995)."""
+    return np.asarray(density * blurred_ratio)
+
+
+def _local_widths(counts: Array, pilot: Array, power: float) -> Array:
+    """Widths that go with a power of the density (Abramson, Ann. Statist. 10, 1982)."""
+    log, axes = np.log(pilot), (1, 2)
+    total = np.maximum(counts.sum(axis=axes, keepdims=True), 1e-30)
+    typical = (counts * log).sum(axis=axes, keepdims=True) / total
+    return np.asarray(np.exp(-power * (log - typical)))
+
+
+def _rungs(widths: Array, ladder: Array) -> Iterator[tuple[float, Array]]:
+    """Share each bin between the two rungs around its width."""
+    place = (np.log(widths / np.float32(ladder[0])) / math.log(_RUNG)).clip(
+        0, len(ladder) - 1
+    )
+    for number, width in enumerate(ladder.tolist()):
+        if (share := (1 - np.abs(place - number)).clip(0)).any():
+            yield width, share
+
+
+def _by_ladder(counts: Array, widths: Array, ladder: Array, smooth: Smoother) -> Array:
+    """Blur each bin's counts by its own width."""
+    return np.asarray(
+        sum(smooth(counts * share, width) for width, share in _rungs(widths, ladder))
+    )
+
+
+def _gathered(counts: Array, widths: Array, ladder: Array, smooth: Smoother) -> Array:
+    """Average the counts around each bin over its own width."""
+    return np.asarray(
+        sum(share * smooth(counts, width) for width, share in _rungs(widths, ladder))
+    )
