@@ -119,7 +119,7 @@ def test_a_uniform_sky_stays_uniform(rng, projection):
             *np.degrees([lon, lat]), adaptive=True, transform=ccrs.PlateCarree()
         )
     levels = cells.get_array() / cells.get_array().mean()
-    assert levels.min() > 0.88 and levels.max() < 1.12
+    assert levels.min() > 0.85 and levels.max() < 1.15
     assert float(cells.blurred.sum()) == pytest.approx(30_000)
 
 

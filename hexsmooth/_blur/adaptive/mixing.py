@@ -8,7 +8,8 @@ import numpy as np
 from ..._common import Array
 from .estimates import Smoother, estimates
 
-_ROUNDS = 100  # of expectation maximisation; stopping early keeps the mixture broad
+_ROUNDS = 40  # stopping early keeps the mixture broad, and so steady
+_BOLDER = 1.5  # from one step's length to the next
 _STRAY = 1e-3  # of the points may lie anywhere, so that no lone one decides
 
 
@@ -30,10 +31,22 @@ def stacked(folds: Array, smooth: Smoother, narrowest: float) -> Array:
 
 
 def _most_likely(predictions: Array, weights: Array) -> Array:
-    """The shares of the (estimate, bin) predictions that best explain some weights."""
-    shares = np.full(len(predictions), 1 / len(predictions))
+    """The shares of the (estimate, bin) predictions that best explain some weights.
+
+    Expectation maximisation creeps where the estimates are alike, so its steps are
+    lengthened for as long as that helps (Salakhutdinov and Roweis, 2003).
+    """
+    weights = weights / weights.sum()
+    shares, stride = np.full(len(predictions), 1 / len(predictions)), 1.0
+    mixed = np.einsum("e,eb->b", shares, predictions)
+    best = np.einsum("b,b", weights, np.log(mixed))
     for _ in range(_ROUNDS):
-        mixed = np.einsum("e,eb->b", shares, predictions)
-        shares *= np.einsum("eb,b->e", predictions, weights / mixed)
-        shares /= shares.sum()
+        log_gain = stride * np.log(np.einsum("eb,b->e", predictions, weights / mixed))
+        tried = shares * np.exp(log_gain - log_gain.max())
+        tried /= tried.sum()
+        tried_mixed = np.einsum("e,eb->b", tried, predictions)
+        if (score := np.einsum("b,b", weights, np.log(tried_mixed))) >= best:
+            shares, mixed, best, stride = tried, tried_mixed, score, stride * _BOLDER
+        else:
+            stride = max(stride / _BOLDER**3, 1)
     return shares
