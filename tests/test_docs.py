@@ -56,10 +56,13 @@ def test_the_first_command_saves_its_figure(tmp_path, monkeypatch, capsys):
 
 def test_notebook():
     notebook = nbformat.read(ROOT / "gallery/explorer.ipynb", as_version=4)
+    later = "import matplotlib.pyplot as plt\nassert plt.gcf() is not explorer.figure"
+    notebook.cells.append(nbformat.v4.new_code_cell(later))
     nbclient.execute(notebook, cwd=ROOT / "gallery", timeout=120)
     outputs = str([cell.get("outputs") for cell in notebook.cells])
     assert "jupyter.widget-view" in outputs and "hs.blurred_hexbin(" in outputs
     assert "cannot interact" not in outputs
+    assert str(notebook.cells[2].outputs).count("jupyter.widget-view") == 1
 
 
 def test_every_public_name_is_in_the_reference():

@@ -1,5 +1,6 @@
 """`explore`: open a figure with sliders for the blur."""
 
+import contextlib
 from typing import Any
 
 from matplotlib.backend_bases import FigureManagerBase
@@ -12,6 +13,8 @@ from .._input.types import Extent, GridSize, Limits, Scale, Sigma, Table, Values
 from .arguments import Weightings, gather
 from .explorer import Explorer
 from .panel import SIZE
+
+_IPYMPL = ("widget", "ipympl", "module://ipympl.backend_nbagg")
 
 
 def explore(
@@ -37,6 +40,9 @@ def explore(
     **kwargs: Any,
 ) -> Explorer:
     """Open a figure with sliders for the blur, in which cells can be inspected.
+
+    Call it as ``hs.explore(x, y, auto=True)`` to start from the picture that `hexbin`
+    gives. Without `auto`, it starts from the fixed defaults of `blurred_hexbin`.
 
     It needs an interactive backend: ``%matplotlib widget`` in a notebook, or
     ``plt.show()`` after this call in a script.
@@ -99,12 +105,18 @@ def explore(
 
     import matplotlib.pyplot as plt  # only for those who use it
 
-    figure = plt.figure(figsize=SIZE, layout="none")
-    try:
-        explorer = Explorer(figure, given)
-    except BaseException:
-        plt.close(figure)
-        raise
+    # ipympl keeps a figure current for good, so the next cell would plot onto ours.
+    # One that it shows while pyplot is not interactive is let go.
+    let_go = plt.isinteractive() and plt.get_backend() in _IPYMPL
+    with plt.ioff() if let_go else contextlib.nullcontext():
+        figure = plt.figure(figsize=SIZE, layout="none")
+        try:
+            explorer = Explorer(figure, given)
+        except BaseException:
+            plt.close(figure)
+            raise
+        if let_go:
+            plt.show()
     if type(figure.canvas.manager) is FigureManagerBase:
         warn(
             f"the {plt.get_backend()} backend cannot interact, so the sliders will not "
