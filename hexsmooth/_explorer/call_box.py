@@ -1,9 +1,12 @@
-"""Show the printed call over the figure, and in a notebook's cell."""
+"""Show the printed call: in a notebook's cell, or else over the figure."""
 
 import sys
 import textwrap
 
 from .panel import Panel
+
+_SET_UP = "import matplotlib.pyplot as plt\n\nfig, ax = plt.subplots()\n"
+_FONT, _LETTER = 8, 0.62  # points, and the width of a letter over that
 
 
 class CallBox:
@@ -18,7 +21,7 @@ class CallBox:
             "",
             va="top",
             family="monospace",
-            size=8,
+            size=_FONT,
             bbox=box,
             parse_math=False,
         )
@@ -30,18 +33,19 @@ class CallBox:
             display = sys.modules["IPython"].display.display
             self._output = display({"text/plain": ""}, raw=True, display_id=True)
 
-    def show(self, code: str) -> None:
-        """Show the call."""
-        width = int(self._figure.get_figwidth() * 0.93 * 72 / (8 * 0.62))
-        lines = [
-            textwrap.fill(line, width, subsequent_indent="        ")
-            for line in code.splitlines()
-        ]
-        self._text.set_text(
-            "\n".join([*lines, "", "# explorer.code() returns this text."])
-        )
+    def show(self, call: str) -> None:
+        """Show a call, with the lines that make its axes."""
+        code = _SET_UP + call
         if self._output:
             self._output.update({"text/plain": code}, raw=True)
+            return
+        print(code)  # where it can be copied
+        width = int(self._figure.get_figwidth() * 0.93 * 72 / (_FONT * _LETTER))
+        lines = (
+            textwrap.fill(line, width, subsequent_indent=" " * 8)
+            for line in code.splitlines()
+        )
+        self._text.set_text("\n".join(lines))
         self._figure.canvas.draw_idle()
 
     def _hide(self, event: object) -> None:

@@ -28,7 +28,7 @@ from .inspector import Inspector
 from .model import COLORMAPS, Model, width_unit
 from .overlays import Overlays
 from .panel import Panel
-from .printed_call import write_call
+from .printed_call import short_limits, write_call
 from .text_box import shorten
 
 _SLOW = 0.4  # seconds, from which a change waits until its slider is let go
@@ -101,13 +101,14 @@ class Explorer:
         return self._inspector.selection
 
     def code(self) -> str:
-        """Write the call that reproduces the current view, as the button prints it.
+        """Write the call that reproduces the current view.
 
         Returns
         -------
         str
             Python that expects ``hs``, ``np``, an Axes ``ax``, and each array or
-            object under the name of the argument that it was given as.
+            object under the name of the argument that it was given as. The button
+            prints this after the lines that make ``ax``.
         """
         cells, ax = self.collection, self._panel.ax
         sigmas = cells.get_sigma()  # which first follows the view
@@ -121,8 +122,8 @@ class Explorer:
         if cells.get_cmap() is not self._start_cmap and not self._given.style.colorizer:
             settings["cmap"] = cells.get_cmap().name
         view: dict[str, object] = {
-            "xlim": tuple(float(f"{end:.15g}") for end in ax.get_xlim()),
-            "ylim": tuple(float(f"{end:.15g}") for end in ax.get_ylim()),
+            "xlim": short_limits(ax.get_xlim(), ax.get_xscale()),
+            "ylim": short_limits(ax.get_ylim(), ax.get_yscale()),
         }
         if self._fills_background():
             view["facecolor"] = to_hex(ax.get_facecolor())
@@ -191,8 +192,7 @@ class Explorer:
         self._apply("colours")
 
     def _print_code(self) -> None:
-        print(code := self.code())
-        self._call_box.show(code)
+        self._call_box.show(self.code())
 
     def _on_slide(self, name: str, value: float) -> None:
         if self._following:

@@ -2,11 +2,13 @@
 
 import ast
 import datetime as dt
+import math
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from .._common import Pair, pair
 from .._input import defaults
 from .._input.keywords import bounds_text
 from .._input.tables import look_up
@@ -70,6 +72,16 @@ def write_call(
     lines += [f"    {name}={word}," for name, word in words.items()]
     limits = ", ".join(f"{name}={value!r}" for name, value in view.items())
     return "\n".join([*lines, ")", f"ax.set({limits})"])
+
+
+def short_limits(limits: Pair, scale: str) -> Pair:
+    """Round the limits of an axis, by far less than a pixel."""
+    low, high = map(float, limits)
+    sizes = (low, high) if scale == "log" else (high - low, high - low)
+    return pair(
+        round(end, 3 - math.floor(math.log10(min(abs(size), abs(high - low)))))
+        for end, size in zip((low, high), sizes, strict=True)
+    )
 
 
 def _given_values(given: ExplorerArguments) -> dict[str, Any]:

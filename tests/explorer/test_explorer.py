@@ -229,7 +229,7 @@ def test_the_printed_call_reproduces_the_view(table, full, capsys, case):
         press(explorer, word)
     explorer.collection.axes.set_ylim(200, 300)
     press(explorer, "Print the call")
-    scope = {"hs": hs, "np": np, "ax": new_axes(), "data": table} | names
+    scope = {"hs": hs, "np": np, "data": table} | names
     exec(capsys.readouterr().out, scope)
     cells, shown = scope["cells"], explorer.collection
     assert_same_cells(cells.blurred, shown.blurred)
@@ -237,7 +237,8 @@ def test_the_printed_call_reproduces_the_view(table, full, capsys, case):
         cells.to_rgba(cells.get_array()), shown.to_rgba(shown.get_array())
     )
     assert (
-        scope["ax"].axis() == pytest.approx(shown.axes.axis())
+        scope["ax"].axis()
+        == pytest.approx(shown.axes.axis(), abs=1e-3 * np.ptp(shown.axes.get_xlim()))
         and cells.cmap.name == "magma"
     )
 

@@ -162,3 +162,14 @@ def test_it_fits_small_windows(cloud, size):
     for n, box in enumerate(boxes):
         assert figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max)
         assert not box.count_overlaps(boxes[:n])
+
+
+def test_the_printed_limits_are_short_and_code_draws_on_the_callers_axes(cloud):
+    explorer = hs.explore(*cloud, auto=True, yscale="log")
+    explorer.collection.axes.set(
+        xlim=(-0.123456789, 4.987654321), ylim=(0.0123456, 876.5432)
+    )
+    assert "xlim=(-0.123, 4.988), ylim=(0.01235, 876.5)" in explorer.code()
+    scope = {"hs": hs, "ax": (ax := new_axes()), "x": cloud[0], "y": cloud[1]}
+    exec(explorer.code(), scope)
+    assert scope["cells"].axes is ax
