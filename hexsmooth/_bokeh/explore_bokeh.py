@@ -1,8 +1,6 @@
 """`explore_bokeh`: an explorer that runs in the browser alone."""
 
-import re
 from dataclasses import replace
-from importlib import resources
 from typing import Any
 
 import matplotlib as mpl
@@ -137,7 +135,9 @@ def explore_bokeh(
         "title": figure.title,
         "picker": picker,
     }
-    update = models.CustomJS(args=page, code=_script(), module=True)
+    update = models.CustomJS(
+        args=page, code=glyphs.script("blur.js", "page.js"), module=True
+    )
     for control in controls.values():
         control.js_on_change(
             "active" if control.name == "highlight" else "value", update
@@ -263,12 +263,3 @@ def _controls(
     for name, control in controls.items():
         control.update(name=name, width=150)
     return controls
-
-
-def _script() -> str:
-    """Join the two modules, since a page has no files to import from."""
-    blur, page = (
-        resources.files(__package__).joinpath(name).read_text("utf-8")
-        for name in ("blur.js", "page.js")
-    )
-    return blur + re.sub(r"(?m)^import .*\n", "", page)

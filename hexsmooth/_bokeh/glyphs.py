@@ -3,7 +3,9 @@
 They are patches, since Bokeh's own hex tiles have no origin and no log axes.
 """
 
+import re
 from collections.abc import Sequence
+from importlib import resources
 from typing import Any
 
 import numpy as np
@@ -19,6 +21,11 @@ _CORNERS = """
 const corner = (centre, shift) => (log ? centre * 10 ** shift : centre + shift)
 const cut = (place) => Math.min(Math.max(place, low), high)
 return Array.from(xs, (centre) => shifts.map((shift) => cut(corner(centre, shift))))
+"""
+_PLAIN_NUMBER = """
+const short = Number(tick.toPrecision(12))
+const plain = short >= 1e-4 && short < 1e6
+return plain ? `${short}` : short.toExponential().replace("+", "")
 """
 
 
@@ -51,7 +58,32 @@ def new_figure(labels: Labels, **options: Any) -> Any:
     }
     figure = import_bokeh("")[1].figure(**kinds, **options)
     figure.grid.visible = False
+    for name, axis in zip("xy", labels.axes, strict=True):
+        if axis.scale == "log":
+            _label_log_axis(figure, name)
     return figure
+
+
+def _label_log_axis(figure: Any, name: str) -> None:
+    models, limits = import_bokeh("")[0], getattr(figure, f"{name}_range")
+    axis, ticker = getattr(figure, f"{name}axis")[0], models.FixedTicker(ticks=[])
+    axis.update(
+        ticker=ticker, formatter=models.CustomJSTickFormatter(code=_PLAIN_NUMBER)
+    )
+    update = models.CustomJS(
+        args={"range": limits, "ticker": ticker},
+        code=script("log_ticks.js"),
+        module=True,
+    )
+    figure.js_on_change("inner_width", update)  # which happens once it is on the page
+    for end in ("start", "end"):
+        limits.js_on_change(end, update)
+
+
+def script(*names: str) -> str:
+    """Join modules of JavaScript, since a page has no files to import from."""
+    texts = (resources.files(__package__).joinpath(n).read_text("utf-8") for n in names)
+    return re.sub(r"(?m)^import .*\n", "", "".join(texts))
 
 
 def add_patches(

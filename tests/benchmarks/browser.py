@@ -52,6 +52,23 @@ def on_screen(page, x, y):
     )
 
 
+def tick_labels(page):
+    """The place along its axis, from 0 to 1, and the text of each tick label of y."""
+    return page.evaluate(
+        """() => {
+            const views = [...Bokeh.index.all_views()]
+            const {frame} = views.find((each) => each.frame)
+            const axis = views.find((v) => v.model.type == "LogAxis" && v.dimension)
+            const ticks = axis.tick_coords.major[1]
+            return axis.compute_labels(ticks).items.map((label, n) => [
+                (frame.bbox.bottom - frame.y_scale.compute(ticks[n]))
+                    / frame.bbox.height,
+                label.text,
+            ])
+        }"""
+    )
+
+
 def hover(page, x, y):
     """Give the text that appears over a place."""
     page.mouse.move(*on_screen(page, x, y), steps=3)

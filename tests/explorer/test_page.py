@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from bokeh.embed import file_html
 from bokeh.resources import INLINE
-from browser import hover, on_screen, settle
+from browser import hover, on_screen, settle, tick_labels
 from helpers import new_axes
 
 import hexsmooth as hs
@@ -197,3 +197,17 @@ def test_its_size_follows_the_cells(rng):
     x, y = rng.normal(size=(2, 2_000_000))
     names = np.arange(len(x))
     assert len(file_html(hs.explore_bokeh(x, y, labels=names), INLINE)) < 2.2e6
+
+
+@pytest.mark.parametrize("decades", [0.02, 0.3, 1.5, 12])
+@pytest.mark.parametrize("kind", ["page", "plot"])
+def test_a_log_axis_is_labelled_along_its_length(open_page, rng, decades, kind):
+    x, y = rng.random(900), 300 * 10 ** (decades * rng.random(900))
+    if kind == "page":
+        model = hs.explore_bokeh(x, y, yscale="log")
+    else:
+        model = hs.bin_points(x, y, yscale="log", gridsize=20).hex.plot_bokeh()
+    places, texts = zip(*tick_labels(open_page(model)), strict=True)
+    gaps = np.diff([0, *places, 1])
+    assert gaps.max() < 0.4 and gaps[1:-1].min() > 0.04
+    assert (np.diff([float(text) for text in texts]) > 0).all()
