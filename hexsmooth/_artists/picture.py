@@ -13,9 +13,10 @@ from .._choosing import windows
 from .._choosing.painted import painted, supported, weigh_reach
 from .._common import Array
 from .._counting.outliers import Outliers, find_outliers
-from .._input.options import Blur
+from .._input.options import Blur, Support
 from .._lattice.cells import Cells
 from .._lattice.grid import from_scaled, to_data
+from .._lattice.window import Window
 from .._pipeline import Result, unblurred
 from .mesh import Mesh, make_mesh, view_of
 from .style import Style
@@ -62,11 +63,18 @@ def paint_mask(result: Result) -> Array:
     cells, blur = counting_weights(result), result.blur
     if blur.support is None or not all(blur.chosen):
         return painted(cells)
+    return supported(
+        cells, points_nearby(result, blur.support, cells.window), blur.support
+    )
+
+
+def points_nearby(result: Result, support: Support, window: Window) -> Array:
+    """The (u, v) points in reach of a blur that suits their density."""
     raw = unblurred(result)
-    near = Blur(blur.support.near, blur.support.rho, "average", False, None)
+    near = Blur(support.near, support.rho, "average", False, None)
     counts = Cells(raw.grid, raw.window, raw.reach, raw.reach)
-    nearby = blur_cells(counts, near, result.survey.periods(raw.grid)).on(cells.window)
-    return supported(cells, nearby.reach[0], blur.support)
+    blurred = blur_cells(counts, near, result.survey.periods(raw.grid))
+    return np.asarray(blurred.on(window).reach[0])
 
 
 def counting_weights(result: Result) -> Cells:

@@ -80,7 +80,7 @@ def _blurred_shares(
     """The shares as (node in u, node in v, u, v), read from one fine convolution."""
     half = (reach + 1) * parts
     gaussian, total = _gaussian(sigma * parts, rho, half)
-    hexagon = _hexagon(parts, orientation)
+    hexagon = hexagon_on_nodes(parts, orientation)
     shape = ((2 * (half + parts) + 32) // 32 * 32).tolist()  # which an FFT likes
     fine = np.fft.irfft2(
         np.fft.rfft2(gaussian, shape) * np.fft.rfft2(hexagon, shape), shape
@@ -113,7 +113,7 @@ def _sum_over_nodes(sigma: float) -> float:
     return float(np.exp(-0.5 * (np.arange(-6, 7) / sigma) ** 2).sum())
 
 
-def _hexagon(parts: Array, orientation: str) -> Array:
+def hexagon_on_nodes(parts: Array, orientation: str) -> Array:
     """Share a hexagon linearly among nodes."""
     places = [(np.arange(-n, n) + 0.5) / n for n in parts * np.ceil(_SAMPLES / parts)]
     along, across = places if orientation == "pointy" else places[::-1]

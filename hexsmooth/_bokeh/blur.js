@@ -4,15 +4,15 @@
 /** @typedef {[u0: number, u1: number, v0: number, v1: number]} Window */
 /** @typedef {[number, number]} Pair */
 /** @typedef {{walls: [Pair, Pair], pieces: Pair[], neighbours: Pair[]}} Bounds */
-/** @typedef {{window: Window, steps: Pair, flat: boolean, rho: number, bounds: Bounds?}} Lattice */
+/** @typedef {{window: Window, steps: Pair, sides: Pair, flat: boolean, rho: number, bounds: Bounds?, parts: Pair, hexagon: number[][], xs: number[][], ys: number[][]}} Lattice */
 /**
  * The cells that hold points. The parts are their mass, their points and, for means,
  * their sum of C.
- * @typedef {{u: Float64Array, v: Float64Array, parts: Float64Array[]}} Counts
+ * @typedef {{u: Int32Array, v: Int32Array, parts: Float64Array[]}} Counts
  */
 
 /** Arrays on a window, one for each part. */
-class Sheet {
+export class Sheet {
   /** @param {Window} window @param {number} parts */
   constructor(window, parts) {
     this.window = window
@@ -53,25 +53,31 @@ function kernel({ steps, rho }, sigma) {
 }
 
 /**
- * Blur counts onto a sheet that holds at least the lattice's window.
- * Its second part is then the points in reach.
- * @param {Lattice} lattice @param {Counts} counts @param {Pair} sigma
+ * An empty sheet for the lattice's window, and for all that a bound may reflect into it.
+ * @param {Lattice} lattice @param {Counts} counts @param {Pair} reach
  */
-export function blur(lattice, counts, sigma) {
-  const { du, dv, shares, peak } = kernel(lattice, sigma)
-  const bounds = sigma[0] || sigma[1] ? lattice.bounds : null
+export function sheetFor(lattice, counts, [du, dv]) {
   let [u0, u1, v0, v1] = lattice.window
-  if (bounds) {
-    // What lands beyond the window may be reflected into it.
+  if (lattice.bounds) {
     counts.u.forEach((u, n) => {
-      ;[u0, u1] = [Math.min(u0, u - du - 3), Math.max(u1, u + du + 3)]
-      ;[v0, v1] = [
-        Math.min(v0, counts.v[n] - dv - 3),
-        Math.max(v1, counts.v[n] + dv + 3),
-      ]
+      u0 = Math.min(u0, u - du - 3)
+      u1 = Math.max(u1, u + du + 3)
+      v0 = Math.min(v0, counts.v[n] - dv - 3)
+      v1 = Math.max(v1, counts.v[n] + dv + 3)
     })
   }
-  const sheet = new Sheet([u0, u1, v0, v1], counts.parts.length)
+  return new Sheet([u0, u1, v0, v1], counts.parts.length)
+}
+
+/**
+ * Blur the cells' counts with the centre kernel. The second part of the sheet is then
+ * the points in reach, and `peak` is what a point gives its own cell.
+ * @param {Lattice} lattice @param {Counts} counts @param {Pair} sigma
+ */
+export function blurCells(lattice, counts, sigma) {
+  const { du, dv, shares, peak } = kernel(lattice, sigma)
+  const sheet = sheetFor(lattice, counts, [du, dv])
+  const [u0, u1, v0, v1] = sheet.window
   const unweighted = counts.parts[1].every((points, n) => points === counts.parts[0][n])
   sheet.parts.forEach((out, part) => {
     if (part === 1 && unweighted)
@@ -87,7 +93,7 @@ export function blur(lattice, counts, sigma) {
       }
     })
   })
-  return { sheet: bounds ? reflect(sheet, bounds, lattice.flat) : sheet, bounds }
+  return { sheet, peak }
 }
 
 /** The part of a cell within the bounds. @param {Bounds} bounds @param {number} u @param {number} v */
@@ -101,7 +107,7 @@ export function shareOf({ walls: [[u0, u1], [v0, v1]], pieces }, u, v) {
 }
 
 /** Fold a sheet into the bounds, piece by piece. @param {Sheet} sheet @param {Bounds} bounds @param {boolean} flat */
-function reflect(sheet, bounds, flat) {
+export function reflect(sheet, bounds, flat) {
   const { walls, pieces, neighbours } = bounds
   const out = new Sheet(sheet.window, sheet.parts.length)
   const [mass] = sheet.parts

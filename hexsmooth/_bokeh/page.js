@@ -1,71 +1,131 @@
-// Make the page's cells, colours and titles follow its controls.
+// Make the page's cells, colours and texts follow its controls and the mouse.
 
-import { blur, eachCell, shareOf } from "./blur.js"
+import { blurCells, eachCell, reflect, shareOf } from "./blur.js"
+import { listing, tip } from "./describe.js"
+import { paintedTotals, supportedMeans } from "./paint.js"
+import { blurNodes } from "./subcell.js"
 
-/** @typedef {import("./blur.js").Counts & {title: string, labels: string[][], highlight: Table}} View */
 /** @typedef {Record<string, any>} Table */
-/** @typedef {{i: number, j: number, level: number, reach: number, holds: boolean}} Cell */
+/** @typedef {import("./paint.js").Cell} Cell */
+/** @typedef {import("./describe.js").Described & import("./paint.js").Hints & {nodes: import("./subcell.js").Nodes?, dots: Table?, highlight: Table}} View */
 /**
- * What `page.py` passes in.
+ * What `explore_bokeh.py` passes in.
  * @typedef {object} Page
- * @property {import("./blur.js").Lattice & {xs: number[][], ys: number[][]}} lattice
- *   With the six corners, and then the centre, of each line of cells.
+ * @property {import("./blur.js").Lattice} lattice
+ *   Its xs and ys are the six corners, and then the centre, of each line of cells.
  * @property {View[]} views Each data set of each weighting.
- * @property {object[]} quantities What each view's values are called.
+ * @property {Record<string, {text: string}>[]} texts The titles and quantity of each view.
  * @property {number} datasets
+ * @property {import("./describe.js").Axis[]} axes
  * @property {number[][]} palettes Each of 256 colours, as 0xRRGGBBAA.
  * @property {(number | null)[]} limits Of the colours, where they were given.
- * @property {boolean} auto Whether to choose the cells to paint.
+ * @property {import("./paint.js").Rules?} rules If we are to choose the cells to paint.
  * @property {number | null} mincnt
  * @property {Record<string, {value: number | string, active: boolean} | undefined>} controls
  * @property {Record<string, {data: Table}>} sources
- * @property {{setv: (changes: object) => void}} mapper
- * @property {{title: object}} bar
- * @property {{text: string}} title
- * @property {{visible: boolean}} picker The clear hexagons that answer the mouse.
+ * @property {{title: object, color_mapper: {setv: (changes: object) => void}}} bar
+ * @property {{text: object}} title
+ * @property {{text: string}} listing
+ * @property {{active: boolean}} hover
+ * @property {{start: number, end: number}[]} ranges
+ * @property {number[][]} home The first limits.
  */
 
-/** Blur a view, and write each cell into the table that is read on hover. @param {Page} page @param {View} view @param {[number, number]} sigma */
-function cellsOf({ lattice, sources }, view, sigma) {
-  const { sheet, bounds } = blur(lattice, view, sigma)
+const UNBLURRED = 0.3 // sides; under it on both axes, each point is shown in its cell
+const REST = 100 // milliseconds
+const HINT = "Click a cell to list what is in it."
+
+/** The cells that are painted or hold a point, which answer the mouse. @type {Cell[]} */
+let answering = []
+/** The selected cell, by its position in the window. @type {number | null} */
+let selected = null
+let timer = 0
+
+/** @param {Page} page @param {string} name */
+const valueOf = ({ controls }, name) => Number(controls[name]?.value ?? 0)
+
+/** @param {Page} page */
+const viewNumber = (page) =>
+  valueOf(page, "weighting") * page.datasets + valueOf(page, "dataset")
+
+/** @param {Page} page @returns {[number, number]} */
+const sigmaOf = (page) => [valueOf(page, "sigma_x"), valueOf(page, "sigma_y")]
+
+/** Blur a view, and write each cell's values into the table. @param {Page} page @param {View} view */
+function cellsOf(page, view) {
+  const { lattice } = page
+  const sigma = sigmaOf(page)
+  const blurred = sigma[0] > 0 || sigma[1] > 0
+  const byNodes = blurred && view.nodes && blurNodes(lattice, view, view.nodes, sigma)
+  const { sheet: free, peak } = byNodes || blurCells(lattice, view, sigma)
+  const bounds = blurred ? lattice.bounds : null
+  const sheet = bounds ? reflect(free, bounds, lattice.flat) : free
   const [mass, reach, sum] = sheet.parts
   const [held, points, total] = view.parts
   const owners = new Int32Array(mass.length).fill(-1)
   view.u.forEach((u, n) => (owners[sheet.index(u, view.v[n])] = n))
-  const table = sources.cells.data // in place, so that Bokeh has nothing to redo
+  const table = page.sources.cells.data // in place, so that Bokeh has nothing to redo
   /** @type {Cell[]} */
   const cells = []
   eachCell(lattice.window, (u, v) => {
     const share = bounds ? shareOf(bounds, u, v) : 1
     const here = sheet.index(u, v)
-    const own = owners[here]
-    const n = cells.length
+    const [own, n] = [owners[here], cells.length]
     const value = !share ? NaN : sum ? sum[here] / mass[here] : mass[here]
     table.value[n] = value
     table.raw[n] = sum ? total[own] / held[own] : (held[own] ?? 0)
-    table.first[n] = view.labels[own]?.[0] ?? ""
-    table.second[n] = view.labels[own]?.[1] ?? ""
-    table.third[n] = view.labels[own]?.[2] ?? ""
+    const inOwnReach = byNodes ? 0 : (points[own] ?? 0)
+    const level = sum ? value : value / share
+    const weight = sum ? mass[here] : level
     cells.push({
-      i: u - lattice.window[0],
-      j: v - lattice.window[2],
-      level: sum ? value : value / share,
-      reach: Math.max(reach[here] / share, points[own] ?? 0),
-      holds: own >= 0,
+      u,
+      v,
+      n,
+      own,
+      level,
+      weight,
+      reach: Math.max(reach[here] / share, inOwnReach),
     })
   })
-  return cells.filter((cell) => !Number.isNaN(cell.level))
+  return { cells: cells.filter((cell) => !Number.isNaN(cell.level)), peak }
 }
 
-/** The test for cells to paint, much as in `_choosing/painted.py`. @param {Page} page @param {Cell[]} cells @param {boolean} means */
-function painted({ auto, mincnt }, cells, means) {
-  const least = auto ? (means ? 0.3 : 2.2) : (mincnt ?? (means ? Math.exp(-2) : 0))
-  const rim =
-    auto && !means
-      ? 0.04 * cells.reduce((top, cell) => Math.max(top, Math.abs(cell.level)), 0)
-      : Infinity
-  return (/** @type {Cell} */ cell) =>
-    cell.reach >= least * (1 - 1e-9) || Math.abs(cell.level) > rim
+/** @param {Page} page @param {View} view @param {Cell[]} cells @param {number} peak */
+function cellsToPaint(page, view, cells, peak) {
+  const { lattice, rules, mincnt } = page
+  const means = view.parts.length > 2
+  if (!rules) {
+    const least = mincnt ?? (means ? Math.exp(-2) : 0)
+    return cells.filter((cell) => cell.reach >= least * (1 - 1e-9))
+  }
+  if (sigmaOf(page).every((width, n) => width < UNBLURRED * lattice.sides[n]))
+    return cells.filter((cell) => cell.own >= 0)
+  if (means) return supportedMeans(cells, rules, view, peak)
+  return paintedTotals(cells, rules, view, peak, lattice.flat)
+}
+
+/** The centres of some cells, as a table. @param {Page} page @param {Cell[]} cells */
+function centresOf({ lattice }, cells) {
+  return {
+    x: cells.map(({ u }) => lattice.xs[u - lattice.window[0]][6]),
+    y: cells.map(({ v }) => lattice.ys[v - lattice.window[2]][6]),
+  }
+}
+
+/** The points of unpainted cells; a cell with many stands for them by its centre. @param {Page} page @param {View} view @param {Cell[]} lone */
+function dotsOf(page, { dots, parts }, lone) {
+  if (!dots || !page.rules) return { x: [], y: [] }
+  const found = centresOf(
+    page,
+    lone.filter((cell) => parts[1][cell.own] > dots.thin),
+  )
+  const cells = new Set(lone.map(({ u, v }) => `${u} ${v}`))
+  for (let n = 0; n < dots.x.length; n++) {
+    if (!cells.has(`${dots.u[n]} ${dots.v[n]}`)) continue
+    found.x.push(dots.x[n])
+    found.y.push(dots.y[n])
+  }
+  return found
 }
 
 /** Join hexagons of one colour into few patches, which are far quicker to draw. @param {Page} page @param {Cell[]} cells @param {(cell: Cell) => number} colorOf */
@@ -74,13 +134,14 @@ function patchesOf({ lattice }, cells, colorOf) {
   const patches = new Map()
   for (const cell of cells) {
     const color = colorOf(cell)
+    const [i, j] = [cell.u - lattice.window[0], cell.v - lattice.window[2]]
     // Where two parts of one patch overlap, Bokeh leaves a hole: keep neighbours apart.
-    const key = 3 * color + ((lattice.flat ? cell.j : cell.i) % 3)
+    const key = 3 * color + ((lattice.flat ? j : i) % 3)
     const patch = patches.get(key) ?? { xs: [], ys: [], color }
     patches.set(key, patch)
     for (let k = 0; k < 7; k++) {
-      patch.xs.push(k < 6 ? lattice.xs[cell.i][k] : NaN)
-      patch.ys.push(k < 6 ? lattice.ys[cell.j][k] : NaN)
+      patch.xs.push(k < 6 ? lattice.xs[i][k] : NaN)
+      patch.ys.push(k < 6 ? lattice.ys[j][k] : NaN)
     }
   }
   const all = [...patches.values()]
@@ -101,38 +162,113 @@ function limitsOf({ limits }, cells, means) {
   return { low: low - margin, high: low + (margin || 1) }
 }
 
-/** Bokeh calls this with the model that changed. @param {Page} page @param {unknown} changed */
-export default function update(page, changed) {
+/** Blur, and paint the cells and the colour bar. @param {Page} page @param {unknown} changed */
+function repaint(page, changed) {
   const { controls, sources } = page
-  const value = (/** @type {string} */ name) => Number(controls[name]?.value ?? 0)
-  const number = value("weighting") * page.datasets + value("dataset")
-  const view = page.views[number]
-  const [palette, power] = [page.palettes[value("cmap")], 1 / value("saturation")]
+  const view = page.views[viewNumber(page)]
+  const [palette, power] = [
+    page.palettes[valueOf(page, "cmap")],
+    1 / valueOf(page, "saturation"),
+  ]
   const shade = (/** @type {number} */ share) =>
     palette[Math.min(Math.floor(256 * Math.max(share, 0) ** power), 255)]
-
   if (changed !== controls.sigma_x && changed !== controls.sigma_y) {
     // The bar stays linear in the values, and its colours take the saturation.
-    page.mapper.setv({ palette: palette.map((_, n) => shade(n / 255)) })
-    page.title.text = view.title
-    page.bar.title = page.quantities[number]
-    const outlined = controls.highlight?.active
-    sources.outlines.data = outlined ? view.highlight : { x: [], y: [] }
+    page.bar.color_mapper.setv({ palette: palette.map((_, n) => shade(n / 255)) })
+    page.bar.title = page.texts[viewNumber(page)].quantity
+    sources.outlines.data = controls.highlight?.active
+      ? view.highlight
+      : { x: [], y: [] }
+    retitle(page)
   }
-
-  const means = view.parts.length > 2
-  const cells = cellsOf(page, view, [value("sigma_x"), value("sigma_y")])
-  const paint = painted(page, cells, means)
-  const shown = cells.filter(paint)
-  const { low, high } = limitsOf(page, shown, means)
-  const lone = page.auto ? cells.filter((cell) => cell.holds && !paint(cell)) : []
-  page.picker.visible = false // until the mouse is back over the plot
-  sources.patches.data = patchesOf(page, shown, (cell) =>
+  const { cells, peak } = cellsOf(page, view)
+  const painted = cellsToPaint(page, view, cells, peak)
+  const { low, high } = limitsOf(page, painted, view.parts.length > 2)
+  const isPainted = new Set(painted)
+  const lone = cells.filter((cell) => cell.own >= 0 && !isPainted.has(cell))
+  sources.patches.data = patchesOf(page, painted, (cell) =>
     shade((cell.level - low) / (high - low)),
   )
-  sources.dots.data = {
-    x: lone.map((cell) => page.lattice.xs[cell.i][6]),
-    y: lone.map((cell) => page.lattice.ys[cell.j][6]),
+  sources.dots.data = dotsOf(page, view, lone)
+  page.bar.color_mapper.setv({ low, high })
+  answering = page.rules ? [...painted, ...lone] : painted
+  writeTipsLater(page)
+  showSelection(page)
+}
+
+/** The count of the points outside holds only for the first limits. @param {Page} page */
+function retitle(page) {
+  const atHome = page.ranges.every(({ start, end }, n) => {
+    const [low, high] = page.home[n]
+    return Math.abs(start - low) + Math.abs(end - high) <= 1e-9 * (high - low)
+  })
+  page.title.text = page.texts[viewNumber(page)][atHome ? "title" : "zoomed"]
+}
+
+/** @param {Page} page @returns {import("./describe.js").Scene} */
+function sceneOf(page) {
+  const { lattice, axes } = page
+  const quantity = page.texts[viewNumber(page)].quantity.text
+  const view = page.views[viewNumber(page)]
+  return {
+    lattice,
+    axes,
+    view,
+    quantity,
+    sigma: sigmaOf(page),
+    table: page.sources.cells.data,
   }
-  page.mapper.setv({ low, high })
+}
+
+/** Write the text under the mouse, once the controls have come to rest. @param {Page} page */
+function writeTipsLater(page) {
+  const { hover, sources } = page
+  hover.active = false
+  clearTimeout(timer)
+  timer = setTimeout(() => {
+    const scene = sceneOf(page)
+    const tips = answering.map((cell) => tip(scene, cell))
+    sources.hover.data = { ...centresOf(page, answering), tip: tips }
+    // Bokeh cannot find a cell under the mouse until it has drawn it.
+    timer = setTimeout(() => (hover.active = true), REST)
+  }, REST)
+}
+
+/** Select the cell at a place, or none. @param {Page} page @param {number} x @param {number} y */
+function select(page, x, y) {
+  const { xs, ys, window, steps, sides } = page.lattice
+  // A place in steps, from the centres on either side; the nearest centre has the cell.
+  const [u, v] = [xs, ys].map((lines, n) => {
+    const place = [x, y][n]
+    const centres = lines.map((corners) => corners[6])
+    const after = centres.findIndex((centre) => centre > place)
+    const k = after < 0 ? centres.length - 1 : Math.max(after, 1)
+    return window[2 * n] + k - (centres[k] - place) / (centres[k] - centres[k - 1])
+  })
+  let [nearest, least, n] = [-1, 1, 0] // no corner is over a side from its centre
+  eachCell(window, (cellU, cellV) => {
+    const gap = Math.hypot(
+      ((cellU - u) * steps[0]) / sides[0],
+      ((cellV - v) * steps[1]) / sides[1],
+    )
+    if (gap <= least) [nearest, least] = [n, gap]
+    n++
+  })
+  selected = answering.some((cell) => cell.n === nearest) ? nearest : null
+  showSelection(page)
+}
+
+/** Outline and list the selected cell, while it has anything to show. @param {Page} page */
+function showSelection(page) {
+  const cell = selected === null ? undefined : answering.find(({ n }) => n === selected)
+  if (!cell && !page.sources.selected.data.x.length) return
+  page.sources.selected.data = centresOf(page, cell ? [cell] : [])
+  page.listing.text = cell ? listing(sceneOf(page), cell) : HINT
+}
+
+/** Bokeh calls this with the model that changed, or an event. @param {Page} page @param {any} cause */
+export default function update(page, cause) {
+  if (cause.event_name === "tap") select(page, cause.x, cause.y)
+  else if (page.ranges.includes(cause)) retitle(page)
+  else repaint(page, cause)
 }

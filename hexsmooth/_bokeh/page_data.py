@@ -1,91 +1,237 @@
 """What a page needs in order to blur for itself, as numbers and text."""
 
 import itertools
+import math
+import operator
+from functools import partial
 
 import numpy as np
 
+from .._artists.picture import points_nearby
+from .._blur.node_table import hexagon_on_nodes
+from .._choosing import painted
 from .._common import Array
-from .._explorer.contents import heaviest_labels
+from .._counting.chunks import fold
+from .._counting.outliers import thinned
+from .._counting.tally import amounts, importance
+from .._explorer.contents import entries, names
 from .._explorer.model import Model
+from .._input.options import Statistic
+from .._input.points import Points
 from .._lattice import doubled
 from .._lattice.bounds import pieces, walls
-from .._lattice.grid import steps
+from .._lattice.grid import HexGrid, from_scaled, locate, steps
 from .._lattice.window import Window
 from .._pipeline import Result
 from .glyphs import to_bokeh
 
+Data = dict[str, object]
+
 _SWELL = 1.06  # closes the seams between colours, in half the time of an outline
 _LONGEST = 120  # characters of a label
+_PARTS = {"pointy": (3, 4), "flat": (4, 3)}  # nodes a step: a third of a side apart
+_MOST_ENTRIES = 10_000  # of one view, beyond which a cell lists only its heaviest
+_FEWEST_LISTED = 3  # entries of a cell, however many there are in all
+_THIN = 3  # points in a cell, up to which they may have to be drawn as dots
 
 
-def lattice_data(
-    result: Result, window: Window, limits: Array | None
-) -> dict[str, object]:
+def lattice_data(result: Result, window: Window, limits: Array | None) -> Data:
     """Describe the lattice, its shown window and the bounds, for ``blur.js``."""
     grid, bounds, labels = result.layout.grid, result.blur.bounds, result.call.labels
     shifts = np.vstack([_SWELL * doubled.CORNERS[grid.orientation], [0, 0]])
     u, v = map(np.add.outer, window.lines, shifts.T)
     if limits is not None:
         u, v = u.clip(*limits[:, 0]), v.clip(*limits[:, 1])
-    data: dict[str, object] = {
+    xs, _ = to_bokeh(grid, labels, u.ravel(), 0 * u.ravel())
+    _, ys = to_bokeh(grid, labels, 0 * v.ravel(), v.ravel())
+    parts = _PARTS[grid.orientation]
+    hexagon = hexagon_on_nodes(np.array(parts), grid.orientation)
+    return {
         "window": list(window),
         "steps": list(steps(grid)),
+        "sides": [grid.size_x, grid.size_y],
         "flat": grid.orientation == "flat",
         "rho": result.blur.rho,
-        "xs": to_bokeh(grid, labels, u.ravel(), 0 * u.ravel())[0]
-        .reshape(u.shape)
-        .tolist(),
-        "ys": to_bokeh(grid, labels, 0 * v.ravel(), v.ravel())[1]
-        .reshape(v.shape)
-        .tolist(),
-        "bounds": None,
+        "xs": xs.reshape(u.shape).tolist(),
+        "ys": ys.reshape(v.shape).tolist(),
+        "parts": list(parts),
+        "hexagon": (hexagon / hexagon.sum()).tolist(),
+        "bounds": None if bounds is None else _bounds_data(grid, bounds),
     }
-    if bounds is not None:
-        offsets, hexagon = pieces(grid.orientation)
-        a, b = np.nonzero(hexagon)
-        data["bounds"] = {
-            "walls": np.array(walls(grid, bounds)).tolist(),
-            "pieces": np.column_stack([offsets[0][a], offsets[1][b]]).tolist(),
-            "neighbours": doubled.neighbours(grid.orientation).tolist(),
-        }
-    return data
 
 
-def views_data(model: Model, window: Window) -> list[dict[str, object]]:
-    """Describe each weighting of each data set, by its cells that hold points."""
+def _bounds_data(grid: HexGrid, bounds: Array) -> Data:
+    offsets, hexagon = pieces(grid.orientation)
+    a, b = np.nonzero(hexagon)
+    return {
+        "walls": np.array(walls(grid, bounds)).tolist(),
+        "pieces": np.column_stack([offsets[0][a], offsets[1][b]]).tolist(),
+        "neighbours": doubled.neighbours(grid.orientation).tolist(),
+    }
+
+
+def paint_rules() -> Data:
+    """The numbers by which ``auto=True`` chooses the cells to paint."""
+    return {
+        "company": painted.COMPANY,
+        "notable": painted.NOTABLE,
+        "rim": painted.RIM,
+        "near": painted.NEAR,
+        "fairShare": painted.FAIR_SHARE,
+    }
+
+
+def each_view(model: Model) -> list[tuple[str, Result]]:
+    """Each weighting of each data set, with the name of that, counted for any sigma."""
     views = []
     counts = (range(max(len(names), 1)) for names in (model.weightings, model.datasets))
     for choice in itertools.product(*counts):
         model.weighting, model.dataset = choice
-        result = model.view(model.widest)
-        assert result.tally
-        cells = result.tally.cells()
-        i, j = np.nonzero(cells.reach[0])
-        u, v = i + cells.window.u0, j + cells.window.v0
-        sums = [part[0, i, j] for part in cells.sums()]
-        view: dict[str, object] = {
-            "u": u.astype(float),
-            "v": v.astype(float),
-            "parts": [sums[0], cells.reach[0, i, j], *sums[1:]],
-            "title": model.title(result)
-            + _outside(result, window.holds(u, v), cells.reach[0, i, j]),
-            "quantity": result.call.labels.title,
-            "labels": [],
-            "highlight": {"x": [], "y": []},
-        }
-        if model.labels is not None:
-            found = heaviest_labels(result, cells.window, model.labels, 3)
-            places = np.where(window.holds(u, v), i * cells.window.shape[1] + j, -1)
-            view["labels"] = [
-                [text[:_LONGEST] for text in found.get(n, [])] for n in places.tolist()
-            ]
-        if model.highlight is not None:
-            x, y = to_bokeh(cells.grid, result.call.labels, *model.highlighted(result))
-            view["highlight"] = {"x": x, "y": y}
-        views.append(view)
+        name = str(model.datasets[model.dataset]) if len(model.datasets) else ""
+        views.append((name, model.view(model.widest)))
     return views
 
 
-def _outside(result: Result, inside: Array, counts: Array) -> str:
-    outside = result.survey.summary.size - round(counts[inside].sum())
-    return f", {outside:,} outside the view" if outside else ""
+def view_data(model: Model, result: Result, window: Window, *, subcell: bool) -> Data:
+    """Describe one view, by its cells that hold points."""
+    assert result.tally
+    cells, call, support = result.tally.cells(), result.call, model.first.blur.support
+    i, j = np.nonzero(cells.reach[0])
+    mass, *moments = (part[0, i, j] for part in cells.sums())
+    unit = _unit(result)
+    data: Data = {
+        "u": (i + cells.window.u0).astype(np.int32),
+        "v": (j + cells.window.v0).astype(np.int32),
+        "parts": [mass, cells.reach[0, i, j], *moments],
+        "nodes": _nodes(result, cells.window.grow(1, 1)) if subcell else None,
+        "dots": _dots(result, cells.window, cells.reach[0]) if call.auto else None,
+        "entries": _entries(model, result, cells.window, window, i, j),
+        "weights": result.weights
+        and [unit * result.weights.light, unit * result.weights.heavy],
+        "support": None,
+        "highlight": {"x": [], "y": []},
+    }
+    if support:
+        near = points_nearby(result, support, window)[window.mask] >= painted.NEAR
+        data["support"] = {"near": near.astype(np.uint8), "reach": support.reach}
+    if model.highlight is not None:
+        x, y = to_bokeh(cells.grid, call.labels, *model.highlighted(result))
+        data["highlight"] = {"x": x, "y": y}
+    return data
+
+
+def _unit(result: Result) -> float:
+    """What a weight of 1 adds to a cell: 1, except in a density."""
+    if not (result.call.statistic.density and result.tally):
+        return 1.0
+    return float(1 / (result.tally.total[0] * result.layout.grid.cell_area or 1))
+
+
+def count_outside(result: Result, box: Array) -> int:
+    """The number of a view's points that lie outside a scaled box."""
+
+    def inside(points: Points) -> int:
+        return sum(len(block.within(box)["x"]) for block in points.blocks())
+
+    within: int = fold(result.survey.points, inside, operator.add)
+    return result.survey.summary.size - within
+
+
+def _nodes(result: Result, window: Window) -> Data:
+    """The points shared among nodes, as "subcell" does, for those that have any."""
+    grid, statistic = result.layout.grid, result.call.statistic
+    sums = fold(
+        result.survey.points, partial(_share, grid, window, statistic), operator.add
+    )
+    points, weight, total = sums.reshape(3, -1)
+    filled = np.flatnonzero(points)
+    if statistic.kind != "total":
+        parts = [weight[filled], points[filled], total[filled]]
+    else:
+        held = total if statistic.name == "sum" else weight
+        held = held * _unit(result)
+        parts = [part[filled].astype(np.float32) for part in (held, points)]
+    return {
+        "first": (window.ends[:, 0] * _PARTS[grid.orientation]).tolist(),
+        "rows": sums.shape[2],
+        "gaps": np.diff(filled, prepend=0).astype(np.int32),  # which compress well
+        "parts": parts[:1] if np.array_equal(*parts[:2]) and len(parts) == 2 else parts,
+    }
+
+
+def _share(
+    grid: HexGrid, window: Window, statistic: Statistic, points: Points
+) -> Array:
+    """Share the points, their weights and their sums of C among the nearest nodes."""
+    parts = np.array(_PARTS[grid.orientation])
+    shape = tuple((parts * window.shape + 1).tolist())
+    sums = np.zeros((3, math.prod(shape)))
+    for whole in points.blocks():
+        block = whole.within(window.box(grid))
+        if not len(block["x"]):
+            continue
+        places = (
+            np.array(from_scaled(grid, block["x"], block["y"])) - window.ends[:, :1]
+        )
+        corner, past = np.divmod((places * parts[:, None]).clip(0), 1)
+        index = (corner[0] * shape[1] + corner[1]).astype(np.intp)
+        adds = amounts(block, statistic)
+        each = 1.0, adds.get("weight", 1.0), adds.get("sum", 0.0)
+        for right, up in itertools.product((0, 1), (0, 1)):
+            share = np.abs(1 - right - past[0]) * np.abs(1 - up - past[1])
+            for target, amount in zip(sums, each, strict=True):
+                np.add.at(target, index + right * shape[1] + up, share * amount)
+    return sums.reshape(3, *shape)
+
+
+def _dots(result: Result, window: Window, counts: Array) -> Data:
+    """The points of the thinly filled cells, with their cells."""
+    grid, call = result.layout.grid, result.call
+
+    def in_thin_cells(points: Points) -> list[Array]:
+        found = []
+        for whole in points.blocks():
+            block = whole.within(window.grow(1, 1).box(grid))
+            u, v = (a.astype(np.intp) for a in locate(grid, block["x"], block["y"]))
+            weights = importance(block, call.statistic)
+            weights = np.ones(len(u)) if weights is None else weights
+            thin = (window.read(counts, u, v, np.inf) <= _THIN) & (weights > 0)
+            found.append(np.column_stack([block["x"], block["y"], weights, u, v])[thin])
+        return found
+
+    rows = np.vstack(
+        [np.empty((0, 5)), *fold(result.survey.points, in_thin_cells, operator.add)]
+    )
+    rows = thinned(rows, result.weights.light if result.weights else 0)
+    x, y = to_bokeh(grid, call.labels, *from_scaled(grid, rows[:, 0], rows[:, 1]))
+    u, v = rows[:, 3:].T.astype(np.int32)
+    return {"x": x, "y": y, "u": u, "v": v, "thin": _THIN}
+
+
+def _entries(
+    model: Model, result: Result, window: Window, shown: Window, i: Array, j: Array
+) -> Data | None:
+    """What the cells (i, j) list: their labels, or else the rows of a small table."""
+    labels, points = model.labels, result.call.points
+    if labels is None:
+        if points.lazy or len(points.columns["x"]) > _MOST_ENTRIES:
+            return None
+        labels = np.char.add("row ", np.arange(len(points.columns["x"])).astype(str))
+    table = entries(result, window, labels)
+    positions = i * window.shape[1] + j
+    table = table[
+        table["cell"].isin(positions[shown.holds(i + window.u0, j + window.v0)])
+    ]
+    counts = np.diff(table["cell"].searchsorted([*positions, math.inf]))
+    if len(table) > _MOST_ENTRIES:
+        listed = max(_MOST_ENTRIES // np.count_nonzero(counts), _FEWEST_LISTED)
+        table = table.groupby("cell").head(listed)
+    texts = names(labels, table["row"].to_numpy(np.intp))
+    return {
+        "counts": counts.astype(np.int32),
+        "starts": table["cell"].searchsorted([*positions, math.inf]).astype(np.int32),
+        "names": [text[:_LONGEST] for text in texts],
+        "weights": table["weight"].to_numpy(float),
+        "means": table["C"].to_numpy(float) if "C" in points.columns else None,
+        "labelled": model.labels is not None,
+    }

@@ -11,11 +11,11 @@ from .._input.options import Support
 from .._lattice.cells import Cells
 from .cleaning import weight_cap
 
-_COMPANY = 2.2  # points in reach: more than a pair
-_NOTABLE = 0.12  # of the peak, from which even a lone point is painted
-_RIM = 0.04  # of the peak, down to which an island that has either is painted
+COMPANY = 2.2  # points in reach: more than a pair
+NOTABLE = 0.12  # of the peak, from which even a lone point is painted
+RIM = 0.04  # of the peak, down to which an island that has either is painted
 NEAR = 0.3  # points in reach, for a mean: about 1.5σ from a lone point
-_FAIR_SHARE = 0.1  # of the most points in reach, which is enough in a small sample
+FAIR_SHARE = 0.1  # of the most points in reach, which is enough in a small sample
 _LIGHT = 0.05  # of the weight is held by points that count as less than one
 _THIN = 0.1  # of the points: the thinnest, which are still to be seen
 _THIN_SHADE, _RIM_SHADE = 0.25, 0.18  # where those, and the rim, lie on the colour map
@@ -54,17 +54,17 @@ def painted(cells: Cells) -> Array:
     if cells.weight is not None:
         return np.asarray(cells.reach[0] >= NEAR)
     size = np.abs(np.nan_to_num(cells.levels[0]))
-    company = (cells.reach[0] >= _COMPANY) & (size > 0)
-    lit = company | (size > _RIM * size.max())
+    company = (cells.reach[0] >= COMPANY) & (size > 0)
+    lit = company | (size > RIM * size.max())
     islands = _islands(lit, cells.grid.orientation)
-    kept = islands[company | (size > _NOTABLE * size.max())]
+    kept = islands[company | (size > NOTABLE * size.max())]
     return np.asarray(lit & np.isin(islands, kept))
 
 
 def supported(cells: Cells, nearby: Array, support: Support) -> Array:
     """Say which means stand on enough points, and have one of them ``nearby``."""
     reach = cells.reach[0]
-    enough = max(min(support.reach, _FAIR_SHARE * reach.max()), NEAR)
+    enough = max(min(support.reach, FAIR_SHARE * reach.max()), NEAR)
     return np.asarray((reach >= enough) & (nearby >= NEAR))
 
 

@@ -37,7 +37,7 @@ class Outliers:
     @property
     def dots(self) -> Array:
         """The points to draw as dots."""
-        return np.vstack([self.lone, _thinned(self.far, self.light)])
+        return np.vstack([self.lone, thinned(self.far, self.light)])
 
     def merge(self, other: "Outliers") -> "Outliers":
         """Combine the outliers of two blocks or chunks."""
@@ -85,7 +85,7 @@ def find_outliers(
     return replace(found, outside=found.size - found.read)
 
 
-def _thinned(rows: Array, light: float) -> Array:
+def thinned(rows: Array, light: float) -> Array:
     """Keep so many of the light points that each one left stands for a whole dot."""
     if not light:
         return rows
@@ -122,7 +122,7 @@ def _find(
         is_far = ((rows[:, :2] < view[0]) | (rows[:, :2] > view[1])).any(axis=1)
         near, far = rows[~is_far], rows[is_far]
         u, v = (a.astype(np.intp) for a in periods.fold(*locate(grid, *near.T[:2])))
-        lone = _thinned(near[window.read(painted, u, v, 0) == 0], none.light)
+        lone = thinned(near[window.read(painted, u, v, 0) == 0], none.light)
         return replace(
             none, lone=lone, far=far, outside=len(far), outside_weight=far[:, 2].sum()
         )

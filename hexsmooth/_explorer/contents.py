@@ -96,44 +96,38 @@ def names(labels: Array, rows: Array) -> list[str]:
     ]
 
 
-def heaviest_labels(
-    shown: Result, window: Window, labels: Array, count: int
-) -> dict[int, list[str]]:
-    """The heaviest labels of each cell, by its position in an array on a window."""
-    codes, distinct = pd.factorize(np.asarray(labels), use_na_sentinel=False)
-    work = partial(_label_weights, shown.layout.grid, window, codes)
-    parts = fold(shown.survey.points, work, operator.add)
-    if not parts:
-        return {}
-    weights = pd.concat(parts).groupby(level=["cell", "code"]).sum()
-    top = (
-        weights.sort_values(ascending=False, kind="stable")
-        .groupby(level="cell")
-        .head(count)
+def entries(shown: Result, window: Window, labels: Array) -> pd.DataFrame:
+    """What each cell holds, the heaviest first: a row for each label in it.
+
+    The columns are cell (its position in an array on the window), row (of one point
+    with that label), weight, and C (the weighted mean, or NaN).
+    """
+    codes, _ = pd.factorize(np.asarray(labels), use_na_sentinel=False)
+    work = partial(_entries_of_blocks, shown.layout.grid, window, codes)
+    empty = pd.DataFrame(columns=["cell", "code", "row", "weight", "C"], dtype=float)
+    table = _by_label(
+        pd.concat(fold(shown.survey.points, work, operator.add) or [empty])
     )
-    found: dict[int, list[str]] = {}
-    texts = names(distinct, top.index.get_level_values("code").to_numpy())
-    for cell, text in zip(top.index.get_level_values("cell"), texts, strict=True):
-        found.setdefault(cell, []).append(text)
-    return found
+    table["C"] /= table["weight"]
+    return table.sort_values(["cell", "weight"], ascending=[True, False], kind="stable")
 
 
-def _label_weights(
+def _entries_of_blocks(
     grid: HexGrid, window: Window, codes: Array, points: Points
-) -> list[pd.Series]:
+) -> list[pd.DataFrame]:
     parts = []
     for block in points.blocks(rows=True):
         with np.errstate(all="ignore"):  # far outliers overflow, and match no cell
             u, v = locate(grid, block["x"], block["y"])
-        inside = window.holds(u, v)
-        cell = (u[inside] - window.u0) * window.shape[1] + v[inside] - window.v0
-        weight = block.get("weights", np.ones(len(u)))[inside]
-        table = pd.DataFrame(
-            {
-                "cell": cell.astype(np.intp),
-                "code": codes[block["row"][inside]],
-                "weight": weight,
-            }
-        )
-        parts.append(table.groupby(["cell", "code"])["weight"].sum())
+            cell = (u - window.u0) * window.shape[1] + v - window.v0
+        weight, rows = block.get("weights", np.ones(len(u))), block["row"]
+        table = {"cell": cell, "code": codes[rows], "row": rows, "weight": weight}
+        table["C"] = weight * block.get("C", np.nan)
+        parts.append(_by_label(pd.DataFrame(table)[window.holds(u, v)]))
     return parts
+
+
+def _by_label(table: pd.DataFrame) -> pd.DataFrame:
+    groups = table.groupby(["cell", "code"], sort=False)
+    merged = groups[["weight", "C"]].sum(min_count=1).assign(row=groups["row"].first())
+    return merged.reset_index()

@@ -31,10 +31,13 @@ def load(context, model, path, errors):
 
 def settle(page):
     """Wait until the page's cells, if it blurs them itself, have been painted."""
+    page.evaluate("new Promise(requestAnimationFrame)")
     page.wait_for_function(
         """() => {
             const model = Bokeh.documents[0].get_model_by_name("patches")
-            return !model || model.get_length() > 0
+            const hover = [...Bokeh.documents[0].all_models].find(
+                (each) => each.type == "HoverTool")
+            return !model || (model.get_length() > 0 && hover.active)
         }"""
     )
     for _ in range(3):

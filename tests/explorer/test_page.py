@@ -1,5 +1,7 @@
 """The saved page, offline in Chromium, against Python."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -44,21 +46,37 @@ def check(page, x, y, like, **options):
     if like.x.dtype.kind == "M":
         sigmas[0] = np.timedelta64(round(sigmas[0] * 86_400e6), "us")
         places[0] = np.rint(places[0] * 1000).astype("M8[us]")
-    options |= {"grid": like.hex.grid, "rho": like.rho}
+    options |= {
+        "grid": like.hex.grid,
+        "rho": like.rho,
+        "bounds": like.attrs.get("bounds"),
+    }
+    # The page has fewer nodes than Python.
+    subcell = like.method == "subcell"
+    options["method"], slack = ("subcell", 0.025) if subcell else ("center", 1e-6)
     cells = hs.blurred_hexbin(new_axes(), x, y, *sigmas, **options)
     for field, array in (("value", cells.blurred), ("raw", cells.raw)):
         wanted = array.hex.at(*places)
         got = column(page, "cells", field)
         if array.statistic == "total":  # whose empty cells either side may leave out
             got, wanted = np.nan_to_num(got), wanted.fillna(0)
+        scale = float(abs(array).max())
+        if subcell and field == "value" and array.statistic == "mean":
+            supported = (
+                cells.blurred.weight.hex.at(*places) > 0.05 * cells.blurred.weight.max()
+            )
+            got, wanted = got[supported], wanted[supported]
+            scale = np.ptp(got)
+        if subcell and field == "value" and not all(sigmas):
+            scale *= 4  # the nodes blur a sharp axis by a sixth of a side
         np.testing.assert_allclose(
-            got, wanted, rtol=0, atol=1e-6 * float(abs(array).max())
+            got, wanted, rtol=0, atol=(slack if field == "value" else 1e-6) * scale
         )
     # Each painted hexagon has its corners where the lattice has them.
     corners = [read(page, "patches", f"model.data.{name}s.flat()") for name in "xy"]
     corners = np.reshape(corners, (2, -1, 7))[..., :6]
     assert corners.shape[1] > 30
-    if "bounds" not in options and like.x.dtype.kind != "M":
+    if not options["bounds"] and like.x.dtype.kind != "M":
         grid = like.hex.grid
         wanted = np.array(grid.corners(*grid.cells(*corners.mean(axis=2))))
         assert (
@@ -83,7 +101,7 @@ def test_every_control(open_page, cloud, rng):
     like = hs.bin_points(*cloud, auto=True, gridsize=(22, 11), extent=options["extent"])
     rows = table[table.set != ODD]
     check(page, rows[ODD], rows.y, like)
-    assert of_type(page, "Title", "model.text").startswith("200 points")
+    assert read(page, "count", "model.text.text").startswith("$$q$$: 200 points")
 
     before = column(page, "cells", "value").max()
     for number, share in ((0, 0.7), (1, 0.5), (1, -0.2), (1, 0.3)):
@@ -96,10 +114,10 @@ def test_every_control(open_page, cloud, rng):
     settle(page)
     rows = table[table.set == ODD]
     cells = check(page, rows[ODD], rows.y, like, weights=rows.n)
-    assert of_type(page, "Title", "model.text").startswith("400 points")
+    assert read(page, "count", "model.text.text").startswith(f"{ODD}: 400 points")
     assert of_type(page, "ColorBar", "model.title.text") == ODD
     assert of_type(page, "LinearColorMapper", "model.high") == pytest.approx(
-        float(cells.blurred.max())
+        float(cells.blurred.max()), rel=0.01
     )
 
     def middle():
@@ -127,10 +145,9 @@ def test_every_control(open_page, cloud, rng):
     text = hover(page, *centre)
     named = [word for word in text.split() if word in weights]
     assert weights[named].tolist() == weights.nlargest(3).tolist()
-    assert (
-        f"{own.n.sum()}" in text.split()
-        and f"{float(cells.blurred.hex.at(2, 250)):.6g}"[:5] in text
-    )
+    blurred, raw = map(float, re.search(r"([\d.]+) \(raw: (\d+)\)", text).groups())
+    assert raw == own.n.sum()
+    assert blurred == pytest.approx(float(cells.blurred.hex.at(2, 250)), rel=0.01)
     assert not page.locator("b").count()
 
     page.locator(".bk-tool-icon-wheel-zoom").click()
@@ -169,6 +186,8 @@ def test_other_kinds_of_cells(open_page, cloud, orientation, case):
         open_page(layout),
         hs.blurred_hexbin(new_axes(), x, y, **options, **lattice).blurred,
     )
+    if case == "median":  # whose kernel on a page is the centre one
+        like = like.assign_attrs(method="center")
     check(page, x, y, like, **options)
     drag(page, 0, 0.95)
     check(page, x, y, like, **options)
@@ -182,6 +201,7 @@ def test_other_kinds_of_cells(open_page, cloud, orientation, case):
         {"rho": np.zeros(600)},
         {"wrap": ((0, 24), None)},
         {"marginals": True},
+        {"follow_view": True},
         {"bins": "log"},
         {"norm": "log"},
         {"edgecolors": "k"},
@@ -211,3 +231,145 @@ def test_a_log_axis_is_labelled_along_its_length(open_page, rng, decades, kind):
     gaps = np.diff([0, *places, 1])
     assert gaps.max() < 0.4 and gaps[1:-1].min() > 0.04
     assert (np.diff([float(text) for text in texts]) > 0).all()
+
+
+def painted_cells(page, grid):
+    corners = [read(page, "patches", f"model.data.{name}s.flat()") for name in "xy"]
+    centres = np.reshape(corners, (2, -1, 7))[..., :6].mean(axis=2)
+    return {*zip(*grid.cells(*centres), strict=True)}
+
+
+@pytest.mark.parametrize("case", ["skewed and rounded", "weights", "means"])
+def test_it_opens_on_the_picture_of_hexbin(open_page, rng, case):
+    x = rng.lognormal(-0.4, 0.6, 50_000 if case == "skewed and rounded" else 900)
+    y = np.round(4000 * x**1.7 * rng.lognormal(0, 0.2, len(x)))
+    options = {
+        "weights": {"weights": rng.pareto(1, len(x))},
+        "means": {"C": np.log(x) + rng.normal(size=len(x))},
+    }.get(case, {})
+    cells = hs.hexbin(x := x.round(2), y, ax=new_axes(), **options)
+    page, grid = open_page(hs.explore_bokeh(x, y, **options)), cells.blurred.hex.grid
+    sigmas = [read(page, f"sigma_{name}", "model.value") for name in "xy"]
+    assert tuple(sigmas) == cells.get_sigma()
+    assert f"{cells.blurred.rho:g}" in read(page, "rho", "model.text")
+    check(page, x, y, cells.blurred, **options)
+    wanted = {*zip(*grid.cells(*cells.get_offsets().T), strict=True)}
+    assert len(painted_cells(page, grid) ^ wanted) < 0.06 * len(wanted)
+
+
+def set_sigmas(page, value):
+    for name in "xy":
+        read(page, f"sigma_{name}", f"model.value = {value}")
+    settle(page)
+
+
+def test_without_a_blur_each_point_is_in_a_coloured_cell(open_page, cloud):
+    page = open_page(hs.explore_bokeh(*cloud, weights=np.exp(2 * cloud[0])))
+    raw = hs.hexbin(*cloud, weights=np.exp(2 * cloud[0]), ax=new_axes()).raw
+    set_sigmas(page, 0)
+    filled = raw.hex.to_dataframe().query("value > 0")
+    assert painted_cells(page, raw.hex.grid) == {*zip(filled.q, filled.r, strict=True)}
+    assert not len(column(page, "dots", "x"))
+
+
+def test_a_click_lists_a_cell_and_tips_keep_to_the_cells(open_page):
+    x, y = [0, 0.05, 0.02, 0.9, -0.8, 9], [0, 0.05, 0, 0, 0.1, 9]
+    options = {
+        "weights": [2, 5, 1.23456, 9, 400, 1],
+        "labels": [ODD, "b", "c", "d", "e", "f"],
+    }
+    page = open_page(
+        hs.explore_bokeh(
+            x, y, 1, 1, grid=hs.HexGrid(0.3, 0.3), extent=(-9, 12, -9, 12), **options
+        )
+    )
+
+    def click(x, y):
+        page.mouse.click(*on_screen(page, x, y))
+        page.wait_for_timeout(400)  # Bokeh waits for a second click
+        return page.locator("pre").inner_text().splitlines()
+
+    lines = click(0.1, -0.1)
+    assert lines[0] == "Selected: 3 points"
+    listed = lines[lines.index("In this cell, with weights:") + 1 :]
+    assert listed == [
+        "b: 5",
+        f"{ODD}: 2",
+        "c: 1.23",
+        "",
+        "Nearby, with weights:",
+        "e: 400",
+        "d: 9",
+    ]
+    np.testing.assert_allclose(
+        [column(page, "selected", k) for k in "xy"], 0, atol=1e-9
+    )
+
+    tip = hover(page, 0, 0.9).splitlines()
+    assert tip[3:5] == ["nearby: e", "nearby: d"] and all(tip)
+    assert "heaviest" not in str(tip) and not re.search(r"\d{5}", str(tip))
+    page.mouse.move(*on_screen(page, 8, -6), steps=3)
+    page.locator(".bk-tooltip-content:visible").wait_for(state="hidden")
+    assert click(8, -6) == ["Click a cell to list what is in it."]
+    assert not len(column(page, "selected", "x")) and not page.locator("b").count()
+
+
+def test_the_count_outside_goes_with_a_zoom(open_page, rng):
+    points = rng.standard_t(2, (2, 3000))
+    page = open_page(hs.explore_bokeh(*points, title=ODD))
+    outside = hs.hexbin(*points, ax=new_axes()).note.get_text().split()[0]
+    first = f"3,000 points, {outside} outside the view"
+    assert read(page, "count", "model.text.text") == first
+    page.evaluate("Bokeh.documents[0].roots()[0].children[0].x_range.end = 2")
+    settle(page)
+    assert read(page, "count", "model.text.text") == "3,000 points"
+    page.locator(".bk-tool-icon-reset").click()
+    settle(page)
+    assert read(page, "count", "model.text.text") == first
+
+
+def boxes(page):
+    """The (left, top, right, bottom) of the area within the axes, and of a slider."""
+    frame = page.evaluate(
+        """() => {
+            const view = [...Bokeh.index.all_views()].find((each) => each.frame)
+            const {x, y} = view.el.getBoundingClientRect(), box = view.frame.bbox
+            return [x + box.left, y + box.top, x + box.right, y + box.bottom]
+        }"""
+    )
+    box = page.locator(".noUi-base").first.bounding_box()
+    return frame, (
+        box["x"],
+        box["y"],
+        box["x"] + box["width"],
+        box["y"] + box["height"],
+    )
+
+
+def test_it_fills_a_wide_window_and_stacks_in_a_narrow_one(open_page, cloud):
+    page = open_page(hs.explore_bokeh(*cloud))
+    page.set_viewport_size({"width": 1280, "height": 720})
+    settle(page)
+    (left, top, right, bottom), slider = boxes(page)
+    assert (right - left) * (bottom - top) > 0.5 * 1280 * 720 and bottom < 720
+    assert right < slider[0] < slider[2] < 1280
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.wait_for_timeout(500)
+    (left, top, right, bottom), slider = boxes(page)
+    assert 220 < right - left < 390 and bottom - top > 220 and slider[1] > bottom
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+@pytest.mark.parametrize("width", [900, 500])
+def test_a_size_that_is_given(open_page, cloud, width):
+    page = open_page(hs.explore_bokeh(*cloud, width=width, height=500))
+    (_, _, right, bottom), slider = boxes(page)
+    assert width / 2 < right < width and slider[2] < width and bottom < 500
+    assert (slider[1] > bottom) == (width == 500)
+
+
+def test_an_unknown_keyword_is_called_unknown(cloud):
+    with pytest.raises(TypeError, match="titel= is unknown"):
+        hs.explore_bokeh(*cloud, titel="x")
+    with pytest.raises(ValueError, match="width must be"):
+        hs.explore_bokeh(*cloud, width="wide")

@@ -1,0 +1,121 @@
+// The text about one cell: under the mouse, and in the list after a click.
+
+/**
+ * The entries of the cells that hold points, the heaviest first. Those of cell n begin at
+ * `starts[n]`, and it has `counts[n]` in all, which may be more than are listed.
+ * @typedef {{counts: Int32Array, starts: Int32Array, names: string[], weights: Float64Array, means: Float64Array?, labelled: boolean}} Entries
+ */
+/** @typedef {import("./blur.js").Counts & {entries: Entries?}} Described */
+/** @typedef {{name: string, date: boolean, utc: boolean}} Axis */
+
+const IN_A_TIP = 3 // names
+const NEARBY = 8 // entries of other cells in the list
+const HEXAGON_VARIANCE = 5 / 24 // in sides squared
+
+/** A number with three digits, or a whole one in full. @param {number} value */
+function short(value) {
+  if (Number.isNaN(value)) return "none"
+  if (Math.abs(value) >= 100 && Math.abs(value) < 1e9)
+    return Math.round(value).toLocaleString("en")
+  const rounded = Number(value.toPrecision(3))
+  const plain = !rounded || (Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 1e9)
+  return plain ? `${rounded}` : rounded.toExponential()
+}
+
+/** A cell's place, with enough digits to tell it from the next. @param {Axis} axis @param {number[]} corners With the centre last. */
+function place({ name, date, utc }, corners) {
+  const [centre, width] = [corners[6], Math.max(...corners) - Math.min(...corners)]
+  if (date) {
+    const length = width > 2e8 ? 10 : width > 2e5 ? 16 : width > 2e3 ? 19 : 23
+    const text = new Date(centre).toISOString().slice(0, length).replace("T", " ")
+    return `${name}: ${text}${utc ? " UTC" : ""}`
+  }
+  const digits = Math.ceil(Math.log10(Math.abs(centre) / (width || 1) + 1)) + 1
+  return `${name}: ${Number(centre.toPrecision(Math.min(digits, 15)))}`
+}
+
+/** The positions of a cell's listed entries. @param {Entries} entries @param {number} own */
+function entriesOf({ starts }, own) {
+  const length = own < 0 ? 0 : starts[own + 1] - starts[own]
+  return Array.from({ length }, (_, n) => starts[own] + n)
+}
+
+/** The entries of other cells that give a cell most. @param {import("./blur.js").Lattice} lattice @param {Described} view @param {import("./paint.js").Cell} cell @param {number[]} sigma */
+function nearbyEntries({ steps, sides, rho }, view, cell, sigma) {
+  const { entries } = view
+  if (!entries || !(sigma[0] || sigma[1])) return []
+  // A Gaussian as wide as the blur and the hexagon together will do to rank by.
+  const [xx, yy] = sigma.map(
+    (width, n) => width ** 2 + HEXAGON_VARIANCE * sides[n] ** 2,
+  )
+  const xy = rho * sigma[0] * sigma[1]
+  const gifts = []
+  for (let own = 0; own < view.u.length; own++) {
+    const a = (view.u[own] - cell.u) * steps[0]
+    const b = (view.v[own] - cell.v) * steps[1]
+    const exponent = (yy * a ** 2 - 2 * xy * a * b + xx * b ** 2) / (xx * yy - xy ** 2)
+    if (own === cell.own || exponent > 16) continue
+    for (const n of entriesOf(entries, own).slice(0, NEARBY))
+      gifts.push({ n, gift: Math.abs(entries.weights[n]) * Math.exp(-exponent / 2) })
+  }
+  return gifts.sort((one, other) => other.gift - one.gift).map(({ n }) => n)
+}
+
+/**
+ * What the text is made from.
+ * @typedef {object} Scene
+ * @property {import("./blur.js").Lattice} lattice
+ * @property {Axis[]} axes
+ * @property {Described} view
+ * @property {string} quantity
+ * @property {number[]} sigma
+ * @property {Record<string, number[]>} table The raw and the blurred value of each cell.
+ */
+
+/** The lines that give a cell's place and its values. @param {Scene} scene @param {import("./paint.js").Cell} cell */
+function heading({ lattice, axes, quantity, table }, { u, v, n }) {
+  return [
+    place(axes[0], lattice.xs[u - lattice.window[0]]),
+    place(axes[1], lattice.ys[v - lattice.window[2]]),
+    `${quantity}: ${short(table.value[n])} (raw: ${short(table.raw[n])})`,
+  ]
+}
+
+/** The text under the mouse. @param {Scene} scene @param {import("./paint.js").Cell} cell */
+export function tip(scene, cell) {
+  const { lattice, view, sigma } = scene
+  const lines = heading(scene, cell)
+  if (view.entries?.labelled) {
+    const { names, counts } = view.entries
+    const inside = cell.own >= 0
+    const found = inside
+      ? entriesOf(view.entries, cell.own)
+      : nearbyEntries(lattice, view, cell, sigma)
+    const first = [...new Set(found.map((n) => names[n]))].slice(0, IN_A_TIP)
+    lines.push(...first.map((name) => (inside ? name : `nearby: ${name}`)))
+    if (inside && counts[cell.own] > first.length)
+      lines.push(`and ${short(counts[cell.own] - first.length)} more`)
+  }
+  return lines.join("\n")
+}
+
+/** The list of a selected cell. @param {Scene} scene @param {import("./paint.js").Cell} cell */
+export function listing(scene, cell) {
+  const { lattice, view, sigma } = scene
+  const points = cell.own < 0 ? 0 : view.parts[1][cell.own]
+  const lines = [
+    `Selected: ${short(points)} point${points === 1 ? "" : "s"}`,
+    ...heading(scene, cell),
+  ]
+  if (!view.entries) return lines.join("\n")
+  const { names, weights, means, counts } = view.entries
+  const line = (/** @type {number} */ n) =>
+    `${names[n]}: ${short(weights[n])}${means ? ` (C: ${short(means[n])})` : ""}`
+  const own = entriesOf(view.entries, cell.own)
+  const nearby = nearbyEntries(lattice, view, cell, sigma).slice(0, NEARBY)
+  if (own.length) lines.push("", "In this cell, with weights:", ...own.map(line))
+  if (own.length < counts[cell.own])
+    lines.push(`and ${short(counts[cell.own] - own.length)} more`)
+  if (nearby.length) lines.push("", "Nearby, with weights:", ...nearby.map(line))
+  return lines.join("\n")
+}
