@@ -62,7 +62,8 @@ def test_notebook():
     outputs = str([cell.get("outputs") for cell in notebook.cells])
     assert "jupyter.widget-view" in outputs and "hs.blurred_hexbin(" in outputs
     assert "cannot interact" not in outputs
-    assert str(notebook.cells[2].outputs).count("jupyter.widget-view") == 1
+    widgets = ["jupyter.widget-view" in str(o) for o in notebook.cells[2].outputs]
+    assert widgets == [True, False]  # the figure, and then room for the printed call
 
 
 def test_every_public_name_is_in_the_reference():
