@@ -226,25 +226,28 @@ def bench_save():
         for name, (x, y) in (tables | {"the molecules": molecules.T.copy()}).items():
 
             def saved(draw, x=x, y=y, kind=kind):
-                def work(ax):
-                    draw(ax, x, y)
+                def work(unused):
+                    draw(ax := Figure().subplots(), x, y)
                     ax.figure.savefig(io.BytesIO(), format=kind, dpi=100)
 
                 return work
 
-            empty, theirs, *ours = race(
-                saved(lambda ax, x, y: None),
+            theirs, *ours = race(
                 saved(matplotlib.axes.Axes.hexbin),
-                saved(hs.blurred_hexbin),
                 saved(lambda ax, x, y: hs.hexbin(x, y, ax=ax)),
-                repeat=31 if kind == "png" else 5,
-                pick=np.median,  # a difference of two best times would be mostly luck
+                saved(hs.blurred_hexbin),
+                repeat=21 if kind == "png" else 5,
+                pick=np.median,
             )
-            for door, seconds in zip(
-                ("blurred_hexbin", "hs.hexbin"), ours, strict=True
+            for function, seconds in zip(
+                ("hs.hexbin", "blurred_hexbin"), ours, strict=True
             ):
-                what = f"{name} to {kind.upper()}, `{door}`"
-                row(what, seconds - empty, "`Axes.hexbin`", theirs - empty)
+                row(
+                    f"{name} to {kind.upper()}, `{function}`",
+                    seconds,
+                    "`Axes.hexbin`",
+                    theirs,
+                )
 
 
 def bench_drag():
@@ -279,24 +282,21 @@ def bench_drag():
 def bench_page():
     from browser import chromium, load
 
-    # The work, without the wait for the screen's next frame. Reading a pixel back
-    # makes the browser finish its painting.
+    # From the change to the pixels, with the wait for the screen's next frame.
+    # Reading a pixel back makes the browser finish its painting.
     step = """async (share) => {
         const slider = Bokeh.documents[0].get_model_by_name("sigma_x")
         const plot = [...Bokeh.index.all_views()].find((each) => each.frame)
-        await new Promise((done) => setTimeout(done, 40))
-        let [start, spent] = [performance.now(), 0]
-        requestAnimationFrame(() => { start = performance.now() })
+        await new Promise((done) => setTimeout(done, 20 + 17 * Math.random()))
+        const start = performance.now()
         const painted = new Promise((done) => {
             const slot = () => { plot.repainted.disconnect(slot); done() }
             plot.repainted.connect(slot)
         })
         slider.value = share * slider.end
-        for (let turn = 0; turn < 200; turn++) await null  // the callback is async
-        spent += performance.now() - start
         await painted
         plot.canvas_view.primary.ctx.getImageData(0, 0, 1, 1)
-        return (spent + performance.now() - start) / 1000
+        return (performance.now() - start) / 1000
     }"""
     with chromium() as browser, tempfile.TemporaryDirectory() as folder:
         for n in ("1e4", "1e7"):
@@ -308,6 +308,7 @@ def bench_page():
             steps, draws = [], []
             for share in np.linspace(0.05, 0.6, 40):
                 steps.append(page.evaluate(step, share))
+            for _ in range(10):
                 draws += race(lambda ax, peer=peer: peer.draw(), repeat=1)
             size = f"a page of {path.stat().st_size / 1e6:.1f} MB"
             what, name = (
