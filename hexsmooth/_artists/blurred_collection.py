@@ -218,7 +218,8 @@ def result_of(cells: BlurredHexbin) -> Result:
 
 
 def show_result(cells: BlurredHexbin, result: Result) -> None:
-    """Make some cells show another result."""
+    """Make some cells show the result for another lattice or view."""
+    cells._style.colors.choose_saturation(counting_weights(result))  # noqa: SLF001
     cells._use(result)  # noqa: SLF001
 
 

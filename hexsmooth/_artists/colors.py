@@ -44,7 +44,7 @@ class Colors:
         # Panels that are given one vmax must have one scale, whatever their data.
         own_scale = plain_scale and arguments.vmax is None
         self._auto_saturation = ours and own_scale and is_unset(arguments.saturation)
-        self._lifted: Normalize | None = None  # the norm, if we chose its saturation
+        self._our_norm: Normalize | None = None  # while its saturation is our choice
         self._auto_zero = auto and arguments.bins is None
 
         arguments = with_defaults(arguments)
@@ -61,17 +61,24 @@ class Colors:
         self.from_zero = self._auto_zero
         if self._auto_cmap:
             self.colorizer.cmap = colormaps.for_totals(background)
-        if self._auto_saturation:
-            self.saturation = choose_saturation(cells)
-            if self.saturation != 1:
-                limits = self.colorizer.get_clim()
-                self._lifted = PowerNorm(1 / self.saturation, *limits)
-                self.colorizer.norm = self._lifted
+        self._our_norm = self.colorizer.norm if self._auto_saturation else None
+        self.choose_saturation(cells)
+
+    def choose_saturation(self, cells: Cells) -> None:
+        """Lift the colours to suit some cells, unless the norm is the user's by now."""
+        if self.colorizer.norm is not self._our_norm:
+            return
+        before, self.saturation = self.saturation, choose_saturation(cells)
+        if self.saturation != before:
+            self._our_norm = lifted_norm(self.saturation, self.colorizer.get_clim())
+            self.colorizer.norm = self._our_norm
 
     def hold(self, *limits: float | None) -> None:
         """Note that the user has set these limits, even if to what they were."""
-        if limits[1] is not None and self.colorizer.norm is self._lifted:
-            self.colorizer.norm = Normalize(*self.colorizer.get_clim())  # as with vmax=
+        if limits[1] is not None and self.colorizer.norm is self._our_norm:
+            self._our_norm = None  # as with vmax=
+            if self.saturation != 1:
+                self.colorizer.norm = Normalize(*self.colorizer.get_clim())
         pairs = zip(limits, self.automatic, strict=True)
         self.automatic = [ours if given is None else None for given, ours in pairs]
 
@@ -112,6 +119,11 @@ class Colors:
             norm.vmax if free[1] else None,
         ]
         norm.callbacks.process("changed")
+
+
+def lifted_norm(saturation: float, limits: tuple[float, float]) -> Normalize:
+    """The norm whose colours follow ``value ** (1 / saturation)``."""
+    return Normalize(*limits) if saturation == 1 else PowerNorm(1 / saturation, *limits)
 
 
 def _read_colorizer(arguments: ColorArguments, saturation: float) -> Colorizer:

@@ -7,17 +7,20 @@ import warnings
 from functools import partial
 
 import numpy as np
-from matplotlib.colors import Normalize, PowerNorm, to_hex
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.widgets import Slider
 
+from .._artists.colors import lifted_norm
 from .._artists.following import ViewWatcher, for_its_view
+from .._artists.picture import counting_weights
 from .._artists.style import read_style
 from .._axes.reading import read_on_axes
 from .._axes.units import plain
+from .._choosing.painted import choose_saturation
 from .._common import Array, warn
 from .._input.columns import Measure
-from .._input.defaults import value_of
+from .._input.defaults import is_unset, value_of
 from .._input.options import SIGMAS
 from .._pipeline import run
 from .arguments import ExplorerArguments, in_memory
@@ -60,6 +63,9 @@ class Explorer:
         # How long each kind of change last took; at first, the whole call.
         self._seconds = dict.fromkeys(("blur", "gridsize"), time.monotonic() - start)
         self._waiting, self._dragged = "", False
+        self._auto_saturation = (
+            auto and is_unset(given.style.saturation) and given.style.vmax is None
+        )
         self._home, self._moved, self._following = first, set[str](), False
         self._model = model = Model(first, loaded)
         panel.ax.set_autoscale_on(False)
@@ -163,6 +169,8 @@ class Explorer:
         model.start_from(home)
         starts = dict(zip(SIGMAS, model.start.tolist(), strict=True))
         starts["gridsize"] = int(np.ravel(home.call.lattice.gridsize)[0])
+        if self._auto_saturation:
+            starts["saturation"] = choose_saturation(counting_weights(home))
         self._following = True
         for name, top in zip(SIGMAS, model.widest.tolist(), strict=True):
             if slider := self.sliders.get(name):
@@ -246,11 +254,9 @@ class Explorer:
     def _recolour(self) -> None:
         cells = self.collection
         if "saturation" in self.sliders:
-            gamma, limits = 1 / self._value("saturation"), cells.get_clim()
-            if gamma != getattr(cells.norm, "gamma", 1):
-                cells.set_norm(
-                    Normalize(*limits) if gamma == 1 else PowerNorm(gamma, *limits)
-                )
+            saturation = self._value("saturation")
+            if 1 / saturation != getattr(cells.norm, "gamma", 1):
+                cells.set_norm(lifted_norm(saturation, cells.get_clim()))
         self._overlays.follow(self.collection.result, cells.get_cmap())
         if self._fills_background():
             self._panel.ax.set_facecolor(cells.to_rgba(0.0))  # type: ignore[arg-type]

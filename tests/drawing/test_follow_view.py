@@ -67,6 +67,8 @@ def test_a_zoom_gives_what_a_new_call_would(ax, points, binnings, case, size):
         np.testing.assert_allclose(
             ours.values[known], theirs.reindex_like(ours).values[known], 1e-4, 1e-4
         )
+    if case == "auto":  # so flat a view needs no lift
+        assert cells.norm(cells.norm.vmax / 2) == pytest.approx(0.5)
     assert bar.ax.get_ylim()[1] == pytest.approx(cells.get_array().max())
     if cells.note:
         outside = ((x < 0) | (x > 0.8) | (y < -0.5) | (y > 0.3)).sum()
