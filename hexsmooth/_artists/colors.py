@@ -44,7 +44,7 @@ class Colors:
         # Panels that are given one vmax must have one scale, whatever their data.
         own_scale = plain_scale and arguments.vmax is None
         self._auto_saturation = ours and own_scale and is_unset(arguments.saturation)
-        self._our_norm: Normalize | None = None  # while its saturation is our choice
+        self._our_norm: object = None  # while its saturation is our choice
         self._auto_zero = auto and arguments.bins is None
 
         arguments = with_defaults(arguments)
@@ -70,8 +70,8 @@ class Colors:
             return
         before, self.saturation = self.saturation, choose_saturation(cells)
         if self.saturation != before:
-            self._our_norm = lifted_norm(self.saturation, self.colorizer.get_clim())
-            self.colorizer.norm = self._our_norm
+            norm = lifted_norm(self.saturation, self.colorizer.get_clim())
+            self.colorizer.norm = self._our_norm = norm
 
     def hold(self, *limits: float | None) -> None:
         """Note that the user has set these limits, even if to what they were."""

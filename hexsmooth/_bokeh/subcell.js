@@ -10,7 +10,7 @@ import { sheetFor } from "./blur.js"
  */
 
 const REACH = 4.5 // sigmas
-const MOST_WORK = 1.2e7 // shares in one step; a blur that needs more is wide enough for cells
+const MOST_WORK = 5e6 // shares in one step, beyond which the cells are blurred instead
 
 /** What a node gives to a cell whose centre is (a, b) nodes away. @param {import("./blur.js").Lattice} lattice @param {number[]} sigma In nodes. @param {number[]} half */
 function nodeTable({ hexagon, parts, rho }, sigma, [ha, hb]) {
