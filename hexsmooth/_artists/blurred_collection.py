@@ -31,7 +31,7 @@ from .style import Style
 
 
 class BlurredHexbin(HexCells):
-    """The ``PolyCollection`` that `blurred_hexbin` returns.
+    """The ``PolyCollection`` that `hexbin` and `blurred_hexbin` return.
 
     Attributes
     ----------
@@ -155,7 +155,8 @@ class BlurredHexbin(HexCells):
     ) -> None:
         """Blur again, keeping the lattice and the view.
 
-        Colour limits follow the new values, unless they were given or set since.
+        Colour limits follow the new values, unless they were given or set since. On
+        an adaptive picture, a sigma that is given makes the blur one Gaussian.
 
         Parameters
         ----------
