@@ -22,7 +22,7 @@ fig, panels = plt.subplots(
     1, 2, figsize=(7.5, 3.9), sharex=True, sharey=True, layout="constrained"
 )
 for ax, (title, group) in zip(panels, groups.items(), strict=True):
-    cells = hs.hexbin("logp", "mass", data=group, ax=ax, vmax=50, saturation=1.6)
+    cells = hs.hexbin("logp", "mass", data=group, ax=ax, vmax=35, saturation=1.6)
     ax.set(title=title, xlabel="log P", ylabel="")
 panels[0].set_ylabel("mass (Da)")
 fig.colorbar(cells, ax=panels, label="molecules per hexagon")
