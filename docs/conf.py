@@ -1,31 +1,42 @@
 """Sphinx settings for the manual."""
 
 import os
+import sys
+from pathlib import Path
 
 os.environ["MPLBACKEND"] = "agg"
+
+sys.path.insert(0, str(Path(__file__).parent))  # for gallery_order
 
 project = "hexsmooth"
 extensions = [
     "myst_parser",
     "numpydoc",
     "sphinx.ext.autodoc",
+    "sphinx.ext.autosummary",
     "sphinx_gallery.gen_gallery",
 ]
-exclude_patterns = ["_build", "sg_execution_times.rst"]
+exclude_patterns = ["_build", "_templates", "sg_execution_times.rst"]
 html_theme = "furo"
 html_title = "hexsmooth"
 html_show_copyright = False
+html_static_path = ["_static"]
+html_css_files = ["gallery.css"]
+templates_path = ["_templates"]
 default_role = "py:obj"
-myst_heading_anchors = 2
+myst_heading_anchors = 3
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
-autodoc_preserve_defaults = True
+add_module_names = False
 numpydoc_show_class_members = False
 sphinx_gallery_conf = {
     "examples_dirs": "../gallery",
     "gallery_dirs": "gallery",
+    "backreferences_dir": "gallery/backreferences",  # minigallery warns without it
     "ignore_pattern": r"make_molecules\.py",
-    "within_subsection_order": "FileNameSortKey",
+    "within_subsection_order": "gallery_order.place",
+    "minigallery_sort_order": "gallery_order.place",
+    "thumbnail_size": (720, 440),
     "copyfile_regex": r"molecules\.csv",
     "capture_repr": (),
     "download_all_examples": False,

@@ -7,6 +7,7 @@ import matplotlib.pyplot as plt
 import nbclient
 import nbformat
 import pytest
+import xarray as xr
 from helpers import ROOT, pixels
 
 import hexsmooth as hs
@@ -68,4 +69,16 @@ def test_notebook():
 
 def test_every_public_name_is_in_the_reference():
     reference = (ROOT / "docs/api.md").read_text(encoding="utf-8")
-    assert set(re.findall(r"auto\w+:: (\w+)[(\n]", reference)) == set(hs.__all__)
+    assert set(re.findall(r"(?m)^   (\w+)$", reference)) == set(hs.__all__)
+    methods = {name for name in vars(xr.DataArray.hex) if not name.startswith("_")}
+    assert set(re.findall(r"HexAccessor\.(\w+)", reference)) == methods
+
+
+def test_every_script_is_in_the_gallery_and_every_picture_exists():
+    listed = re.findall(
+        r"/(plot_\w+\.py)", (ROOT / "docs/examples.md").read_text("utf-8")
+    )
+    assert set(listed) == {path.name for path in ROOT.glob("gallery/plot_*.py")}
+    pages = "".join(path.read_text("utf-8") for path in ROOT.glob("docs/*.md"))
+    shown = set(re.findall(r"\(images/(\w+\.png)\)", pages))
+    assert shown == {path.name for path in ROOT.glob("docs/images/*")}
