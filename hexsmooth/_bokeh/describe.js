@@ -81,7 +81,12 @@ function heading({ lattice, axes, quantity, table }, { u, v, n }) {
   ]
 }
 
-/** The text under the mouse. @param {Scene} scene @param {import("./paint.js").Cell} cell */
+/** Write plain text as HTML. @param {string} text */
+function escaped(text) {
+  return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;")
+}
+
+/** The text under the mouse, as HTML. @param {Scene} scene @param {import("./paint.js").Cell} cell */
 export function tip(scene, cell) {
   const { lattice, view, sigma } = scene
   const lines = heading(scene, cell)
@@ -96,7 +101,7 @@ export function tip(scene, cell) {
     if (inside && counts[cell.own] > first.length)
       lines.push(`and ${short(counts[cell.own] - first.length)} more`)
   }
-  return lines.join("\n")
+  return escaped(lines.join("\n"))
 }
 
 /** The list of a selected cell. @param {Scene} scene @param {import("./paint.js").Cell} cell */
