@@ -215,8 +215,12 @@ def test_what_a_page_cannot_do_is_refused_by_name(cloud, options):
 
 def test_its_size_follows_the_cells(rng):
     x, y = rng.normal(size=(2, 2_000_000))
-    names = np.arange(len(x))
-    assert len(file_html(hs.explore_bokeh(x, y, labels=names), INLINE)) < 2.2e6
+
+    def size(n):
+        page = hs.explore_bokeh(x[:n], y[:n], labels=np.arange(n))
+        return len(file_html(page, INLINE))
+
+    assert size(len(x)) < 1.1 * size(200_000) < 2.8e6
 
 
 @pytest.mark.parametrize("decades", [0.02, 0.3, 1.5, 12])

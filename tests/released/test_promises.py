@@ -91,7 +91,8 @@ def test_files(tmp_path, release, name, kind):
     # On the file's lattice, since processors differ in the last bit of a logarithm.
     fresh = binned(STORED[name] | {"grid": array.hex.grid})
     assert (array - fresh).hex.grid == fresh.hex.grid
-    assert xr.concat([array, fresh, array], "n").hex.grid == fresh.hex.grid
+    joined = xr.concat([array, fresh, array], "n", join="outer")
+    assert joined.hex.grid == fresh.hex.grid
 
 
 @pytest.mark.parametrize("release", RELEASES)
