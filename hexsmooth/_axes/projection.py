@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.path import Path
 from matplotlib.projections.geo import GeoAxes
-from matplotlib.transforms import Affine2DBase, Transform, blended_transform_factory
+from matplotlib.transforms import Affine2DBase, BlendedGenericTransform, Transform
 
 from .._common import Array, Pair, check_switch, pair
 from .._input.arguments import Arguments
@@ -38,6 +38,15 @@ class AffinePart(Affine2DBase):
     def get_matrix(self) -> Array:
         """Give the matrix as it now is."""
         return np.asarray(self._whole.get_affine().get_matrix())
+
+
+class _OneAxisProjected(BlendedGenericTransform):
+    """The affine part for a projected axis, and the whole transform for the other."""
+
+    def transform_non_affine(self, values: Any) -> Any:
+        """Silence the scale about the projected column, whose result is dropped."""
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return super().transform_non_affine(values)
 
 
 @dataclass(frozen=True)
@@ -108,11 +117,12 @@ def cell_transform(
     whole = transform_of(ax, transform)
     if projected_here and measures[0].projection == _BY_TRANSFORM:
         return ax.transData if _ends_in_the_data(ax, whole) else AffinePart(whole)
-    x, y = (
-        AffinePart(whole) if shows_projection(ax, name, measure) else whole
+    projected = [
+        shows_projection(ax, name, measure)
         for name, measure in zip("xy", measures, strict=True)
-    )
-    return whole if x is y else blended_transform_factory(x, y)
+    ]
+    x, y = (AffinePart(whole) if each else whole for each in projected)
+    return x if projected[0] == projected[1] else _OneAxisProjected(x, y)
 
 
 def _is_chosen(

@@ -76,6 +76,7 @@ def assert_binned_like(cells, x, y, rtol=1e-9):
     assert raw.sum() > 0.95 * len(x)
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("other", ["same", "linear", "log", "dates"])
 @pytest.mark.parametrize("scale", SCALES)
 def test_scales(ax, rng, scale, other):
