@@ -12,7 +12,10 @@ import numpy as np
 from .._common import Array
 from .._lattice.cells import TAIL, Cells
 
-ATTRS = ("lone_point", "layer_min", "layer_max")
+_NAMES = ("lone_point", "layer_min", "layer_max")
+# xarray drops attributes that conflict, so unblurred totals have names of their own.
+_RAW = "raw_"
+ATTRS = (*_NAMES, *(_RAW + name for name in _NAMES))
 _SAME = 1e-3  # relative; saving as float32 or as packed integers is no change
 _NEAR = 0.25  # relative; a layer whose top has moved less is still that layer
 
@@ -33,11 +36,20 @@ def record(cells: Cells, *, blurred: bool) -> dict[Hashable, object]:
     lone = np.where(lone > 0, lone, lone[lone > 0].min())
     if cells.weight is not None:  # arithmetic on means leaves their weights alone
         return {"lone_point": _written(lone.min(keepdims=True), 12)}
+    prefix = "" if blurred else _RAW
     return {
-        "lone_point": _written(lone, 12),
-        "layer_min": _written(np.nan_to_num(_least(mass, mass > 0)), 7),
-        "layer_max": _written(mass.max(axis=(1, 2)), 7),
+        f"{prefix}lone_point": _written(lone, 12),
+        f"{prefix}layer_min": _written(np.nan_to_num(_least(mass, mass > 0)), 7),
+        f"{prefix}layer_max": _written(mass.max(axis=(1, 2)), 7),
     }
+
+
+def with_plain_names(attrs: Attrs) -> dict[Hashable, Any]:
+    """Take the record of unblurred totals, unless a blur has gone into the values."""
+    if "lone_point" in attrs or "method" in attrs:
+        return dict(attrs)
+    plain: dict[Hashable, str] = {_RAW + name: name for name in _NAMES}
+    return {plain.get(name, name): value for name, value in attrs.items()}
 
 
 def points_in_reach(cells: Cells, attrs: Attrs) -> Array:

@@ -304,3 +304,22 @@ def test_densities_compare_like_their_counts(rng):
         for d in (False, True)
     )
     np.testing.assert_allclose(a, b, atol=1e-12)
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_adding_unblurred_totals_keeps_the_start_of_log_colours(rng, weighted):
+    x, y, w = rng.normal(size=(3, 1500))
+    options = {"grid": GRID, "extent": EXTENT}
+    blurred = hs.bin_points(x, y, sigma_x=SIGMA, sigma_y=SIGMA, **options)
+    raw = hs.bin_points(x, y, weights=np.exp(w) if weighted else None, **options)
+
+    def drawn(array):
+        return array.hex.plot(new_axes(), bins="log")
+
+    start = drawn(blurred).get_clim()[0]
+    for total in (blurred + raw, raw + blurred):
+        assert drawn(total).get_clim()[0] == pytest.approx(start)
+    # A product on another scale loses no well-filled cell.
+    product = drawn(blurred * (raw / 1e9))
+    well_filled = hs.bin_points(x, y, **options) > 3
+    assert product.get_clim()[0] < (blurred * raw / 1e9).where(well_filled).min()
