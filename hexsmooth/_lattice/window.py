@@ -42,7 +42,7 @@ class Window(NamedTuple):
                 f"is over 1e12 cells from the origin of {grid}; check the units of "
                 "grid, or leave outliers out with extent"
             )
-        # A little more than half a cell, for points that rounding puts next function.
+        # A little more than half a cell, for points that rounding puts next door.
         ulps = np.spacing(np.abs(np.array([low, high, grid.origin])).max(axis=0))
         slack = np.abs(from_scaled(grid, *(grid.origin + ulps))) + 1e-10
         half = doubled.CORNERS[grid.orientation].max(axis=0) + slack
