@@ -27,6 +27,12 @@ def divide(top: Array, bottom: Array | float) -> Array:
     return np.asarray(np.divide(top, bottom, out=out, where=np.greater(bottom, 0)))
 
 
+def in_box(x: Array, y: Array, box: Array) -> Array:
+    """Say which points lie in a box [[xmin, ymin], [xmax, ymax]], or on its edge."""
+    (xmin, ymin), (xmax, ymax) = box
+    return np.asarray((x >= xmin) & (x <= xmax) & (y >= ymin) & (y <= ymax))
+
+
 def check_option(name: str, value: Any, options: Collection[str]) -> None:
     """Refuse a value that is not one of the options."""
     if not (isinstance(value, str) and value in options):

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from .._common import Array
+from .._common import Array, in_box
 from .._input.columns import period_ends
 from .._input.options import Statistic
 from .._input.points import BLOCK, Points
@@ -119,8 +119,8 @@ def _find(
 
     def sort_out(parts: list[Array]) -> Outliers:
         rows = np.hstack([_NO_ROWS.T, *parts]).T
-        is_far = ((rows[:, :2] < view[0]) | (rows[:, :2] > view[1])).any(axis=1)
-        near, far = rows[~is_far], rows[is_far]
+        in_view = in_box(rows[:, 0], rows[:, 1], view)
+        near, far = rows[in_view], rows[~in_view]
         u, v = (a.astype(np.intp) for a in periods.fold(*locate(grid, *near.T[:2])))
         lone = thinned(near[window.read(painted, u, v, 0) == 0], none.light)
         return replace(

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from .._common import Array
+from .._common import Array, in_box
 from .._input.options import Statistic
 from .._input.points import BLOCK, Points
 from . import chunks
@@ -58,7 +58,7 @@ class Sample:
 
     def within(self, box: Array) -> Array:
         """Say which rows lie in a box."""
-        return _within(self.places, box)
+        return in_box(self.places[0], self.places[1], box)
 
 
 def draw_sample(survey: Survey, statistic: Statistic, box: Array | None) -> Sample:
@@ -129,16 +129,9 @@ def _heavier_than(
             weights = np.ones(len(block["x"]))
         rows = np.flatnonzero(weights > least)
         if box is not None:
-            rows = rows[_within(np.array([block["x"][rows], block["y"][rows]]), box)]
+            rows = rows[in_box(block["x"][rows], block["y"][rows], box)]
         further = [block[k][rows] if k in block else 0 * rows for k in ("C", "by")]
         found.append(
             np.array([block["x"][rows], block["y"][rows], weights[rows], *further])
         )
     return np.hstack(found)
-
-
-def _within(places: Array, box: Array) -> Array:
-    x, y = places
-    return np.asarray(
-        (x >= box[0, 0]) & (x <= box[1, 0]) & (y >= box[0, 1]) & (y <= box[1, 1])
-    )

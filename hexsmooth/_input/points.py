@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._common import Array, Pair
+from .._common import Array, Pair, in_box
 from .._lattice.grid import scaled
 from .._progress import progress
 from .columns import Axes2, as_floats, is_lazy, wrapped
@@ -27,9 +27,7 @@ class Block(dict[str, Array]):
 
     def within(self, box: Array) -> "Block":
         """Keep the rows whose x and y lie in a box."""
-        x, y = self["x"], self["y"]
-        keep = (x >= box[0, 0]) & (x <= box[1, 0]) & (y >= box[0, 1]) & (y <= box[1, 1])
-        rows = np.flatnonzero(keep)
+        rows = np.flatnonzero(in_box(self["x"], self["y"], box))
         return Block((name, column.take(rows)) for name, column in self.items())
 
     def without_missing(self) -> "Block":
