@@ -14,6 +14,12 @@ _PADDING = 9  # widths of empty bins, so that an FFT brings next to nothing roun
 _FLOOR = 1e-6  # of the peak: well above the rounding of 32-bit floats
 _RUNG = 1.5  # from one width on the ladder to the next
 _LADDER = _RUNG ** np.arange(-3, 5)
+_HUMP_WIDTHS = 1.25, 1.7, 2.4, 3.4, 5  # a corrected blur can afford to be wide
+_CORRECT_TWICE_FROM = 1.5  # a narrower blur has little bias left after one correction
+_PILOT_WIDTH = 1.25  # of the density that local widths go by
+_POWERS = 0.25, 0.5  # of that density: a mild one, and Abramson's square root
+_WIDER = 1.7  # times the local widths, where their bias is corrected
+_FLAT_WIDTH = 7  # for flat ground, which has no bias
 
 
 class Smoother:
@@ -54,20 +60,22 @@ class Smoother:
 
 def estimates(counts: Array, smooth: Smoother, narrowest: float) -> Iterator[Array]:
     """Give each estimate, with no width under ``narrowest``."""
-    for width in (1.25, 1.7, 2.4, 3.4, 5):  # for smooth humps
+    for width in _HUMP_WIDTHS:  # for smooth humps
         density = smooth(counts, width)
-        for _ in range(1 if width < 1.5 else 2):
+        for _ in range(1 if width < _CORRECT_TWICE_FROM else 2):
             density = _floored(density)
             density = _corrected(density, smooth(counts / density, width))
             yield density
-    ladder, pilot = _LADDER[narrowest <= _LADDER], _floored(smooth(counts, 1.25))
-    for power in (0.25, 0.5):  # for sharp peaks and long tails
-        yield _by_ladder(counts, _local_widths(counts, pilot, power), ladder, smooth)
-    for power, width in ((0.25, 1.7), (0.5, 1.7)):
-        widths = width * _local_widths(counts, pilot, power)
-        density = _floored(_by_ladder(counts, widths, ladder, smooth))
-        yield _corrected(density, _gathered(counts / density, widths, ladder, smooth))
-    yield smooth(counts, 7)  # for flat ground
+    ladder = _LADDER[narrowest <= _LADDER]
+    pilot = _floored(smooth(counts, _PILOT_WIDTH))
+    local = [_local_widths(counts, pilot, power) for power in _POWERS]
+    for widths in local:  # for sharp peaks and long tails
+        yield _by_ladder(counts, widths, ladder, smooth)
+    for widths in local:
+        wider = _WIDER * widths
+        density = _floored(_by_ladder(counts, wider, ladder, smooth))
+        yield _corrected(density, _gathered(counts / density, wider, ladder, smooth))
+    yield smooth(counts, _FLAT_WIDTH)
 
 
 def _floored(density: Array) -> Array:
