@@ -47,15 +47,13 @@ def look_at(
             return
         on_x = on_y = True
         points = _unprojected(ax, transform, Bbox(limits.T))
+        if snug:  # a margin may lie where the scale cannot be undone
+            ax.set(xmargin=0, ymargin=0)
     elif transform is not ax.transData:
         points = (transform - ax.transData).transform(points)
     for axis, edges in enumerate(artist.sticky_edges):
         if snug and (on_x, on_y)[axis] and len(points):
             edges[:] = points[:, axis].min(), points[:, axis].max()
-    if (
-        projected and snug and transform is not ax.transData
-    ):  # a margin may lie where the scale cannot be undone
-        ax.set(xmargin=0, ymargin=0)
     ax.update_datalim(points, on_x, on_y)
     ax.autoscale_view(tight=True, scalex=on_x, scaley=on_y)
 
