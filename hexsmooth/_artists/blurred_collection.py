@@ -218,10 +218,20 @@ def result_of(cells: BlurredHexbin) -> Result:
     return cells._picture.result  # noqa: SLF001
 
 
+def mesh_of(cells: BlurredHexbin) -> Mesh:
+    """The mesh that some cells show."""
+    return cells._picture.mesh  # noqa: SLF001
+
+
+def use_result(cells: BlurredHexbin, result: Result) -> None:
+    """Make some cells show another result, on the colour scale that they have."""
+    cells._use(result)  # noqa: SLF001
+
+
 def show_result(cells: BlurredHexbin, result: Result) -> None:
     """Make some cells show the result for another lattice or view."""
     cells._style.colors.choose_saturation(counting_weights(result))  # noqa: SLF001
-    cells._use(result)  # noqa: SLF001
+    use_result(cells, result)
 
 
 def before_reading(cells: BlurredHexbin, catch_up: Callable[[], None]) -> None:

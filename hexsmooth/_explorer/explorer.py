@@ -11,6 +11,7 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.widgets import Slider
 
+from .._artists.blurred_collection import BlurredHexbin, mesh_of, result_of, use_result
 from .._artists.colors import lifted_norm
 from .._artists.following import ViewWatcher, for_its_view
 from .._artists.picture import counting_weights
@@ -25,7 +26,6 @@ from .._input.options import SIGMAS
 from .._pipeline import run
 from .arguments import ExplorerArguments, in_memory
 from .call_box import CallBox
-from .cells import ExploredHexbin
 from .dragging import Dragging
 from .inspector import Inspector
 from .model import COLORMAPS, Model, width_unit
@@ -59,7 +59,7 @@ class Explorer:
         start = time.monotonic()
         call = read_on_axes(panel.ax, loaded.arguments, style.transform, colorbar=False)
         first = run(call)
-        self.collection = ExploredHexbin(panel.ax, first, style)
+        self.collection = BlurredHexbin(panel.ax, first, style)
         # How long each kind of change last took; at first, the whole call.
         self._seconds = dict.fromkeys(("blur", "gridsize"), time.monotonic() - start)
         self._waiting, self._dragged = "", False
@@ -133,10 +133,14 @@ class Explorer:
         }
         if self._fills_background():
             view["facecolor"] = to_hex(ax.get_facecolor())
-        return write_call(self._given, self._model, cells.result, settings, view)
+        return write_call(self._given, self._model, result_of(cells), settings, view)
 
     def _add_sliders(self, saturation: float) -> None:
-        call, model, style = self.collection.result.call, self._model, self._given.style
+        call, model, style = (
+            result_of(self.collection).call,
+            self._model,
+            self._given.style,
+        )
         add = self._panel.slider
         for i in np.flatnonzero(model.shared):
             name, top = SIGMAS[i], float(model.widest[i])
@@ -257,7 +261,7 @@ class Explorer:
             saturation = self._value("saturation")
             if 1 / saturation != getattr(cells.norm, "gamma", 1):
                 cells.set_norm(lifted_norm(saturation, cells.get_clim()))
-        self._overlays.follow(self.collection.result, cells.get_cmap())
+        self._overlays.follow(result_of(self.collection), cells.get_cmap())
         if self._fills_background():
             self._panel.ax.set_facecolor(cells.to_rgba(0.0))  # type: ignore[arg-type]
 
@@ -269,7 +273,7 @@ class Explorer:
                 model.set_gridsize(round(self._value("gridsize")))
             warnings.filterwarnings("always", ".*all but ignores")
             result = model.view(np.array([self._value(name) for name in SIGMAS]))
-            cells.use(result)
+            use_result(cells, result)
         small = ["σ is too small for these cells;", "raise it or the gridsize."]
         self._inspector.note(small if caught else [])
         self._recolour()
@@ -285,7 +289,9 @@ class Explorer:
             self._panel.fit_labels()
             self._inspector.forget()
             if model.highlight is not None:
-                self._overlays.highlight(cells.mesh.lattice, *model.highlighted(result))
+                self._overlays.highlight(
+                    mesh_of(cells).lattice, *model.highlighted(result)
+                )
 
     def _fills_background(self) -> bool:
         """Whether empty cells are painted, so that the view should be full of them."""

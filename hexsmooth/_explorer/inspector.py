@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.backend_bases import MouseButton, MouseEvent
 
+from .._artists.blurred_collection import BlurredHexbin, mesh_of, result_of
 from .._common import Array
 from .._input.columns import Measure
 from .._input.units import to_places
 from .._lattice.cells import Cells
 from .._lattice.grid import find, to_data, unscaled
 from .._pipeline import unblurred
-from .cells import ExploredHexbin
 from .contents import contents, names
 from .overlays import Overlays
 from .panel import Panel
@@ -28,7 +28,7 @@ class Inspector:
     def __init__(
         self,
         panel: Panel,
-        cells: ExploredHexbin,
+        cells: BlurredHexbin,
         overlays: Overlays,
         labels: Array | None,
     ) -> None:
@@ -55,14 +55,14 @@ class Inspector:
 
     def reselect(self) -> None:
         """List the points of the cell that now lies at the clicked place."""
-        lattice = self._cells.mesh.lattice
+        lattice = mesh_of(self._cells).lattice
         u, v, _ = find(lattice, *self._clicked)
         self._overlays.select(lattice, u, v)
         if not len(u):
             self.selection = np.empty(0, np.intp)
             self._listing.show([("Click a cell to list its points.", "")])
             return
-        found = contents(self._cells.result, (u[0], v[0]))
+        found = contents(result_of(self._cells), (u[0], v[0]))
         self.selection = found.inside["row"].to_numpy()
         count, room = len(self.selection), self._listing.rows - 1
         own, left = self._lines(found.inside, "weight", room)
@@ -78,7 +78,7 @@ class Inspector:
             if count
             else "Selected: none inside"
         )
-        unit = "C" if "C" in self._cells.result.call.points.columns else "weight"
+        unit = "C" if "C" in result_of(self._cells).call.points.columns else "weight"
         self._listing.show([(head, unit if own or near else ""), *own, *near])
 
     def _lines(self, table: pd.DataFrame, order: str, most: int) -> tuple[Rows, int]:
@@ -100,7 +100,7 @@ class Inspector:
     def _name(self, point: Any) -> str:
         if self._labels is not None:
             return str(point.name)
-        axes = self._cells.result.call.labels.axes
+        axes = result_of(self._cells).call.labels.axes
         places = (
             _write_place(float(unscaled(place, axis.scale)), None, axis)
             for place, axis in zip((point.x, point.y), axes, strict=True)
@@ -108,11 +108,11 @@ class Inspector:
         return f"#{point.row} ({', '.join(places)})"
 
     def _cell(self, event: MouseEvent) -> tuple[int, int] | None:
-        mesh = self._cells.mesh
+        mesh = mesh_of(self._cells)
         if event.inaxes is not self._ax:
             return None
         # A dot lies in a cell that is not painted, but can be asked about all the same.
-        if not (self._cells.result.call.auto or self._cells.contains(event)[0]):
+        if not (result_of(self._cells).call.auto or self._cells.contains(event)[0]):
             return None
         u, v, _ = find(mesh.lattice, np.array(event.xdata), np.array(event.ydata))
         u, v = mesh.periods.fold(u, v)
@@ -126,7 +126,7 @@ class Inspector:
             and not zooming
         ):
             cell = np.reshape(self._cell(event) or (), (2, -1))
-            self._clicked = np.array(to_data(self._cells.mesh.lattice, *cell))
+            self._clicked = np.array(to_data(mesh_of(self._cells).lattice, *cell))
             self.reselect()
             self._figure.canvas.draw_idle()
 
@@ -146,7 +146,7 @@ class Inspector:
             canvas.draw_idle()
 
     def _describe(self, cell: tuple[int, int]) -> Rows:
-        result, (u, v) = self._cells.result, np.array(cell)
+        result, (u, v) = result_of(self._cells), np.array(cell)
         ends = np.array(to_data(result.layout.grid, u + np.arange(2), v + np.arange(2)))
         rows = [
             (axis.label or name, _write_place(place, abs(beside - place), axis))
