@@ -73,7 +73,7 @@ def explore(
     auto : bool
         Choose whatever is left out, as in `blurred_hexbin`.
     **kwargs
-        Any other keyword of `blurred_hexbin`.
+        Any other keyword of `blurred_hexbin`, except ``adaptive``.
 
     Returns
     -------
