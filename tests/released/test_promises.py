@@ -16,7 +16,7 @@ pytestmark = pytest.mark.filterwarnings(
 )
 
 FOLDER = ROOT / "tests/released"
-RELEASES = ("2bdf31f", "ae3ac0a", "ac15996", "4fe7afd")
+RELEASES = ("2bdf31f", "ae3ac0a", "ac15996", "4fe7afd", "35a3ba0")
 RESULTS = {r: dict(np.load(FOLDER / r / "results.npz")) for r in RELEASES}
 SIGNATURES = {
     r: json.loads((FOLDER / r / "signatures.json").read_text()) for r in RELEASES
@@ -27,6 +27,7 @@ UNSEEN = 1e-6
 
 # Recorded results that were wrong: a pattern for their names, and the reason.
 CORRECTED = {
+    "35a3ba0": {},
     "4fe7afd": {},
     "ac15996": {},
     "2bdf31f": {
