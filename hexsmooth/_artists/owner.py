@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from .._axes.zoom import frame_for, outlook_of, view_box
 from .._blur.methods import ON_POINTS
 from .._choosing.color_scale import top_below_a_pile
-from .._choosing.frame import Frame
+from .._choosing.frame import Frame, Mode
 from .._choosing.gridsize import still_suits
 from .._common import Array, fingerprint, warn
 from .._counting.survey import Survey
@@ -157,7 +157,7 @@ class Owner:
         """The result without later sigmas, points or cells, which leave the lift."""
         result, points = self.result, self._first_points
         request = replace(result.request, changes=Changes())
-        frame = result.frame if result.frame.cover is None else self.first_frame
+        frame = self.first_frame if result.frame.mode is Mode.GROWN else result.frame
         for kept in (result, self._at_home and self._at_home.result):
             if kept and _is_made_from(kept, request, frame, points):
                 return kept
@@ -176,12 +176,12 @@ class Owner:
         """Make a picture the present one, which is yet to be drawn."""
         result, self.picture = picture.result, picture
         self.request, self.points = result.request, result.points.later()
-        if result.frame.view is None and result.frame.cover is None:
+        if result.frame.mode is Mode.HOME:
             self._at_home, self.crop = picture, crop_of(picture)
 
     def values_to_scale_by(self) -> Array:
         """The values that the colours are to span, with NaN for the others."""
-        if self.crop and self.result.frame.cover is not None:
+        if self.crop and self.result.frame.mode is Mode.GROWN:
             return self.crop.values_to_scale_by(self.picture.mesh)
         return self.picture.mesh.values
 
@@ -320,14 +320,18 @@ def _grown_frames(panels: list[Owner]) -> list[Frame]:
         frame = panel.first_frame
         if panel.crop and box is not None:
             suit &= still_suits(panel.crop.layout.grid, panel.request, frame, box)
-            frame = replace(frame, grid=panel.crop.layout.grid, cover=box)
+            frame = replace(
+                frame, grid=panel.crop.layout.grid, mode=Mode.GROWN, view=box
+            )
         frames.append(frame)
     if suit:
         return frames
     grid = None
     for n, (panel, box) in enumerate(zip(panels, boxes, strict=True)):
         if box is not None:
-            frames[n] = replace(panel.first_frame, view=box, grid=None)
+            frames[n] = replace(
+                panel.first_frame, mode=Mode.FOLLOWING, view=box, grid=None
+            )
             grid = lattice_to_share(grid, panel.request, frames[n], panel.points)
     return [replace(frame, grid=grid) for frame in frames]
 

@@ -10,6 +10,7 @@ from .._axes.units import lattice_on
 from .._blur import windows
 from .._blur.kernel import REACH, own_share
 from .._blur.methods import WITHOUT_COUNTS, blur_cells
+from .._choosing.frame import Mode
 from .._choosing.painted import NEIGHBOURS, painted, supported, weigh_reach
 from .._choosing.whole_cells import full_enough
 from .._common import Array, in_box
@@ -39,7 +40,7 @@ class Picture:
         """The points to draw as dots, without those that a zoom put out of view."""
         assert self.outliers
         far, given = self.outliers.far, self.result.request.lattice.extent
-        if self.result.frame.view is not None:  # during a pan, they would come into it
+        if self.result.frame.mode is Mode.FOLLOWING:  # a pan would bring them in
             far = far[
                 ~in_box(far[:, 0], far[:, 1], EVERYWHERE if given is None else given)
             ]

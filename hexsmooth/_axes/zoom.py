@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import Transform
 
-from .._choosing.frame import Frame
+from .._choosing.frame import Frame, Mode
 from .._choosing.view import box_to_bin
 from .._common import Array, Pair, pair
 from .._input.columns import Axes2, with_periods
@@ -60,7 +60,8 @@ def frame_for(
         return replace(frame, aspect=first.aspect)
     view = view_box(ax, to_display, request.axes)
     periods = with_periods(view, request.axes)
-    frame = replace(frame, view=periods if unrolled else view.clip(*periods))
+    view = periods if unrolled else view.clip(*periods)
+    frame = replace(frame, mode=Mode.FOLLOWING, view=view)
     box = box_to_bin(request, frame)
     assert box is not None
     return frame if np.isfinite(box).all() and (box[1] > box[0]).all() else first

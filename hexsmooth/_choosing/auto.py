@@ -17,7 +17,7 @@ from .bandwidth import choose_covariance, find_rounding
 from .cleaning import as_repeated_rows, cut_periods
 from .edges import ends_at_the_rim, find_edges, unless_passed
 from .fill_values import drop_fill_values
-from .frame import Frame
+from .frame import Frame, Mode
 from .narrowing import PointsInView, narrow
 from .painted import NEAR, point_weights
 from .plug_in import FEWEST_POINTS
@@ -65,14 +65,13 @@ class Choices:
 
 def make_choices(request: Request, frame: Frame, points: Survey) -> Choices:
     """Make the choices, unless they have been made for this view."""
-    frame = Frame(
-        limits=frame.limits,
-        view=frame.view,
-        extent=frame.extent,
-        pole=frame.pole,
-        rim=frame.rim,
+    # Only what the choices depend on, so that they are found again after a resize.
+    home = Frame(
+        limits=frame.limits, extent=frame.extent, pole=frame.pole, rim=frame.rim
     )
-    make = _for_the_call if frame.view is None else _for_a_view
+    follows = frame.mode is Mode.FOLLOWING
+    frame = replace(home, mode=frame.mode, view=frame.view) if follows else home
+    make = _for_a_view if follows else _for_the_call
     made_from = request.lattice.extent, request.blur, frame
     return points.keep("choices", made_from, partial(make, request, frame, points))
 
@@ -96,7 +95,9 @@ def _for_the_call(request: Request, frame: Frame, points: Survey) -> Choices:
 def _for_a_view(request: Request, frame: Frame, points: Survey) -> Choices:
     """Choose afresh from the points in view; edges out of view still hold."""
     unfixed = None if frame.limits is None else np.full((2, 2), np.nan)
-    first = make_choices(request, replace(frame, view=None, limits=unfixed), points)
+    first = make_choices(
+        request, replace(frame, mode=Mode.HOME, limits=unfixed), points
+    )
     sample, size = sample_in_view(request, frame, points), points.summary.size
     # A density needs all the points, and a period brings far ones near.
     plain = not (request.statistic.density or any(period_ends(request.axes)))

@@ -13,7 +13,7 @@ from .._plan import Blur, Layout, Plan
 from . import sigma as rules
 from .auto import Choices, make_choices
 from .edges import check_bounds, unless_passed
-from .frame import Frame
+from .frame import Frame, Mode
 from .gridsize import choose_gridsize, rescaled
 from .layout import Lattice, choose_layout
 from .painted import point_weights
@@ -68,9 +68,9 @@ def _layout(request: Request, frame: Frame, points: Survey, choices: Choices) ->
     if request.changes.gridsize:
         gridsize = rescaled(gridsize, request.changes.gridsize)
     shape = frame.shape if asked.regular else None
-    extent = (
-        choices.extent if frame.cover is None else within(frame.cover, choices.bounds)
-    )
+    extent = choices.extent
+    if frame.mode is Mode.GROWN:
+        extent = within(frame.view, choices.bounds)
     lattice = Lattice(gridsize, extent, asked.orientation, grid, shape)
     # Only the sigmas that do not depend on the lattice can widen it.
     fixed = [

@@ -1,10 +1,20 @@
 """The frame: what an Axes offers the cells. `_axes` measures it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from enum import Enum, auto
 
 from .._common import Array, Pair
+from .._input.options import EVERYWHERE
 from .._lattice.grid import HexGrid
 from .._plan import Inside
+
+
+class Mode(Enum):
+    """How a picture goes with the view of its Axes."""
+
+    HOME = auto()  # it is as the call made it
+    GROWN = auto()  # it keeps the call's choices, and fills a wider view
+    FOLLOWING = auto()  # it is chosen afresh for the view
 
 
 @dataclass(frozen=True)
@@ -16,8 +26,8 @@ class Frame:
     aspect: float | None = None  # the length of 1 in y over 1 in x, if that is fixed
     limits: Array | None = None  # NaN unless they were fixed before the call
     taken: Array | None = None  # likewise, the range of what was drawn already
-    view: Array | None = None  # where the user has zoomed or panned to since
-    cover: Array | None = None  # a wider box to paint, with the choices of the first
+    mode: Mode = Mode.HOME
+    view: Array = field(default_factory=EVERYWHERE.copy)  # to fill, unless at home
     grid: HexGrid | None = None  # that panels or groups share
     extent: Array | None = None  # that groups share
     pole: Array | None = None  # of polar axes, as bounds

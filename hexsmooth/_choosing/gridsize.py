@@ -14,7 +14,7 @@ from .._input.types import GridSize
 from .._lattice.grid import HexGrid
 from .._plan import Layout
 from .auto import Choices
-from .frame import Frame
+from .frame import Frame, Mode
 
 _FEWEST = 24  # hexagons across the view, under which a picture is all tiles
 _UNBLURRED = 40  # hexagons across, where there is no sigma to go by
@@ -107,7 +107,7 @@ def _box(points: Survey, extent: Array | None) -> Array | None:
 
 def _view(box: Array, frame: Frame) -> Array:
     """What the axes will show: the box and what is drawn already, or fixed limits."""
-    if frame.view is not None:
+    if frame.mode is Mode.FOLLOWING:
         return frame.view
     if (taken := frame.taken) is not None:
         box = np.array([np.fmin(box[0], taken[0]), np.fmax(box[1], taken[1])])

@@ -14,7 +14,7 @@ from .._lattice.periods import Periods
 from .._plan import Blur, Plan
 from .cleaning import cut_periods
 from .crossval import cross_validate
-from .frame import Frame
+from .frame import Frame, Mode
 from .scott import of_points, scott, variances
 from .view import FEWEST_IN_VIEW, sample_in_view
 
@@ -38,7 +38,7 @@ def by_scott(request: Request, frame: Frame, points: Survey) -> Array:
 
 
 def _by_scott(request: Request, frame: Frame, points: Survey) -> Array:
-    if frame.view is not None:
+    if frame.mode is Mode.FOLLOWING:
         sample = sample_in_view(request, frame, points)
         if len(sample) >= FEWEST_IN_VIEW:
             places, weights = cut_periods(sample, request.axes).places, sample.weights

@@ -14,7 +14,7 @@ from .._input.request import Request
 from . import populations
 from .cleaning import cap_heavy_weights
 from .fill_values import drop_fill_values
-from .frame import Frame
+from .frame import Frame, Mode
 
 FEWEST_IN_VIEW = 3  # points, under which no blur can be chosen
 _IN_VIEW = 0.96  # of the points, at least
@@ -45,7 +45,7 @@ class Body:
 def box_to_bin(request: Request, frame: Frame) -> Array | None:
     """The view after a zoom, within any extent; or an extent that is settled."""
     given = if_limited(request.lattice.extent)
-    if frame.view is not None:
+    if frame.mode is Mode.FOLLOWING:
         return frame.view if given is None else frame.view.clip(*given)
     return given if frame.extent is None else frame.extent
 

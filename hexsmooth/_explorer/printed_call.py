@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .._choosing.frame import Mode
 from .._common import Pair, pair
 from .._input import defaults
 from .._input.keywords import bounds_text
@@ -88,7 +89,7 @@ def short_limits(limits: Pair, scale: str) -> Pair:
 def _extent(shown: Result) -> list[float]:
     """The extent in use; a zoom's is rounded, except where it may be a period."""
     assert shown.plan.layout.extent is not None
-    zoomed, ends = shown.frame.view is not None, list[float]()
+    zoomed, ends = shown.frame.mode is Mode.FOLLOWING, list[float]()
     each = zip(shown.plan.layout.extent.T.tolist(), shown.request.axes, strict=True)
     for limits, axis in each:
         ends += short_limits(limits, "linear") if zoomed and not axis.period else limits
