@@ -11,9 +11,9 @@ from .caption import AsShown
 from .owner import Owner
 
 
-def as_shown(owner: Owner) -> AsShown:
+def as_shown(owner: Owner, group: list[Owner]) -> AsShown:
     """Read the axes, the colours and the dots, which the user may have changed."""
-    ax, group, view = owner.ax, owner.group_on_show, _view(owner)
+    ax, view = owner.ax, _view(owner)
     dots = owner.marks.dots if owner.marks else None
     has_dots = False
     if dots and dots.axes and dots.get_visible():

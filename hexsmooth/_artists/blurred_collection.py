@@ -28,7 +28,8 @@ from .caption import write_caption
 from .collection import HexCells
 from .marginals import Marginal
 from .outlier_marks import OutlierMarks
-from .owner import Owner, fit_colors, owner_of, show_pictures
+from .owner import Owner
+from .panel_set import PanelSet
 from .picture import Picture, counting_weights, make_picture
 from .style import Style
 
@@ -49,6 +50,7 @@ class BlurredHexbin(HexCells):
     dots: Line2D | None = None
     note: Text | None = None
     _owner: Owner | None = None  # while matplotlib sets the first properties
+    _panels: PanelSet | None = None  # until the cells are on their axes
 
     def __init__(self, ax: Axes, picture: Picture, style: Style) -> None:
         transform = cell_transform(
@@ -63,9 +65,14 @@ class BlurredHexbin(HexCells):
             self.dots, self.note = owner.marks.dots, owner.marks.note
 
     def _up_to_date(self) -> Owner:
-        assert self._owner
-        self._owner.catch_up()
+        assert self._owner and self._panels
+        self._panels.catch_up()
         return self._owner
+
+    def _sharing(self) -> list[Owner]:
+        """This picture, and the panels that have its blur and its colours."""
+        assert self._panels
+        return self._panels.sharing_with(self._up_to_date())
 
     @property
     def _bars(self) -> list[Marginal]:
@@ -122,7 +129,7 @@ class BlurredHexbin(HexCells):
             stays as it is.
         """
         pictures = {}
-        for owner in self._up_to_date().group_on_show:
+        for owner in self._sharing():
             points = owner.points
             request, changed = with_sigmas(
                 owner.request, points.points, sigma_x, sigma_y
@@ -131,7 +138,8 @@ class BlurredHexbin(HexCells):
                 points.check()
                 points = points.of_other(changed)
             pictures[owner] = owner.picture_of(request, owner.result.frame, points)
-        show_pictures(pictures)
+        assert self._panels
+        self._panels.show(pictures)
 
     def caption(self) -> str:
         """Write a caption for the picture as it now stands.
@@ -151,7 +159,7 @@ class BlurredHexbin(HexCells):
         'a Gaussian with standard deviations of 0.5 in x and 4 in y'
         """
         owner = self._up_to_date()
-        return write_caption(owner.result, as_shown(owner))
+        return write_caption(owner.result, as_shown(owner, self._sharing()))
 
     def __repr__(self) -> str:
         if self._owner is None:
@@ -204,8 +212,8 @@ class BlurredHexbin(HexCells):
     def get_in_layout(self) -> bool:
         """Say whether a layout makes room for the cells."""
         # A layout asks this first, and must make room for the new colorbar's labels.
-        if self._owner:
-            self._owner.before_drawing()
+        if self._panels:
+            self._panels.before_drawing()
         return bool(super().get_in_layout())
 
     def set_zorder(self, level: float) -> None:
@@ -237,17 +245,25 @@ class BlurredHexbin(HexCells):
 
 
 def add_results(
-    axes: Sequence[Axes], results: Sequence[Result], style: Style
+    axes: Sequence[Axes], results: Sequence[Result], styles: Sequence[Style]
 ) -> list[BlurredHexbin]:
-    """Draw a result on each Axes, all in one colour scale."""
-    panels = zip(axes, results, strict=True)
-    pictures = [make_picture(ax, result, style) for ax, result in panels]
-    style.colors.choose(list(map(counting_weights, results)), axes[0].get_facecolor())
-    drawn = [BlurredHexbin(ax, p, style) for ax, p in zip(axes, pictures, strict=True)]
-    if len(drawn) > 1:
+    """Draw the results of one call. Those with one style get one colour scale."""
+    pictures = list(map(make_picture, axes, results, styles))
+    for colors in dict.fromkeys(style.colors for style in styles):
+        own = (r for r, s in zip(results, styles, strict=True) if s.colors is colors)
+        colors.choose(list(map(counting_weights, own)), axes[0].get_facecolor())
+    drawn = list(map(BlurredHexbin, axes, pictures, styles))
+    panels = PanelSet(list(map(owner_of, drawn)))
+    if len(set(axes)) > 1:
         share_view(axes)
-        group = [owner for owner in map(owner_of, drawn) if owner]
-        for owner in group:
-            owner.join(group)
-        fit_colors(group)
+    panels.start()
+    for cells in drawn:
+        cells._panels = panels  # noqa: SLF001
     return drawn
+
+
+def owner_of(cells: BlurredHexbin) -> Owner:
+    """The owner of some cells."""
+    owner = cells._owner  # noqa: SLF001
+    assert owner
+    return owner

@@ -1,53 +1,69 @@
 """When a view that we chose grows, say what more there is to paint."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
+from .._choosing.frame import Frame, Mode
+from .._choosing.gridsize import still_suits
 from .._common import Array, in_box
-from .._counting.outliers import Outliers
 from .._input.options import EVERYWHERE, is_closed
-from .._plan import Layout
-from .mesh import Mesh
+from .owner import Owner
+from .panels import lattice_to_share
 from .picture import Picture
 
 _WIDER_RANGE = 1.15  # of the values, up to which the colours stay as they were
 
 
-@dataclass(frozen=True)
-class Crop:
-    """The view that we chose for a first picture, and the points that it left out."""
-
-    layout: Layout
-    outliers: Outliers
-    most: Array  # the box that it may grow to, within any ends that were given
-
-    def box_to_cover(self, view: Array) -> Array | None:
-        """The first view and another together, if that brings more points in."""
-        first, far = self.outliers.view, self.outliers.far
-        if not (self.outliers.outside and np.isfinite(view).all()):
-            return None
-        view = view.clip(*self.most)
-        box = np.array([np.minimum(first[0], view[0]), np.maximum(first[1], view[1])])
-        # Limits come back from the axes with some rounding.
-        box = np.where(np.abs(box - first) < 1e-6 * (first[1] - first[0]), first, box)
-        were_kept = len(far) == self.outliers.outside
-        if were_kept and not in_box(far[:, 0], far[:, 1], view).any():
-            return None
-        return None if np.array_equal(box, first) else box
-
-    def values_to_scale_by(self, grown: Mesh) -> Array:
-        """Those of the first view's cells, unless the others reach well beyond them."""
-        is_first = self.layout.core.holds(grown.u, grown.v)
-        first = grown.values[is_first]
-        if len(first) and np.ptp(grown.values) <= _WIDER_RANGE * np.ptp(first):
-            return np.where(is_first, grown.values, np.nan)
-        return grown.values
-
-
-def crop_of(picture: Picture) -> Crop | None:
-    """The crop of a picture, unless its view was given or holds everything."""
+def has_our_view(picture: Picture) -> bool:
+    """Say whether we chose the view of a picture, and so may let it grow."""
     layout, given = picture.result.plan.layout, picture.result.request.lattice.extent
-    if picture.outliers is None or layout.extent is None or is_closed(given):
+    return bool(picture.outliers and layout.extent is not None and not is_closed(given))
+
+
+def box_to_cover(home: Picture, view: Array) -> Array | None:
+    """A picture's own view and another together, if that brings more points in."""
+    outliers, given = home.outliers, home.result.request.lattice.extent
+    if not (has_our_view(home) and outliers and outliers.outside):
         return None
-    return Crop(layout, picture.outliers, EVERYWHERE if given is None else given)
+    if not np.isfinite(view).all():
+        return None
+    first, far = outliers.view, outliers.far
+    view = view.clip(*(EVERYWHERE if given is None else given))
+    box = np.array([np.minimum(first[0], view[0]), np.maximum(first[1], view[1])])
+    # Limits come back from the axes with some rounding.
+    box = np.where(np.abs(box - first) < 1e-6 * (first[1] - first[0]), first, box)
+    were_kept = len(far) == outliers.outside
+    if were_kept and not in_box(far[:, 0], far[:, 1], view).any():
+        return None
+    return None if np.array_equal(box, first) else box
+
+
+def grown_frames(boxes: dict[Owner, Array | None]) -> dict[Owner, Frame]:
+    """The frames that fill some boxes: on the first lattice, or else on a new one."""
+    frames, suit = {owner: owner.home.frame for owner in boxes}, True
+    for owner, box in boxes.items():
+        if box is not None and has_our_view(owner.home.picture):
+            first, grid = frames[owner], owner.home.picture.result.plan.layout.grid
+            suit &= still_suits(grid, owner.request, first, box)
+            frames[owner] = replace(first, mode=Mode.GROWN, view=box, grid=grid)
+    if suit:
+        return frames
+    shared = None
+    for owner, box in boxes.items():
+        if box is not None:
+            frame = replace(owner.home.frame, mode=Mode.FOLLOWING, view=box, grid=None)
+            shared = lattice_to_share(shared, owner.request, frame, owner.points)
+            frames[owner] = frame
+    return {owner: replace(frame, grid=shared) for owner, frame in frames.items()}
+
+
+def values_to_scale_by(owner: Owner) -> Array:
+    """Those at home, with NaN for any around them that do not reach well beyond."""
+    mesh = owner.picture.mesh
+    if owner.result.frame.mode is Mode.GROWN:
+        is_first = owner.home.picture.result.plan.layout.core.holds(mesh.u, mesh.v)
+        first = mesh.values[is_first]
+        if len(first) and np.ptp(mesh.values) <= _WIDER_RANGE * np.ptp(first):
+            return np.where(is_first, mesh.values, np.nan)
+    return mesh.values

@@ -9,7 +9,7 @@ from .._common import warn
 from .._counting.survey import Survey
 from .._input.request import Request
 from .._pipeline import Result
-from .owner import panels_like
+from .panel_set import sets_like
 from .panels import lattice_to_share
 from .style import Style
 
@@ -18,10 +18,10 @@ def with_shared_lattice(
     ax: Axes, request: Request, frame: Frame, points: Survey
 ) -> Frame:
     """Give a new call the lattice of the panels before it, if that suits it."""
-    panels = panels_like(request, frame, ax)
-    if not panels:
+    earlier = sets_like(request, frame, [ax])
+    if not earlier:
         return frame
-    theirs = panels[-1].result.plan.layout.grid
+    theirs = earlier[-1].members[-1].result.plan.layout.grid
     shared = lattice_to_share(theirs, request, frame, points)
     return replace(frame, grid=shared) if shared is theirs else frame
 
@@ -30,11 +30,11 @@ def share_lattice(ax: Axes, result: Result, style: Style) -> None:
     """Bin the earlier panels again, if their hexagons did not suit a new one."""
     if result.request.lattice.gridsize:
         return
-    for panel in panels_like(result.request, result.frame, ax):
-        if panel.style.follow_view and style.follow_view:
+    for panels in sets_like(result.request, result.frame, [ax]):
+        if panels.follows_view and style.follow_view:
             continue  # those find one lattice for each view
         try:
-            panel.take_lattice(result.plan.layout.grid)
+            panels.take_lattice(result.plan.layout.grid)
         except ValueError as error:
             warn(
                 "an earlier panel on these shared axes keeps hexagons of another size, "

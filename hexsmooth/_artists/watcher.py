@@ -10,9 +10,7 @@ from matplotlib.backend_bases import Event, RendererBase
 
 
 class Follower(Protocol):
-    """What the watcher needs of a picture."""
-
-    ax: Axes
+    """What the watcher needs of a set of panels."""
 
     @property
     def is_on_show(self) -> bool: ...
@@ -36,13 +34,14 @@ class ViewWatcher(Artist):
         self.set_in_layout(False)
 
     @classmethod
-    def watch(cls, follower: Follower) -> "ViewWatcher":
-        """Have the watcher of a picture's figure, or a new one, call it."""
-        figure: Any = follower.ax.get_figure(root=True)
+    def watch(cls, ax: Axes, follower: Follower) -> "ViewWatcher":
+        """Have the watcher of an Axes' figure, or a new one, call a follower."""
+        figure: Any = ax.get_figure(root=True)
         watcher = next((a for a in figure.artists if isinstance(a, cls)), None)
         if watcher is None:
             figure.add_artist(watcher := cls())
-        watcher._followers.append(weakref.ref(follower))
+        if weakref.ref(follower) not in watcher._followers:
+            watcher._followers.append(weakref.ref(follower))
         watcher._listen()
         return watcher
 

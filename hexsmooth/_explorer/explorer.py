@@ -13,9 +13,9 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 from matplotlib.widgets import Slider
 
-from .._artists.blurred_collection import add_results
+from .._artists.blurred_collection import add_results, owner_of
 from .._artists.lifted_norm import LiftedNorm
-from .._artists.owner import owner_of
+from .._artists.panel_set import set_of
 from .._artists.style import StyleArguments, read_style
 from .._axes.reading import read_on_axes
 from .._axes.units import plain
@@ -130,10 +130,11 @@ class Explorer:
         )
         if _has_plain_colors(given.style):  # which a slider is to lift
             style.colors.colorizer.norm = style.colors.liftable_norm()
-        (self.collection,) = add_results([ax], [first], style)
+        (self.collection,) = add_results([ax], [first], [style])
         ax.set_autoscale_on(False)
-        owner = owner_of(self.collection)
-        assert owner
+        owner, panels = owner_of(self.collection), set_of(self.collection)
+        assert panels
+        self._panels = panels
         owner.after_following = self._follow
         self._given, self._owner, self._model = given, owner, Model(first, loaded)
         # How long each kind of change last took; at first, the whole call.
@@ -291,7 +292,7 @@ class Explorer:
             request, points = model.request(frame, widths, gridsize), model.points()
             if (plan := choose(request, frame, points)).blur.method in KERNELS:
                 model.count_ahead(plan, frame)
-            owner.show(request, points)
+            self._panels.show({owner: owner.picture_of(request, frame, points)})
             warnings.simplefilter("always")
             warn_if_ignored(plan.layout.grid, plan.blur, request.widths)
         result = owner.result

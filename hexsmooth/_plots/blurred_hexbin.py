@@ -234,6 +234,6 @@ def draw(
     request, frame, points = read_on_axes(ax, arguments, style.transform)
     frame = with_shared_lattice(ax, request, frame, points)
     result = run(request, frame, points)
-    (cells,) = add_results([ax], [result], style)
+    (cells,) = add_results([ax], [result], [style])
     share_lattice(ax, result, style)
     return cells

@@ -14,7 +14,6 @@ from matplotlib.typing import ColorType
 
 from .._artists import colormaps
 from .._artists.blurred_collection import BlurredHexbin, add_results
-from .._artists.owner import owner_of
 from .._artists.sharing import share_lattice, with_shared_lattice
 from .._artists.style import StyleArguments, read_style
 from .._axes.units import plain
@@ -60,16 +59,12 @@ def draw_hues(
     frame = replace(frame, grid=layout.grid, extent=layout.extent)
     members = map(call.points_of, styles)
     results = [run(request, frame, make_survey(own, layout.extent)) for own in members]
-    drawn = [
-        add_results([ax], [result], own)[0]
-        for result, own in zip(results, styles.values(), strict=True)
-    ]
+    if not results:
+        return []
+    drawn = add_results([ax] * len(results), results, list(styles.values()))
     _narrowest_on_top(drawn)
-    for owner in filter(None, map(owner_of, drawn)):
-        owner.set_home()  # which has room for all the groups
-    if drawn:
-        share_lattice(ax, results[0], next(iter(styles.values())))
-        ax.legend(title=plain(call.title) or None)
+    share_lattice(ax, results[0], next(iter(styles.values())))
+    ax.legend(title=plain(call.title) or None)
     return drawn
 
 

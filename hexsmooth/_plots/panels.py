@@ -54,7 +54,7 @@ def draw_panels(
 def _draw(
     axes: list[Axes], results: list[Result], style: Style, titles: list[Any]
 ) -> list[BlurredHexbin]:
-    drawn = add_results(axes, results, style)
+    drawn = add_results(axes, results, [style] * len(axes))
     share_lattice(axes[0], results[0], style)
     for ax, title in zip(axes, titles, strict=True):
         facets.set_title(ax, title)

@@ -1,0 +1,231 @@
+"""`PanelSet`: the pictures of one call, which change all together or not at all."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .._axes.zoom import Outlook, frame_for, outlook_of, view_box
+from .._choosing.color_scale import top_below_a_pile
+from .._choosing.frame import Frame
+from .._common import Array, fingerprint, warn
+from .._input.request import Request
+from .._lattice.grid import HexGrid
+from .collection import check_alpha, is_set_by_cell
+from .growing import box_to_cover, grown_frames, has_our_view, values_to_scale_by
+from .owner import Owner
+from .panels import are_alike, lattice_to_share, sharing_the_view
+from .picture import Picture, counting_weights
+from .watcher import ViewWatcher
+
+
+class PanelSet:
+    """Pictures on one lattice. A lone picture is a set of one.
+
+    The panels of ``by`` share their blur and their colours too. The groups of ``hue``
+    lie on one Axes, and each has its own.
+    """
+
+    def __init__(self, owners: list[Owner]) -> None:
+        self._owners, self._watchers = owners, list[ViewWatcher]()
+        _show({owner: owner.picture for owner in owners}, _by_colors(owners))
+        for owner in owners:
+            owner.add_artists()
+
+    def start(self) -> None:
+        """Take the present view for home, and watch it if there is a reason to."""
+        self._set_home()
+        pictures = [owner.picture for owner in self._owners]
+        is_cropped = any(
+            has_our_view(p) and p.outliers and p.outliers.outside for p in pictures
+        )
+        if self.follows_view or is_cropped or len(self._axes()) > 1:
+            self._watchers = [ViewWatcher.watch(ax, self) for ax in self._axes()]
+
+    @property
+    def members(self) -> list[Owner]:
+        """The pictures that have not been removed."""
+        return [owner for owner in self._owners if owner.is_on_show]
+
+    @property
+    def is_on_show(self) -> bool:
+        """Whether any picture is left."""
+        return bool(self.members)
+
+    @property
+    def follows_view(self) -> bool:
+        """Whether the call had ``follow_view=True``."""
+        return self._owners[0].style.follow_view
+
+    def sharing_with(self, owner: Owner) -> list[Owner]:
+        """A picture, and the others on show that have its blur and its colours."""
+        same = (other for other in self._owners if other.style is owner.style)
+        return [other for other in same if other is owner or other.is_on_show]
+
+    def show(self, pictures: dict[Owner, Picture]) -> None:
+        """Show other pictures for some members; if that fails, the old ones stay."""
+        _show(pictures, [self.sharing_with(group[0]) for group in _by_colors(pictures)])
+
+    def take_lattice(self, grid: HexGrid) -> None:
+        """Go by the lattice of a later call, which may have widened the view too."""
+        first = self.members[0]
+        if self.follows_view and first.result.frame is not first.home.frame:
+            return
+        if first.result.plan.layout.grid != grid:
+            frame = replace(first.home.frame, grid=grid)
+            _show_frames(dict.fromkeys(self.members, frame))
+            for owner in self.members:
+                owner.home = replace(owner.home, frame=frame)
+        if first.ax.get_autoscale_on():
+            self._set_home()
+
+    def catch_up(self) -> None:
+        """Bin again, with any sets in the same view, if that view has changed."""
+        for owner in self._owners:
+            owner.reconnect()
+        if not (self._watchers and self.is_on_show):
+            return
+        linked = self._linked()
+        count = sum(len(each.members) for each in linked)
+        if self._seen == (self._outlook(), count):
+            return
+        for each in linked:  # first, since a callback may read the cells
+            each._seen = each._outlook(), count  # noqa: SLF001
+        try:
+            _follow(_followed(linked) if self.follows_view else _grown(linked))
+        except ValueError as error:  # an event loop would hide it
+            warn(f"the cells could not follow the view, and stay as they were: {error}")
+
+    def before_drawing(self) -> None:
+        """Catch up, unless the view is still being dragged."""
+        if self._watchers and not any(each.is_dragging for each in self._watchers):
+            self.catch_up()
+
+    def present_frame(self, *, alone: bool) -> Frame:
+        """The frame for the axes as they now are."""
+        first, home = self.members[0], self._home if alone else None
+        to_display = first.cells.get_transform()
+        return frame_for(first.ax, to_display, first.request, first.home.frame, home)
+
+    def box_to_cover(self, owner: Owner) -> Array | None:
+        """The box for a member to paint, if cropped points have come into view."""
+        view = view_box(owner.ax, owner.cells.get_transform(), owner.request.axes)
+        boxes = (box_to_cover(o.home.picture, view) for o in self.sharing_with(owner))
+        return next((box for box in boxes if box is not None), None)
+
+    def _axes(self) -> list[Axes]:
+        return list(dict.fromkeys(owner.ax for owner in self.members))
+
+    def _outlook(self) -> Outlook:
+        return outlook_of(self.members[0].ax)
+
+    def _set_home(self) -> None:
+        self._home = self._outlook()
+        # A view may be wider than the first picture from the start.
+        self._seen: tuple[Outlook, int] | None = None
+
+    def _linked(self) -> list["PanelSet"]:
+        """This set, and those that keep to one lattice with it."""
+        first = self.members[0]
+        alike = sets_like(first.request, first.home.frame, self._axes())
+        same_mode = [each for each in alike if each.follows_view == self.follows_view]
+        return list(dict.fromkeys([*same_mode, self]))
+
+
+def sets_like(request: Request, frame: Frame, axes: list[Axes]) -> list[PanelSet]:
+    """The sets in the same view whose lattice was left to us in the same way."""
+    in_view = (other for ax in axes for other in sharing_the_view(ax, request))
+    drawn = (set_of(artist) for ax in in_view for artist in ax.collections)
+    return [
+        each
+        for each in dict.fromkeys(filter(None, drawn))
+        for first in each.members[:1]
+        if are_alike(first.request, first.home.frame, request, frame)
+    ]
+
+
+def set_of(artist: object) -> PanelSet | None:
+    """The set of some cells; other artists have none."""
+    panels = getattr(artist, "_panels", None)
+    return panels if isinstance(panels, PanelSet) else None
+
+
+def _by_colors(owners: Iterable[Owner]) -> list[list[Owner]]:
+    groups = dict[int, list[Owner]]()
+    for owner in owners:
+        groups.setdefault(id(owner.style.colors), []).append(owner)
+    return list(groups.values())
+
+
+def _show(
+    pictures: dict[Owner, Picture], groups: list[list[Owner]], *, afresh: bool = False
+) -> None:
+    """Show pictures, with a colour scale for each group; ``afresh`` chooses it anew."""
+    for owner, picture in pictures.items():
+        check_alpha(owner.cells, picture.mesh)
+    for owner, picture in pictures.items():
+        owner.set_picture(picture)
+    for group in groups:
+        colors = group[0].style.colors
+        if afresh and colors.lifts_itself:
+            colors.choose_saturation([counting_weights(o.as_called()) for o in group])
+        fit_colors(group)
+    for owner in pictures:  # last, or matplotlib would scale the colours to them
+        owner.update_artists()
+
+
+def fit_colors(group: list[Owner]) -> None:
+    """Fit the one colour scale of some panels to them all."""
+    colors, meshes = group[0].style.colors, [owner.picture.mesh for owner in group]
+    values = np.concatenate(list(map(values_to_scale_by, group)))
+    if colors.ends_below_a_pile and len(values):
+        cells = [mesh.cells for mesh in meshes]
+        sigma = group[0].result.plan.blur.widths(cells[0].grid)
+        top = top_below_a_pile(cells, values[np.isfinite(values)], sigma)
+        values = values.clip(max=top)
+    reach = np.concatenate([mesh.reach for mesh in meshes])
+    colors.rescale(group[0].cells.norm, values, reach)
+    colors.fit_cmap()
+
+
+def _show_frames(frames: dict[Owner, Frame]) -> list[Owner]:
+    """Show the results for some frames, and give the owners for which they are new."""
+    pictures = {}
+    for owner, frame in frames.items():
+        owner.reconnect()
+        if fingerprint(frame) != fingerprint(owner.result.frame):
+            pictures[owner] = owner.picture_of(owner.request, frame, owner.points)
+    groups = [group for group in _by_colors(frames) if pictures.keys() & group]
+    _show(pictures, groups, afresh=True)
+    return list(pictures)
+
+
+def _follow(frames: dict[Owner, Frame]) -> None:
+    for owner in _show_frames(frames):
+        if owner.after_following:
+            owner.after_following()
+
+
+def _followed(linked: list[PanelSet]) -> dict[Owner, Frame]:
+    """The present frames of sets that follow their view together, on one lattice."""
+    frames = dict[Owner, Frame]()
+    for each in linked:
+        frame = each.present_frame(alone=len(linked) == 1)
+        frames |= dict.fromkeys(each.members, frame)
+    first = next(iter(frames))
+    has_one_plan = len(_by_colors(frames)) == 1
+    if has_one_plan or frames[first] is first.home.frame:
+        return frames
+    grid = None
+    for owner, frame in frames.items():
+        grid = lattice_to_share(grid, owner.request, frame, owner.points)
+    return {owner: replace(frame, grid=grid) for owner, frame in frames.items()}
+
+
+def _grown(linked: list[PanelSet]) -> dict[Owner, Frame]:
+    """The frames of sets that keep their first picture, and paint round it."""
+    boxes = {o: each.box_to_cover(o) for each in linked for o in each.members}
+    if any(is_set_by_cell(owner.cells) for owner in boxes):
+        return {}
+    return grown_frames(boxes)
