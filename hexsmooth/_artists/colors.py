@@ -1,4 +1,4 @@
-"""The colour map, the norm and its limits."""
+"""The colour map, the norm and its limits, and which of them are the user's."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
@@ -13,8 +13,9 @@ from numpy.typing import ArrayLike
 from .._choosing.color_scale import choose_color_scale
 from .._common import Array, check_number, warn
 from .._input.defaults import default, is_unset, with_defaults
-from .._lattice.cells import TAIL, Cells
+from .._lattice.cells import Cells
 from . import colormaps
+from .color_limits import fit_limits, values_to_span
 from .colormaps import Density
 from .lifted_norm import LiftedNorm
 
@@ -163,32 +164,15 @@ class Colors:
         free = [limit is None or limit != given for limit, given in each]
         if not any(free):
             return
+        span = values_to_span(norm, values, reach, from_zero=self.from_zero)
         with norm.callbacks.blocked():
-            fitted = self._fit(norm, values, reach, now, free)
+            fitted = fit_limits(norm, span, now, free)
             if not self._are_ours(now, fitted, free):
                 free = [limit is None for limit in now]
-                fitted = self._fit(norm, values, reach, now, free)
+                fitted = fit_limits(norm, span, now, free)
         if any(free):
             self._chosen = fitted
             norm.callbacks.process("changed")
-
-    def _fit(
-        self, norm: Any, values: Array, reach: Array, now: list[Any], free: list[bool]
-    ) -> list[Any]:
-        """Set the free limits of a norm to suit some values, and keep the rest."""
-        log, used = isinstance(norm, LogNorm), np.isfinite(values)
-        if log:  # the scale starts where a lone point is 2σ away
-            used &= values > 0
-            used &= reach >= min(TAIL, reach[used].max(initial=0))
-        some = values[used] if used.any() else np.array([float(log)])
-        if self.from_zero and not log:
-            some = np.append(some, 0)
-        norm.autoscale(np.ma.asarray(some))
-        for name, limit, is_free in zip(("vmin", "vmax"), now, free, strict=True):
-            if not is_free:
-                setattr(norm, name, limit)
-        _separate(norm, free, log)
-        return [norm.vmin, norm.vmax]
 
     def _are_ours(self, now: list[Any], fitted: list[Any], free: list[bool]) -> bool:
         """Say whether the limits are those that we chose last, or would choose now.
@@ -251,24 +235,6 @@ def _check_limits(colorizer: Colorizer) -> None:
 
 def _is_log(bins: object) -> bool:
     return isinstance(bins, str) and bins == "log"
-
-
-def _separate(norm: Any, free: list[bool], log: bool) -> None:
-    """Part limits that meet or cross, or rounding would fill the colour map."""
-    low, high = norm.vmin, norm.vmax
-    if high - low > 1e-9 * max(abs(low), abs(high)):
-        return
-    at = high if free[0] else low
-    if log:
-        low, high = at / 10, at * 10
-    else:
-        low, high = (
-            (at - abs(at) / 10, at + abs(at) / 10) if at else (-(not free[1]), 1)
-        )
-    if free[0]:
-        norm.vmin = low
-    if free[1]:
-        norm.vmax = high
 
 
 def _read_steps(bins: Any) -> Array | None:

@@ -12,8 +12,8 @@ from .._common import divide
 from .._lattice.bounds import shares
 from .._lattice.cells import TAIL, Cells
 from .._lattice.grid import HexGrid, steps, to_data
+from .color_limits import fit_limits, values_to_span
 from .colormaps import Density, place_of_zero
-from .colors import ColorArguments, Colors
 
 _THICKNESS = 0.05  # of the axes
 
@@ -67,9 +67,9 @@ class Marginal(PolyCollection):
                 if isinstance(like.norm, LogNorm)
                 else PowerNorm(like.norm.gamma)
             )
-        colors = Colors(ColorArguments())
-        colors.from_zero = isinstance(like.cmap, Density) and bool((values < 0).any())
-        colors.rescale(norm, values, count)
+        signed = isinstance(like.cmap, Density) and bool((values < 0).any())
+        span = values_to_span(norm, values, count, from_zero=signed)
+        fit_limits(norm, span, [None, None], [True, True])
         self.set(norm=norm, array=values[known])
         self.take_cmap(like.get_cmap())
 
