@@ -54,5 +54,5 @@ def _count_outside(owner: Owner, view: Array) -> int | None:
         )
     try:
         return count_outside(survey, view)
-    except ValueError:  # the points are gone
+    except Exception:  # the points are gone, and lazy ones may fail in any way
         return None

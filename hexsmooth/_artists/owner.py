@@ -68,10 +68,9 @@ class Owner:
         """Whether the cells are still in their axes, and those in their figure."""
         return self.cells.axes is self.ax and self.ax.figure is not None
 
-    def as_called(self) -> Result:
-        """The result without later sigmas, points or cells."""
+    def as_called(self, frame: Frame) -> Result:
+        """The result for a frame, without later sigmas, points or cells."""
         request = replace(self.request, changes=Changes())
-        frame = self.result.frame
         if frame.mode is Mode.GROWN:
             frame = self.home.frame
         kept = self._kept(request, frame, self.home.points)

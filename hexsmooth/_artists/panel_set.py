@@ -94,8 +94,12 @@ class PanelSet:
             each._seen = each._outlook(), count  # noqa: SLF001
         try:
             _follow(_followed(linked) if self.follows_view else _grown(linked))
-        except ValueError as error:  # an event loop would hide it
-            warn(f"the cells could not follow the view, and stay as they were: {error}")
+        except Exception as error:  # lazy points may fail in any way
+            if self.follows_view:  # nobody asked for a view to grow
+                warn(
+                    "the cells could not follow the view, and stay as they were: "
+                    f"{error}"
+                )
 
     def before_drawing(self) -> None:
         """Catch up, unless the view is still being dragged."""
@@ -158,18 +162,13 @@ def _by_colors(owners: Iterable[Owner]) -> list[list[Owner]]:
     return list(groups.values())
 
 
-def _show(
-    pictures: dict[Owner, Picture], groups: list[list[Owner]], *, afresh: bool = False
-) -> None:
-    """Show pictures, with a colour scale for each group; ``afresh`` chooses it anew."""
+def _show(pictures: dict[Owner, Picture], groups: list[list[Owner]]) -> None:
+    """Show pictures, with a colour scale for each group."""
     for owner, picture in pictures.items():
         check_alpha(owner.cells, picture.mesh)
     for owner, picture in pictures.items():
         owner.set_picture(picture)
     for group in groups:
-        colors = group[0].style.colors
-        if afresh and colors.lifts_itself:
-            colors.choose_saturation([counting_weights(o.as_called()) for o in group])
         fit_colors(group)
     for owner in pictures:  # last, or matplotlib would scale the colours to them
         owner.update_artists()
@@ -197,7 +196,17 @@ def _show_frames(frames: dict[Owner, Frame]) -> list[Owner]:
         if fingerprint(frame) != fingerprint(owner.result.frame):
             pictures[owner] = owner.picture_of(owner.request, frame, owner.points)
     groups = [group for group in _by_colors(frames) if pictures.keys() & group]
-    _show(pictures, groups, afresh=True)
+    # All that needs the points comes first, since they may be gone.
+    as_called = {
+        colors: [counting_weights(owner.as_called(frames[owner])) for owner in group]
+        for group in groups
+        if (colors := group[0].style.colors).lifts_itself
+    }
+    for owner, picture in pictures.items():
+        check_alpha(owner.cells, picture.mesh)
+    for colors, panels in as_called.items():
+        colors.choose_saturation(panels)
+    _show(pictures, groups)
     return list(pictures)
 
 

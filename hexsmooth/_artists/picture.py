@@ -1,7 +1,7 @@
 """What to draw of a result: the cells that are painted, and the points that are not."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -34,17 +34,7 @@ class Picture:
     result: Result
     mesh: Mesh
     outliers: Outliers | None  # with auto=True
-
-    @property
-    def dots(self) -> Array:
-        """The points to draw as dots, without those that a zoom put out of view."""
-        assert self.outliers
-        far, given = self.outliers.far, self.result.request.lattice.extent
-        if self.result.frame.mode is Mode.FOLLOWING:  # a pan would bring them in
-            far = far[
-                ~in_box(far[:, 0], far[:, 1], EVERYWHERE if given is None else given)
-            ]
-        return np.vstack([self.outliers.lone, thinned(far, self.outliers.light)])
+    dots: Array = field(default_factory=lambda: np.empty((0, 3)))
 
     @property
     def limits(self) -> Array:
@@ -73,7 +63,16 @@ def make_picture(ax: Axes, result: Result, style: Style) -> Picture:
     if not result.request.auto:
         return Picture(result, mesh, None)
     outliers = find_outliers(result.plan, result.points, cells.window, mesh.index >= 0)
-    return Picture(result, mesh, outliers)
+    return Picture(result, mesh, outliers, _dots(result, outliers, style))
+
+
+def _dots(result: Result, outliers: Outliers, style: Style) -> Array:
+    """The points to draw as dots, without those that a zoom put out of view."""
+    far, given = outliers.far, result.request.lattice.extent
+    if style.follow_view and result.frame.mode is Mode.FOLLOWING:
+        binnable = EVERYWHERE if given is None else given  # once a pan brings them in
+        far = far[~in_box(far[:, 0], far[:, 1], binnable)]
+    return np.vstack([outliers.lone, thinned(far, outliers.light)])
 
 
 def paint_mask(result: Result) -> Array:

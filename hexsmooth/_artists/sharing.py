@@ -35,7 +35,7 @@ def share_lattice(ax: Axes, result: Result, style: Style) -> None:
             continue  # those find one lattice for each view
         try:
             panels.take_lattice(result.plan.layout.grid)
-        except ValueError as error:
+        except Exception as error:  # lazy points may fail in any way
             warn(
                 "an earlier panel on these shared axes keeps hexagons of another size, "
                 f"so their counts cannot be compared; give all one grid= ({error})"

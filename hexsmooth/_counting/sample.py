@@ -113,8 +113,7 @@ def every_nth(
 ) -> T:
     """Work on one row from each run of ``stride``."""
     points = survey.points
-    if "x" not in points.columns:
-        survey.check()  # which says why
+    survey.check_rows()
     # A shuffle leaves the rows of a dask DataFrame in another order each time.
     unordered = math.isnan(points.columns["x"].size)
     return chunks.fold(points, partial(_on_some_rows, stride, unordered, work), merge)

@@ -5,8 +5,10 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from .._common import Array, T, fingerprint
-from .._input.columns import period_ends
+from .._input.columns import as_floats, is_lazy, period_ends
 from .._input.points import Points
 from .._lattice.grid import HexGrid
 from .._lattice.periods import Periods, periods_of
@@ -16,8 +18,11 @@ from . import chunks
 from .summary import Summary, combine, summarize
 
 _KEPT = {"tally": 1, "sample": 1}  # of each kind; the rest are small
-_USUALLY_KEPT = (
-    4  # enough for Home and the present view, with and without a shared grid
+_USUALLY_KEPT = 4  # for Home and the present view, with and without a shared grid
+_CHECKED = 1000  # rows
+_CHANGED = (
+    "this needs the points, but their arrays have been changed since they were binned; "
+    "call blurred_hexbin again"
 )
 
 
@@ -28,6 +33,7 @@ class Survey:
     points: Points
     extent: Array | None
     summary: Summary
+    some_rows: bytes = b""  # as they were, which shows a later change to the arrays
     whole: "Survey | None" = None  # which the choices go by, if these are other points
     fresh: bool = True  # the caller has had no chance to change the arrays since
     kept: dict[str, dict[Hashable, Any]] = field(default_factory=dict)
@@ -48,6 +54,7 @@ class Survey:
     def of_other(self, points: Points) -> "Survey":
         """Survey a part of the points, or the same with other weights or errors."""
         whole = self.whole or self
+        whole.check_rows()
         own, others = whole.points.columns, points.columns
         same_columns = own.keys() == others.keys() and all(
             own[k] is others[k] for k in own
@@ -84,6 +91,7 @@ class Survey:
     ) -> T:
         """Make another pass; a layout may let it skip the points outside ``near``."""
         near = near if layout.skips_far_points else None
+        self.check_rows()
         if not self.points.lazy:
             if near is None:  # going over all the points would spoil the skipping
                 self.check()
@@ -105,22 +113,37 @@ class Survey:
             )
         return result
 
-    def check(self) -> None:
-        """Make sure that points in memory are still there, and still the same."""
+    def check_rows(self) -> None:
+        """Make sure that the points are there, and that some rows are as they were."""
         if "x" not in self.points.columns:
-            fault = "which were left out of the pickle"
-        elif (
-            self.fresh
-            or self.points.lazy
-            or self.summary.matches(summarize(self.points, self.extent))
-        ):
+            raise ValueError(
+                "this needs the points, which were left out of the pickle; call "
+                "blurred_hexbin again"
+            )
+        if not self.fresh and _some_rows(self.points) != self.some_rows:
+            raise ValueError(_CHANGED)
+
+    def check(self) -> None:
+        """Also go over all the points in memory, for a change to only a few."""
+        self.check_rows()
+        if self.fresh or self.points.lazy:
             return
-        else:
-            fault = "but their arrays have been changed since they were binned"
-        raise ValueError(f"this needs the points, {fault}; call blurred_hexbin again")
+        if not self.summary.matches(summarize(self.points, self.extent)):
+            raise ValueError(_CHANGED)
+
+
+def _some_rows(points: Points) -> bytes:
+    """Read rows from all over each column that is in memory."""
+    in_memory = [column for column in points.columns.values() if not is_lazy(column)]
+    if not in_memory:
+        return b""
+    size = len(in_memory[0] if points.rows is None else points.rows)
+    rows = np.linspace(0, size - 1, min(size, _CHECKED)).astype(np.intp)
+    rows = rows if points.rows is None else points.rows[rows]
+    return b"".join(as_floats(column[rows]).tobytes() for column in in_memory)
 
 
 def make_survey(points: Points, extent: Array | None) -> Survey:
     """Make the first pass."""
     summary = chunks.fold(points, partial(summarize, extent=extent), combine)
-    return Survey(points, extent, summary)
+    return Survey(points, extent, summary, _some_rows(points))
