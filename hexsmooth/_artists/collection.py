@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import weakref
 from collections.abc import Iterator
 from typing import Any
 
@@ -31,6 +32,8 @@ from .plainness import has_own_edges, is_plain
 from .style import Properties
 
 _HAIRLINE = 0.3  # points: enough to close the seams between opaque polygons
+# In the order of their drawing, in whatever figure.
+DRAWN: "weakref.WeakKeyDictionary[HexCells, HexGrid]" = weakref.WeakKeyDictionary()
 
 
 class HexCells(PolyCollection):
@@ -276,6 +279,7 @@ def add_cells(
         make_regular(ax, lattice, cells.get_transform(), projected)
     cells._scales = _scales_of(ax)  # noqa: SLF001
     make_current(ax, cells)
+    DRAWN[cells] = lattice
 
 
 Legend.update_default_handler_map({HexCells: LegendKey()})

@@ -39,7 +39,9 @@ def box_to_cover(home: Picture, view: Array) -> Array | None:
     return None if np.array_equal(box, first) else box
 
 
-def grown_frames(boxes: dict[Owner, Array | None]) -> dict[Owner, Frame]:
+def grown_frames(
+    boxes: dict[Owner, Array | None], *, keep_lattice: bool
+) -> dict[Owner, Frame]:
     """The frames that fill some boxes: on the first lattice, or else on a new one."""
     frames, suit = {owner: owner.home.frame for owner in boxes}, True
     for owner, box in boxes.items():
@@ -47,7 +49,7 @@ def grown_frames(boxes: dict[Owner, Array | None]) -> dict[Owner, Frame]:
             first, grid = frames[owner], owner.home.picture.result.plan.layout.grid
             suit &= still_suits(grid, owner.request, first, box)
             frames[owner] = replace(first, mode=Mode.GROWN, view=box, grid=grid)
-    if suit:
+    if suit or keep_lattice:
         return frames
     shared = None
     for owner, box in boxes.items():

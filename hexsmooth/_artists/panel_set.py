@@ -12,7 +12,7 @@ from .._choosing.frame import Frame
 from .._common import Array, fingerprint, warn
 from .._input.request import Request
 from .._lattice.grid import HexGrid
-from .collection import check_alpha, is_set_by_cell
+from .collection import DRAWN, check_alpha, is_set_by_cell
 from .growing import box_to_cover, grown_frames, has_our_view, values_to_scale_by
 from .owner import Owner
 from .panels import are_alike, lattice_to_share, sharing_the_view
@@ -237,4 +237,32 @@ def _grown(linked: list[PanelSet]) -> dict[Owner, Frame]:
     boxes = {o: each.box_to_cover(o) for each in linked for o in each.members}
     if any(is_set_by_cell(owner.cells) for owner in boxes):
         return {}
-    return grown_frames(boxes)
+    frames = grown_frames(boxes, keep_lattice=False)
+    if all(_keeps_lattice(owner, frame) for owner, frame in frames.items()):
+        return frames
+    if not any(_is_relied_on(owner, linked) for owner in boxes):
+        return frames
+    frames = grown_frames(boxes, keep_lattice=True)
+    return frames if all(map(_keeps_lattice, frames, frames.values())) else {}
+
+
+def _keeps_lattice(owner: Owner, frame: Frame) -> bool:
+    grid = frame.grid or owner.home.picture.result.plan.layout.grid
+    return grid == owner.result.plan.layout.grid
+
+
+def _is_relied_on(owner: Owner, linked: list[PanelSet]) -> bool:
+    """Say whether a picture that will not change has the norm, or took the lattice."""
+    is_later = False
+    for cells, lattice in list(DRAWN.items()):
+        is_later |= cells is owner.cells
+        panels = set_of(cells)
+        if not cells.axes or panels in linked:
+            continue
+        was_given = panels is None or any(
+            o.request.lattice.grid for o in panels.members
+        )
+        took_ours = is_later and was_given and lattice == owner.picture.mesh.lattice
+        if took_ours or cells.norm is owner.cells.norm:
+            return True
+    return False

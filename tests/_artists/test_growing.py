@@ -101,3 +101,32 @@ def test_a_view_that_did_not_grow_needs_no_pass(ax, skewed, monkeypatch):
     first = pixels(ax.figure)
     ax.axis((1, 2, 1, 2))
     assert not np.array_equal(pixels(ax.figure), first)
+
+
+@pytest.mark.parametrize("figures", [1, 2])
+@pytest.mark.parametrize("way", ["grid", "norm", "array", "set_norm"])
+def test_a_lattice_that_another_picture_relies_on_stays(skewed, way, figures):
+    left, right = Figure().subplots(1, 2) if figures == 1 else (new_axes(), new_axes())
+    cells = hs.hexbin(*skewed, ax=left)
+    grid = cells.blurred.hex.grid
+    if way == "array":
+        other = cells.raw.hex.plot(right)
+    else:
+        options = {"grid": {"grid": grid}, "norm": {"norm": cells.norm}}.get(way, {})
+        other = hs.hexbin(*skewed, ax=right, **options)
+    if way == "set_norm":
+        other.set_norm(cells.norm)
+    left.axis((0, 40, 0, 40))
+    assert cells.blurred.hex.grid == grid and cells.blurred.extent[1] == 40
+    other.remove()
+    left.axis((0, 41, 0, 41))
+    assert cells.blurred.hex.grid != grid
+
+
+def test_so_does_a_lattice_that_was_taken_from_a_grown_view(skewed):
+    left, right = Figure().subplots(1, 2)
+    cells, home = hs.hexbin(*skewed, ax=left), left.axis()
+    left.axis((0, 40, 0, 40))
+    other = hs.hexbin(*skewed, ax=right, grid=cells.blurred.hex.grid)
+    left.axis(home)
+    assert cells.blurred.hex.grid == other.blurred.hex.grid
