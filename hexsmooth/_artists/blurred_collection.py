@@ -3,8 +3,8 @@
 from __future__ import annotations  # so that help() shows short type names
 
 import functools
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, cast
 
 import xarray as xr
 from matplotlib.axes import Axes
@@ -17,7 +17,7 @@ from matplotlib.transforms import Transform
 from .._arrays.to_xarray import blur_attrs, of_result
 from .._axes.projection import cell_transform
 from .._axes.view import share_view
-from .._common import pair
+from .._common import T, pair
 from .._input.options import SIGMAS
 from .._input.request import with_sigmas
 from .._input.types import Sigma
@@ -29,9 +29,37 @@ from .collection import HexCells
 from .marginals import Marginal
 from .outlier_marks import OutlierMarks
 from .owner import Owner
-from .panel_set import PanelSet
+from .panel_set import PanelSet, set_of
 from .picture import Picture, counting_weights, make_picture
 from .style import Style
+from .watcher import holding_still
+
+
+def _reading(method: T) -> T:
+    """Let a method of matplotlib's see the cells that the view calls for."""
+
+    @functools.wraps(cast(Callable[..., Any], method))
+    def up_to_date(self: Any, *args: Any, **kwargs: Any) -> Any:
+        if panels := set_of(self):
+            panels.before_drawing()
+        with holding_still():
+            return cast(Any, method)(self, *args, **kwargs)
+
+    return cast(T, up_to_date)
+
+
+def _setting(method: T) -> T:
+    """Let a value for each cell meet the cells that it was worked out from."""
+
+    @functools.wraps(cast(Callable[..., Any], method))
+    def in_step(self: Any, *args: Any, **kwargs: Any) -> Any:
+        values: Any = next(iter((*args, *kwargs.values())), None)
+        is_many = isinstance(values, list | tuple) or getattr(values, "ndim", 0) > 0
+        if is_many and (panels := set_of(self)):
+            panels.make_room_for(owner_of(self), len(values))
+        return cast(Any, method)(self, *args, **kwargs)
+
+    return cast(T, in_step)
 
 
 class BlurredHexbin(HexCells):
@@ -41,14 +69,8 @@ class BlurredHexbin(HexCells):
     ----------
     hbar, vbar : matplotlib.collections.PolyCollection
         With ``marginals=True``, the two bars.
-    dots : matplotlib.lines.Line2D or None
-        With ``auto=True``, the points that lie in no coloured cell.
-    note : matplotlib.text.Text or None
-        With ``auto=True``, the count of the points outside the view; empty if none is.
     """
 
-    dots: Line2D | None = None
-    note: Text | None = None
     _owner: Owner | None = None  # while matplotlib sets the first properties
     _panels: PanelSet | None = None  # until the cells are on their axes
 
@@ -61,8 +83,20 @@ class BlurredHexbin(HexCells):
         self._owner = owner = Owner(ax, self, picture, style)
         if owner.bars:
             self.hbar, self.vbar = owner.bars
-        if owner.marks:
-            self.dots, self.note = owner.marks.dots, owner.marks.note
+
+    contains = _reading(HexCells.contains)
+    get_array = _reading(HexCells.get_array)
+    get_clim = _reading(HexCells.get_clim)
+    get_in_layout = _reading(HexCells.get_in_layout)  # which a layout asks first
+    get_offsets = _reading(HexCells.get_offsets)
+    get_paths = _reading(HexCells.get_paths)
+    update_scalarmappable = _reading(HexCells.update_scalarmappable)
+    set_alpha = _setting(HexCells.set_alpha)
+    set_array = _setting(HexCells.set_array)
+    set_edgecolor = _setting(HexCells.set_edgecolor)
+    set_facecolor = _setting(HexCells.set_facecolor)
+    set_linewidth = _setting(HexCells.set_linewidth)
+    set_offsets = _setting(HexCells.set_offsets)
 
     def _up_to_date(self) -> Owner:
         assert self._owner and self._panels
@@ -81,6 +115,18 @@ class BlurredHexbin(HexCells):
     @property
     def _marks(self) -> OutlierMarks | None:
         return self._owner.marks if self._owner else None
+
+    @property
+    def dots(self) -> Line2D | None:
+        """With ``auto=True``, the points that lie in no coloured cell."""
+        marks = self._up_to_date().marks
+        return marks.dots if marks else None
+
+    @property
+    def note(self) -> Text | None:
+        """With ``auto=True``, the count of any points outside the view."""
+        marks = self._up_to_date().marks
+        return marks.note if marks else None
 
     @property
     def raw(self) -> xr.DataArray:
@@ -199,7 +245,8 @@ class BlurredHexbin(HexCells):
 
     @functools.wraps(HexCells.draw)
     def draw(self, renderer: RendererBase) -> None:
-        super().draw(renderer)
+        with holding_still():
+            super().draw(renderer)
         # When a figure is saved, it draws its animated artists itself.
         figure = self.get_figure(root=True)
         if (
@@ -208,13 +255,6 @@ class BlurredHexbin(HexCells):
             and not (figure and figure.canvas.is_saving())
         ):
             self._marks.draw_animated(renderer)
-
-    def get_in_layout(self) -> bool:
-        """Say whether a layout makes room for the cells."""
-        # A layout asks this first, and must make room for the new colorbar's labels.
-        if self._panels:
-            self._panels.before_drawing()
-        return bool(super().get_in_layout())
 
     def set_zorder(self, level: float) -> None:
         """Set the z-order, for the dots and the note too."""
@@ -230,8 +270,9 @@ class BlurredHexbin(HexCells):
 
     def remove(self) -> None:
         """Remove the cells from their axes, with any marginals, dots and note."""
-        for part in (*self._bars, self.dots, self.note):
-            if part is not None and part.axes:
+        marks = (self._marks.dots, self._marks.note) if self._marks else ()
+        for part in (*self._bars, *marks):
+            if part.axes:
                 part.remove()
         super().remove()
 
@@ -239,7 +280,8 @@ class BlurredHexbin(HexCells):
         """Pass a change of colours on, to the marginals too."""
         if self._owner:
             self._owner.style.colors.fit_cmap()
-        super().changed()
+        with holding_still():  # the toolbar may be halfway through setting limits
+            super().changed()
         for bar in self._bars:
             bar.take_cmap(self.get_cmap())
 

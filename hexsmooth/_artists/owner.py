@@ -1,6 +1,6 @@
 """`Owner`: the life of one picture, from the call until its cells are removed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -68,29 +68,21 @@ class Owner:
         """Whether the cells are still in their axes, and those in their figure."""
         return self.cells.axes is self.ax and self.ax.figure is not None
 
-    def as_called(self, frame: Frame) -> Result:
-        """The result for a frame, without later sigmas, points or cells."""
-        request = replace(self.request, changes=Changes())
+    def as_called(self, picture: Picture) -> Result:
+        """The result of a picture without later sigmas, points or cells."""
+        request, points = replace(self.request, changes=Changes()), self.home.points
+        frame = picture.result.frame
         if frame.mode is Mode.GROWN:
             frame = self.home.frame
-        kept = self._kept(request, frame, self.home.points)
-        return kept.result if kept else run(request, frame, self.home.points)
+        kept = _find((picture, self.home.picture), request, frame, points)
+        return kept.result if kept else run(request, frame, points)
 
     def picture_of(self, request: Request, frame: Frame, points: Survey) -> Picture:
         """Work out a picture, unless it is the present one or the one at home."""
-        if kept := self._kept(request, frame, points):
+        if kept := _find((self.picture, self.home.picture), request, frame, points):
             result = replace(kept.result, request=request, frame=frame)
             return replace(kept, result=result)
         return make_picture(self.ax, run(request, frame, points), self.style)
-
-    def _kept(self, request: Request, frame: Frame, points: Survey) -> Picture | None:
-        wanted = fingerprint((request.changes, frame))
-        for picture in (self.picture, self.home.picture):
-            result = picture.result
-            made_from = fingerprint((result.request.changes, result.frame))
-            if result.points.points is points.points and made_from == wanted:
-                return picture
-        return None
 
     def set_picture(self, picture: Picture) -> None:
         """Make a picture the present one, which the artists are yet to get."""
@@ -163,3 +155,16 @@ class Owner:
             "after_following": None,
             "_is_a_copy": True,
         }
+
+
+def _find(
+    pictures: Iterable[Picture], request: Request, frame: Frame, points: Survey
+) -> Picture | None:
+    """Among pictures of one call, the one that these later values would give."""
+    wanted = fingerprint((request.changes, frame))
+    for picture in pictures:
+        result = picture.result
+        made_from = fingerprint((result.request.changes, result.frame))
+        if result.points.points is points.points and made_from == wanted:
+            return picture
+    return None

@@ -17,7 +17,7 @@ from .growing import box_to_cover, grown_frames, has_our_view, values_to_scale_b
 from .owner import Owner
 from .panels import are_alike, lattice_to_share, sharing_the_view
 from .picture import Picture, counting_weights
-from .watcher import ViewWatcher
+from .watcher import IS_HELD, ViewWatcher, holding_still
 
 
 class PanelSet:
@@ -28,7 +28,7 @@ class PanelSet:
     """
 
     def __init__(self, owners: list[Owner]) -> None:
-        self._owners, self._watchers = owners, list[ViewWatcher]()
+        self._owners = owners
         _show({owner: owner.picture for owner in owners}, _by_colors(owners))
         for owner in owners:
             owner.add_artists()
@@ -41,7 +41,8 @@ class PanelSet:
             has_our_view(p) and p.outliers and p.outliers.outside for p in pictures
         )
         if self.follows_view or is_cropped or len(self._axes()) > 1:
-            self._watchers = [ViewWatcher.watch(ax, self) for ax in self._axes()]
+            for ax in self._axes():
+                ViewWatcher.watch(ax, self)
 
     @property
     def members(self) -> list[Owner]:
@@ -84,16 +85,17 @@ class PanelSet:
         """Bin again, with any sets in the same view, if that view has changed."""
         for owner in self._owners:
             owner.reconnect()
-        if not (self._watchers and self.is_on_show):
+        if IS_HELD.get() or not self._watchers():
             return
         linked = self._linked()
         count = sum(len(each.members) for each in linked)
         if self._seen == (self._outlook(), count):
             return
-        for each in linked:  # first, since a callback may read the cells
+        for each in linked:
             each._seen = each._outlook(), count  # noqa: SLF001
         try:
-            _follow(_followed(linked) if self.follows_view else _grown(linked))
+            with holding_still():
+                _follow(_followed(linked) if self.follows_view else _grown(linked))
         except Exception as error:  # lazy points may fail in any way
             if self.follows_view:  # nobody asked for a view to grow
                 warn(
@@ -103,8 +105,18 @@ class PanelSet:
 
     def before_drawing(self) -> None:
         """Catch up, unless the view is still being dragged."""
-        if self._watchers and not any(each.is_dragging for each in self._watchers):
+        if not (IS_HELD.get() or any(each.is_dragging for each in self._watchers())):
             self.catch_up()
+
+    def make_room_for(self, owner: Owner, count: int) -> None:
+        """Go home if something is set for as many cells as there were before growth."""
+        sizes = len(owner.home.picture.mesh.values), len(owner.picture.mesh.values)
+        if IS_HELD.get() or self.follows_view or not sizes[0] == count != sizes[1]:
+            return
+        owners = [member for each in self._linked() for member in each.members]
+        with holding_still():
+            if not any(is_set_by_cell(member.cells) for member in owners):
+                _show_frames({member: member.home.frame for member in owners})
 
     def present_frame(self, *, alone: bool) -> Frame:
         """The frame for the axes as they now are."""
@@ -120,6 +132,9 @@ class PanelSet:
 
     def _axes(self) -> list[Axes]:
         return list(dict.fromkeys(owner.ax for owner in self.members))
+
+    def _watchers(self) -> list[ViewWatcher]:
+        return list(filter(None, map(ViewWatcher.of, self._axes())))
 
     def _outlook(self) -> Outlook:
         return outlook_of(self.members[0].ax)
@@ -162,6 +177,7 @@ def _by_colors(owners: Iterable[Owner]) -> list[list[Owner]]:
     return list(groups.values())
 
 
+@holding_still()
 def _show(pictures: dict[Owner, Picture], groups: list[list[Owner]]) -> None:
     """Show pictures, with a colour scale for each group."""
     for owner, picture in pictures.items():
@@ -188,6 +204,7 @@ def fit_colors(group: list[Owner]) -> None:
     colors.fit_cmap()
 
 
+@holding_still()
 def _show_frames(frames: dict[Owner, Frame]) -> list[Owner]:
     """Show the results for some frames, and give the owners for which they are new."""
     pictures = {}
@@ -198,14 +215,14 @@ def _show_frames(frames: dict[Owner, Frame]) -> list[Owner]:
     groups = [group for group in _by_colors(frames) if pictures.keys() & group]
     # All that needs the points comes first, since they may be gone.
     as_called = {
-        colors: [counting_weights(owner.as_called(frames[owner])) for owner in group]
+        colors: [owner.as_called(pictures.get(owner, owner.picture)) for owner in group]
         for group in groups
         if (colors := group[0].style.colors).lifts_itself
     }
     for owner, picture in pictures.items():
         check_alpha(owner.cells, picture.mesh)
-    for colors, panels in as_called.items():
-        colors.choose_saturation(panels)
+    for colors, results in as_called.items():
+        colors.choose_saturation(list(map(counting_weights, results)))
     _show(pictures, groups)
     return list(pictures)
 

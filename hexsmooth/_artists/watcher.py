@@ -1,12 +1,27 @@
 """Let the pictures that follow their view catch up before a figure is drawn."""
 
+import contextlib
 import weakref
+from collections.abc import Iterator
+from contextvars import ContextVar
 from typing import Any, Protocol
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import Event, RendererBase
+
+IS_HELD = ContextVar("is_held", default=False)
+
+
+@contextlib.contextmanager
+def holding_still() -> Iterator[None]:
+    """Let no picture catch up while matplotlib reads cells on our behalf."""
+    token = IS_HELD.set(True)
+    try:
+        yield
+    finally:
+        IS_HELD.reset(token)
 
 
 class Follower(Protocol):
@@ -34,16 +49,20 @@ class ViewWatcher(Artist):
         self.set_in_layout(False)
 
     @classmethod
-    def watch(cls, ax: Axes, follower: Follower) -> "ViewWatcher":
+    def of(cls, ax: Axes) -> "ViewWatcher | None":
+        """The watcher of an Axes' figure, if it has one."""
+        figure: Any = ax.get_figure(root=True)
+        return next((a for a in figure.artists if isinstance(a, cls)), None)
+
+    @classmethod
+    def watch(cls, ax: Axes, follower: Follower) -> None:
         """Have the watcher of an Axes' figure, or a new one, call a follower."""
         figure: Any = ax.get_figure(root=True)
-        watcher = next((a for a in figure.artists if isinstance(a, cls)), None)
-        if watcher is None:
+        if (watcher := cls.of(ax)) is None:
             figure.add_artist(watcher := cls())
         if weakref.ref(follower) not in watcher._followers:
             watcher._followers.append(weakref.ref(follower))
         watcher._listen()
-        return watcher
 
     @property
     def is_dragging(self) -> bool:

@@ -130,3 +130,50 @@ def test_so_does_a_lattice_that_was_taken_from_a_grown_view(skewed):
     other = hs.hexbin(*skewed, ax=right, grid=cells.blurred.hex.grid)
     left.axis(home)
     assert cells.blurred.hex.grid == other.blurred.hex.grid
+
+
+READERS = {
+    "get_array": lambda cells: cells.get_array(),
+    "get_offsets": lambda cells: cells.get_offsets(),
+    "get_paths": lambda cells: cells.get_paths()[0].vertices,
+    "get_clim": lambda cells: cells.get_clim(),
+    "dots": lambda cells: cells.dots.get_xydata(),
+    "blurred": lambda cells: cells.blurred.values,
+}
+
+
+@pytest.mark.parametrize("follow", [False, True])
+@pytest.mark.parametrize("reader", READERS)
+def test_the_first_reader_sees_the_cells_that_are_drawn(ax, skewed, reader, follow):
+    cells = hs.hexbin(*skewed, ax=ax, follow_view=follow)
+    before = READERS[reader](cells)
+    ax.axis((0, 40, 0, 40))
+    read = READERS[reader](cells)
+    if not follow:
+        ax.figure.tight_layout()
+    pixels(ax.figure)
+    np.testing.assert_array_equal(READERS[reader](cells), read)
+    assert not np.array_equal(read, before, equal_nan=True)
+
+
+def test_a_panel_is_up_to_date_though_only_its_neighbour_is_cropped(rng, skewed):
+    left, right = Figure().subplots(1, 2, sharex=True, sharey=True)
+    whole = hs.hexbin(*rng.uniform(0, 4, (2, 500)), ax=left)
+    cropped = hs.hexbin(*skewed, ax=right)
+    left.axis((0, 70, 0, 70))
+    assert whole.blurred.hex.grid == cropped.blurred.hex.grid
+
+
+@pytest.mark.parametrize("name", ["array", "alpha", "linewidth"])
+def test_values_for_the_first_cells_bring_those_cells_back(ax, skewed, name):
+    cells = hs.hexbin(*skewed, ax=ax)
+    values, places = cells.get_array(), cells.get_offsets()
+    shares = values / values.max()
+    ax.plot([0, 40], [0, 40])
+    ax.figure.colorbar(cells)
+    ax.figure.tight_layout()
+    assert len(cells.get_array()) != len(shares)
+    cells.set(**{name: shares})
+    pixels(ax.figure)
+    np.testing.assert_array_equal(cells.get_offsets(), places)
+    np.testing.assert_array_equal(getattr(cells, f"get_{name}")(), shares)

@@ -27,7 +27,12 @@ UNSEEN = 1e-6
 
 # Recorded results that were wrong: a pattern for their names, and the reason.
 CORRECTED = {
-    "35a3ba0": {},
+    "35a3ba0": {
+        "growing/far/cells/dots": (
+            "the points beyond a grown view had no dots, and were lost from a yet "
+            "wider view that could not be binned"
+        ),
+    },
     "4fe7afd": {},
     "ac15996": {},
     "2bdf31f": {
