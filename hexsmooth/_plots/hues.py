@@ -61,8 +61,10 @@ def draw_hues(
     results = [run(request, frame, make_survey(own, layout.extent)) for own in members]
     if not results:
         return []
+    earlier = {artist.get_zorder() for artist in (*ax.collections, *ax.patches)}
     drawn = add_results([ax] * len(results), results, list(styles.values()))
-    _narrowest_on_top(drawn)
+    if drawn[0].get_zorder() not in earlier:  # or the broader ones would go under it
+        _narrowest_on_top(drawn)
     share_lattice(ax, results[0], next(iter(styles.values())))
     ax.legend(title=plain(call.title) or None)
     return drawn
@@ -75,8 +77,9 @@ def _narrowest_on_top(drawn: list[BlurredHexbin]) -> None:
         opacity = np.asarray(cells.norm(np.asarray(cells.get_array())))
         return float(np.nansum(opacity.clip(0, 1)))
 
-    for place, cells in enumerate(sorted(drawn, key=breadth, reverse=True)):
-        cells.set_zorder(cells.get_zorder() + place * _Z_STEP)
+    # Downwards, so that what is drawn later lies over them all.
+    for place, cells in enumerate(sorted(reversed(drawn), key=breadth)):
+        cells.set_zorder(cells.get_zorder() - place * _Z_STEP)
 
 
 def _style_of_group(

@@ -241,3 +241,20 @@ def test_dots_among_means_are_hollow_and_grey(ax, rng):
     around = pixels(ax.figure)[-row - 12 : -row + 12, column - 12 : column + 12]
     assert [9, 9] in cells.dots.get_xydata().round(6).tolist()
     assert around[12, 12].min() == 255 and 100 < around.min() < 160
+
+
+def test_hues_lie_over_earlier_markers_and_under_later_ones(rng):
+    x, y = rng.normal(size=(2, 3000))
+    centres = []
+    for marker_first in (False, True):
+        ax = new_axes()
+        if marker_first:
+            ax.scatter(0, 0, c="red", s=200)
+        drawn = hs.hexbin(x, y, hue=np.arange(3000) % 3, ax=ax)
+        if not marker_first:
+            ax.scatter(0, 0, c="red", s=200)
+        image = pixels(ax.figure)
+        column, row = ax.transData.transform((0, 0)).astype(int)
+        centres.append(image[-row, column].tolist())
+    assert centres[0] == [255, 0, 0] != centres[1]
+    assert {cells.get_zorder() for cells in drawn} == {1}
