@@ -24,6 +24,8 @@ def _ends_in_a_fill_value(rising: Array) -> bool:
     others = rising[: rising.searchsorted(rising[-1])] if len(rising) else rising
     if len(rising) - len(others) < 2 or np.count_nonzero(np.diff(others)) < CATEGORIES:
         return False
+    if rising[-1] == 0 and len(others) <= len(rising) / 2:  # as where a heater is off
+        return False
     percentile = len(others) // 100
     span = others[-1 - percentile] - others[percentile]
     return bool(span and rising[-1] - others[-1] > _GAP * span)
@@ -39,7 +41,7 @@ def drop_fill_values(sample: Sample) -> Sample:
 
 def warn_of_fill_values(some_of_C: Array) -> None:
     """Warn of those in C, which cannot be left out of view as those in x or y are."""
-    for value in find_fill_values(some_of_C):
+    for value in filter(None, find_fill_values(some_of_C)):  # 0 is most often true
         warn(
             f"C holds {value:.9g} more than once, far from its other values, and it is "
             "counted like them; if it stands for missing data, pass "

@@ -42,3 +42,12 @@ def test_ordinary_columns_get_no_warning(rng, size):
         z.round(),
     ):
         assert hs.bin_points(x, y, C=C, gridsize=5).count()
+
+
+@pytest.mark.parametrize(("share", "is_shown"), [(0.02, False), (0.7, True)])
+def test_zeros_are_true_if_they_are_most_of_a_column(ax, rng, share, is_shown):
+    x, watts = rng.normal((15, 2000), (5, 50), (5000, 2)).T
+    watts[rng.random(5000) < share] = 0
+    cells = hs.hexbin(x, watts, C=watts, ax=ax)  # and C gets no warning
+    assert (ax.get_ylim()[0] <= 0) == is_shown
+    assert (cells.raw.weight.sum() > 4950) == is_shown
