@@ -29,7 +29,7 @@ from .collection import HexCells
 from .marginals import Marginal
 from .outlier_marks import OutlierMarks
 from .owner import Owner
-from .panel_set import PanelSet, set_of
+from .panel_set import PanelSet, fit_colors, set_of
 from .picture import Picture, counting_weights, make_picture
 from .style import Style
 from .watcher import holding_still
@@ -278,8 +278,12 @@ class BlurredHexbin(HexCells):
 
     def changed(self) -> None:
         """Pass a change of colours on, to the marginals too."""
-        if self._owner:
-            self._owner.style.colors.fit_cmap()
+        if self._owner and self._panels:
+            colors, norm = self._owner.style.colors, cast(Any, self.norm)
+            if colors.ends_below_a_pile and norm.scaled() and norm.vmin >= norm.vmax:
+                colors.hold(low=True, high=False)  # which has passed the end we chose
+                fit_colors(self._panels.sharing_with(self._owner))
+            colors.fit_cmap()
         with holding_still():  # the toolbar may be halfway through setting limits
             super().changed()
         for bar in self._bars:

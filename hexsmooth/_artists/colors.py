@@ -64,6 +64,7 @@ class Colors:
         self.signed = False  # whether such a scale has values below 0
         self._given: list[Any] = list(self.colorizer.get_clim())  # by call or set_clim
         self._chosen: list[Any] = [None, None]  # the limits that we last chose
+        self._peak = -np.inf  # of the values that they were chosen for
         if clim is not None:
             self.set_limits(clim)
             _check_limits(self.colorizer)
@@ -129,8 +130,9 @@ class Colors:
         """Note that the user has set some limits, even if to what they were."""
         each = zip((low, high), self.colorizer.get_clim(), self._given, strict=True)
         self._given = [now if is_set else old for is_set, now, old in each]
-        if high and self._lifted:
-            self._lifted.extend = "neither"
+        norm = self.colorizer.norm
+        if high and isinstance(norm, LiftedNorm) and norm.vmax >= self._peak:
+            norm.extend = "neither"
 
     def set_limits(self, vmin: Any = None, vmax: Any = None) -> None:
         """Take limits as ``set_clim`` does, to the effect of vmin and vmax."""
@@ -154,8 +156,13 @@ class Colors:
             edges = low + (high - low) * np.arange(n) / max(n, 1)
         return np.where(known, np.sort(edges).searchsorted(values), np.nan)
 
-    def rescale(self, norm: Any, values: Array, reach: Array) -> None:
-        """Fit the limits that the user has not set to the values that are not NaN."""
+    def rescale(
+        self, norm: Any, values: Array, reach: Array, top: float = np.inf
+    ) -> None:
+        """Fit the limits that the user has not set to the values, up to any ``top``."""
+        self._peak = values.max(initial=-np.inf, where=np.isfinite(values))
+        if self._given[0] is None or self._given[0] < top:
+            values = values.clip(max=top)
         self.signed = self.from_zero and bool((values < 0).any())
         if self._own_norm and isinstance(norm, LiftedNorm):
             norm.signed = self.signed

@@ -194,13 +194,13 @@ def fit_colors(group: list[Owner]) -> None:
     """Fit the one colour scale of some panels to them all."""
     colors, meshes = group[0].style.colors, [owner.picture.mesh for owner in group]
     values = np.concatenate(list(map(values_to_scale_by, group)))
+    top = np.inf
     if colors.ends_below_a_pile and len(values):
         cells = [mesh.cells for mesh in meshes]
         sigma = group[0].result.plan.blur.widths(cells[0].grid)
         top = top_below_a_pile(cells, values[np.isfinite(values)], sigma)
-        values = values.clip(max=top)
     reach = np.concatenate([mesh.reach for mesh in meshes])
-    colors.rescale(group[0].cells.norm, values, reach)
+    colors.rescale(group[0].cells.norm, values, reach, top)
     colors.fit_cmap()
 
 

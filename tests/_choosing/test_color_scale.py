@@ -51,3 +51,27 @@ def test_a_scale_that_the_user_sets_has_no_arrow(rng):
     for cells in (given, later):
         assert cells.norm.vmax == cells.get_array().max()
         assert cells.figure.colorbar(cells).extend == "neither"
+
+
+@pytest.mark.parametrize("way", ["vmin", "set_clim", "norm", "with a colorbar"])
+def test_a_lower_limit_above_our_end_takes_the_scale_to_the_peak(ax, rng, way):
+    given = {"vmin": 500} if way == "vmin" else {}
+    cells = hs.hexbin(*piled(rng, 100_000, "corner"), ax=ax, **given)
+    if way == "with a colorbar":
+        ax.figure.colorbar(cells)
+    if way == "norm":
+        cells.norm.vmin = 500
+    elif not given:
+        cells.set_clim(vmin=500)
+    for _ in range(2):
+        pixels(ax.figure)
+        assert cells.get_clim() == (500, cells.get_array().max())
+        cells.set_sigma(0.15, 0.15)
+
+
+def test_our_end_keeps_its_arrow_when_the_user_sets_it_again(ax, rng):
+    cells = hs.hexbin(*piled(rng, 100_000, "corner"), ax=ax)
+    cells.set_clim(*cells.get_clim())
+    assert ax.figure.colorbar(cells).extend == "max"
+    cells.set_clim(0, cells.get_array().max())
+    assert ax.figure.colorbar(cells).extend == "neither"
