@@ -82,7 +82,9 @@ def paint_mask(result: Result) -> Array:
     if result.plan.only_dots:
         return np.zeros(cells.window.shape, bool)
     if statistic.needs_full_cells and not statistic.is_extreme:
-        return full_enough(unblurred(result).on(cells.window), statistic.verb)
+        asked, raw = result.request.lattice, unblurred(result).on(cells.window)
+        are_ours = not (asked.gridsize or asked.grid or result.request.changes.gridsize)
+        return full_enough(raw, statistic.verb, hide_thin=are_ours)
     if support is None:
         return painted(cells)
     if cells.weight is None:

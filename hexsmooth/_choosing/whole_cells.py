@@ -20,12 +20,12 @@ def least_cell_area(sample: Sample, sigma: Array) -> float:
     return float(ENOUGH * side.prod() / max(others_in_its_square * sample.stride, 1))
 
 
-def full_enough(raw: Cells, verb: str) -> Array:
-    """The (u, v) cells that can be trusted; if few can, all, with a warning."""
+def full_enough(raw: Cells, verb: str, *, hide_thin: bool) -> Array:
+    """The (u, v) cells to paint; if few are full enough, all, with a warning."""
     counts = raw.reach[0]
     is_full = counts >= ENOUGH
     if counts[is_full].sum() >= counts.sum() / 2:
-        return np.asarray(is_full)
+        return np.asarray(is_full if hide_thin else counts > 0)
     warn(
         f"most points lie in hexagons that hold under {ENOUGH}, where "
         f"reduce_C_function={verb} may be biased; use a smaller gridsize, or give "

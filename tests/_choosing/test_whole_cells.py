@@ -43,3 +43,12 @@ def test_thin_cells_get_a_warning_if_they_are_all_there_is(cloud):
         cells = hs.hexbin(*cloud, ax=new_axes(), **options)
     assert len(cells.get_array()) == cells.raw.count()
     assert hs.hexbin(*cloud, ax=new_axes(), mincnt=1, **options).get_array().size
+
+
+@pytest.mark.parametrize("given", [{"gridsize": 25}, {"grid": hs.HexGrid(0.2, 0.2)}])
+def test_hexagons_that_were_given_are_all_painted(ax, rng, given):
+    x, y, C = rng.standard_t(4, (3, 5000))
+    cells = hs.hexbin(x, y, C, reduce_C_function=high, ax=ax, **given)
+    assert (
+        len(cells.get_array()) == cells.raw.count() > 2 * (cells.raw.weight > 9).sum()
+    )
