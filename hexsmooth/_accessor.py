@@ -152,13 +152,14 @@ class HexAccessor:
         row: Hashable = None,
         col_wrap: int | None = None,
         figsize: tuple[float, float] | None = None,
-        regular: bool = default(False),
+        regular: bool = False,
         **kwargs: Any,
     ) -> PolyCollection | Figure:
         """Draw the cells, leaving out NaN.
 
         Ratios, and totals of both signs, get a diverging scale centred on 0. Under a
         ratio, a white background is made grey, so that no data does not look like 0.
+        A ratio of arrays from ``auto=True`` is shown in their view.
 
         Parameters
         ----------
@@ -171,8 +172,7 @@ class HexAccessor:
         figsize : (float, float), optional
             The size of the figure of facets, in inches.
         regular : bool
-            Fix the aspect so that the hexagons look regular. That is the default for a
-            `log_ratio` with ``confidence``, or of arrays from ``auto=True``.
+            Fix the aspect so that the hexagons look regular.
         **kwargs
             ``cmap``, ``norm``, ``vmin``, ``vmax``, ``colorizer``, ``saturation``,
             ``bins`` and collection properties, as in `blurred_hexbin`.

@@ -97,8 +97,14 @@ def log_ratio(
     ratio = np.log2(np.maximum(p, _LEAST * point) / np.maximum(q, _LEAST * point))
     ratio[~(np.maximum(p, q) >= _ENOUGH * point * (1 - 1e-9))] = np.nan
     attrs: dict[Hashable, object] = {"long_name": "log₂ ratio", "center": 0.0}
-    if "gridsize" in a.attrs:  # which says that the lattice was chosen to look regular
+    if "gridsize" in a.attrs:  # which says that the lattice was chosen for a view
         attrs["gridsize"] = a.attrs["gridsize"]
+    if "gridsize" in a.attrs or confidence is not None:
+        whole = window.box(one.grid).T.ravel()
+        xmin, xmax, ymin, ymax = zip(
+            *(s.attrs.get("extent", whole) for s in (a, b)), strict=True
+        )
+        attrs["extent"] = list(map(float, (min(xmin), max(xmax), min(ymin), max(ymax))))
     if confidence is not None:
         attrs["confidence"] = confidence = _read_confidence(confidence)
         counts = _as_counts("a", a, one, window), _as_counts("b", b, two, window)

@@ -12,17 +12,18 @@ from .._arrays.from_xarray import read_labels, to_cells
 from .._arrays.means import check_drawable
 from .._artists.collection import HexCells, add_cells, check_alpha, show_mesh
 from .._artists.colors import KEYWORDS, ColorArguments, Colors
-from .._artists.mesh import make_mesh, view_of
+from .._artists.mesh import Mesh, make_mesh, view_of
 from .._artists.style import Properties, read_properties
 from .._axes.current import axes_or_current
-from .._axes.info import stands_alone
 from .._axes.projection import cell_transform
 from .._axes.units import lattice_on
-from .._common import check_switch
-from .._input.defaults import is_unset
+from .._common import Array, check_switch
 from .._input.labels import Labels
 from .._input.options import SIGMAS
 from .._lattice.cells import Cells
+from .._lattice.doubled import from_axial
+from .._lattice.grid import from_scaled, to_data
+from .._lattice.window import Window
 from . import facets
 
 _ALIKE = 0.1  # in each of red, green and blue
@@ -61,11 +62,6 @@ def plot(
 ) -> HexCells | Figure:
     """Draw one layer, or facets; the accessor documents the arguments."""
     check_drawable(array)
-    if is_unset(regular):  # a ratio has fewer cells than the view they were made for
-        is_ours = {"gridsize", "confidence"} & array.attrs.keys()
-        regular = (
-            _is_ratio(array) and bool(is_ours) and (ax is None or stands_alone(ax))
-        )
     regular = check_switch("regular", regular)
     if layout.col_wrap and (col is None or row is not None):
         raise ValueError(
@@ -82,6 +78,14 @@ def plot(
 
 def _is_ratio(array: xr.DataArray) -> bool:
     return array.name == "log_ratio" and "center" in array.attrs
+
+
+def _view_of_its_samples(ratio: xr.DataArray, mesh: Mesh) -> Array:
+    """The limits that the hexagons were made to suit, unless it has been cut since."""
+    grid, q, r = mesh.cells.grid, ratio["q"].values, ratio["r"].values
+    held = Window.around(*from_axial(np.reshape(q, (-1, 1)), r, grid.orientation))
+    ends = np.array(from_scaled(grid, *np.reshape(ratio.attrs["extent"], (2, 2))))
+    return np.array(to_data(mesh.lattice, *ends.T.clip(*held.grow(1, 1).ends.T).T))
 
 
 def _set_zero_apart(ax: Axes, cells: HexCells) -> None:
@@ -159,7 +163,8 @@ def _draw(
 ) -> list[HexCells]:
     values, drawn = colors.discretize(cells.shown()), []
     colors.rescale(colors.colorizer.norm, values, cells.reach)
-    blurred = any(array.attrs.get(name) for name in SIGMAS)
+    snug = any(array.attrs.get(name) for name in SIGMAS)
+    snug |= _is_ratio(array) and "extent" in array.attrs
     for ax, layer, reach in zip(panels, values, cells.reach, strict=True):
         lattice = lattice_on(ax, cells.grid, labels.axes)
         mesh = make_mesh(lattice, cells, labels.axes, layer, reach)
@@ -170,9 +175,9 @@ def _draw(
         check_alpha(artist, mesh)
         show_mesh(artist, mesh)
         limits = view_of(mesh, cells.window)
-        add_cells(
-            ax, artist, lattice, labels.axes, limits, snug=blurred, regular=regular
-        )
+        if _is_ratio(array) and "extent" in array.attrs:
+            limits = _view_of_its_samples(array, mesh)
+        add_cells(ax, artist, lattice, labels.axes, limits, snug=snug, regular=regular)
         if _is_ratio(array):
             _set_zero_apart(ax, artist)
         drawn.append(artist)

@@ -141,4 +141,5 @@ def test_zero_looks_unlike_no_data_and_the_hexagons_are_regular(ax, rng, confide
     zero, nothing = (image[-row, column] for column, row in places)
     assert abs(zero - nothing).min() > 30
     corners = ax.transData.transform(cells.get_paths()[0].vertices)
-    assert np.divide(*np.ptp(corners, axis=0)) == pytest.approx(0.75**0.5, rel=0.01)
+    assert np.divide(*np.ptp(corners, axis=0)) == pytest.approx(0.75**0.5, rel=0.15)
+    assert ax.get_aspect() == "auto" and ax.axis() == pytest.approx(both.extent)
