@@ -13,6 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox, ScaledTranslation
 
+from .._axes.info import paper_of
 from .._common import Array
 from .._counting.outliers import Outliers
 from .._lattice.grid import from_scaled, to_data
@@ -210,10 +211,7 @@ def _ink(cells: PolyCollection) -> _RGB:
     text = to_rgba(mpl.rcParams["text.color"])[:3]
     if not isinstance(cells.axes, Axes):
         return text
-    paper = to_rgba(cells.axes.get_facecolor())
-    if not (paper[3] and cells.axes.axison):
-        paper = to_rgba(cells.axes.figure.get_facecolor())
-    lightness = np.mean(paper[:3]) if paper[3] else 1
+    lightness = np.mean(paper_of(cells.axes))
     if abs(np.mean(text) - lightness) >= _CONTRAST:
         return text
     return (1, 1, 1) if lightness < 0.5 else (0, 0, 0)

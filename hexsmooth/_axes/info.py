@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
 from matplotlib.projections.geo import GeoAxes
 from matplotlib.transforms import Transform
 
@@ -23,6 +24,13 @@ def stands_alone(ax: Axes) -> bool:
     groups = ax.get_shared_x_axes(), ax.get_shared_y_axes()
     alone = all(len(group.get_siblings(ax)) == 1 for group in groups)
     return alone and ax.get_aspect() == "auto" and ax.get_box_aspect() is None
+
+
+def paper_of(ax: Axes) -> tuple[float, float, float]:
+    """The colour behind what is drawn: that of the axes, of the figure, or white."""
+    own = [ax.get_facecolor()] if ax.axison and ax.get_frame_on() else []
+    layers = map(to_rgba, [*own, ax.figure.get_facecolor(), "white"])
+    return next(color[:3] for color in layers if color[3])
 
 
 def box_size(ax: Axes) -> Array:

@@ -7,15 +7,17 @@ import matplotlib as mpl
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
 from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
-from matplotlib.patheffects import withStroke
+from matplotlib.patheffects import AbstractPathEffect, withStroke
 from matplotlib.text import Text
 from matplotlib.tri import Triangulation
 from numpy.typing import ArrayLike
 
 from .._arrays.means import check_drawable
 from .._axes.current import axes_or_current
+from .._axes.info import paper_of
 from .._axes.projection import cell_transform
 from .._axes.units import lattice_on, prepare
 from .._axes.view import look_at
@@ -29,7 +31,8 @@ from .._lattice.periods import periods_of
 from .._lattice.window import Window
 from .plot import one_layer
 
-_THIN, _HALO = 0.7, 0.6  # points: the width of a line, and of the halo on each side
+_THIN, _RIM = 0.7, 0.6  # points: the width of a line, and of the rim on each side
+_RIM_ALPHA = 0.8
 
 
 def contour(
@@ -59,7 +62,7 @@ def contour(
         levels is None and not {"cmap", "colors", "path_effects"} & kwargs.keys()
     )
     if is_unstyled:
-        kwargs.setdefault("linewidths", _THIN)
+        kwargs.setdefault("linewidths", mpl.rcParams["contour.linewidth"] or _THIN)
     if "cmap" not in kwargs:
         kwargs.setdefault("colors", [mpl.rcParams["text.color"]])
     # A rehearsal, since matplotlib finds a bad keyword only after it has drawn.
@@ -89,16 +92,29 @@ def contour(
             limits = np.array(to_data(lattice, *window.ends))
             look_at(ax, drawn, limits, lattice, snug=True, projected=True)
     if is_unstyled:
-        drawn.set_path_effects(_halo(ax, float(np.max(drawn.get_linewidth()))))
+        drawn.set_path_effects([_Rim(ax)])
     if levels is None:  # a ContourSet has no default format that could be set
         drawn.clabel = partial(_label_shares, drawn, ax)  # type: ignore[method-assign]
     return drawn
 
 
-def _halo(ax: Axes, width: float) -> list[Any]:
+class _Rim(AbstractPathEffect):
     """A rim in the colour of the background, which shows a line over dark cells."""
-    color = ax.get_facecolor()
-    return [withStroke(linewidth=width + 2 * _HALO, foreground=color, alpha=0.8)]
+
+    def __init__(self, ax: Axes) -> None:
+        super().__init__()
+        self._ax = ax
+
+    def draw_path(self, renderer: Any, gc: Any, *path: Any) -> None:  # type: ignore[override]
+        """Draw the rim, as faint as the line now is, and then the line."""
+        rim = renderer.new_gc()
+        rim.copy_properties(gc)
+        rim.set_linewidth(gc.get_linewidth() and gc.get_linewidth() + 2 * _RIM)
+        rim.set_foreground(paper_of(self._ax))
+        rim.set_alpha(_RIM_ALPHA * gc.get_rgb()[3])
+        renderer.draw_path(rim, *path)
+        rim.restore()
+        renderer.draw_path(gc, *path)
 
 
 def _label_shares(lines: ContourSet, ax: Axes, *args: Any, **kwargs: Any) -> list[Text]:
@@ -109,7 +125,10 @@ def _label_shares(lines: ContourSet, ax: Axes, *args: Any, **kwargs: Any) -> lis
     texts = ContourSet.clabel(lines, *args, **kwargs)
     if lines.get_path_effects():
         for text in texts:
-            text.set_path_effects(_halo(ax, 2 * _THIN))
+            alpha = _RIM_ALPHA * to_rgba(text.get_color(), text.get_alpha())[3]
+            width = 2 * (_THIN + _RIM)
+            rim = withStroke(linewidth=width, foreground=paper_of(ax), alpha=alpha)
+            text.set_path_effects([rim])
     return texts
 
 

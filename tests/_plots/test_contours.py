@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from helpers import pixels
+from matplotlib import rc_context
 from matplotlib.colors import ListedColormap
 
 import hexsmooth as hs
@@ -73,3 +74,19 @@ def test_contours_at_given_values(ax, rng):
     for options in ({"mass": 0.5, "levels": [1]}, {"levels": [np.nan]}):
         with pytest.raises(ValueError, match="levels"):
             counts.hex.contour(ax, **options)
+
+
+def test_the_rim_is_never_dark_and_goes_with_its_line(ax, cloud):
+    blurred = hs.bin_points(*cloud).hex.blur()
+    ax.set(facecolor="none", xticks=[], yticks=[], frame_on=False)
+    with rc_context({"contour.linewidth": 2}):
+        lines = blurred.hex.contour(ax, mass=0.5)
+    lines.set_edgecolor("red")
+    assert lines.get_linewidth() == [2] and pixels(ax.figure)[..., 0].min() > 250
+
+    ax.imshow([[0]], cmap="gray", extent=ax.axis(), aspect="auto")
+    lines.set_edgecolor("black")
+    middle = np.s_[100:-100, 100:-100]
+    assert pixels(ax.figure)[middle].max() > 100
+    lines.set_alpha(0.1)
+    assert pixels(ax.figure)[middle].max() < 25
