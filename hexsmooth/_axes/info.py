@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.projections.geo import GeoAxes
-from matplotlib.transforms import Transform
+from matplotlib.transforms import Bbox, Transform
 
 from .._choosing.frame import Frame
 from .._common import Array, Pair
@@ -81,7 +81,9 @@ def _along(ax: Axes, name: str, measure: Measure) -> tuple[Array, Array, float]:
     if not getattr(ax, f"get_autoscale{name}_on")():
         limits = in_our_units(np.array(axis.get_view_interval()))
     siblings = getattr(ax, f"get_shared_{name}_axes")().get_siblings(ax)
-    drawn = np.array([getattr(other.dataLim, f"interval{name}") for other in siblings])
+    # An empty Cartopy map has the whole globe for its data limits, and says so.
+    boxes = [a.dataLim for a in siblings if not a.ignore_existing_data_limits]
+    drawn = np.array([getattr(box, f"interval{name}") for box in [*boxes, Bbox.null()]])
     taken = in_our_units(np.array([drawn[:, 0].min(), drawn[:, 1].max()]))
     return limits, taken, 1 if measure.scale == "log" else step
 

@@ -282,3 +282,16 @@ def test_bounds_on_a_falling_scale(ax, rng, limits, wanted):
     with np.errstate(all="ignore"):
         cells = hs.hexbin(x, y, ax=ax, bounds=(limits, None))
     assert cells.blurred.bounds == f"{wanted} -inf inf"
+
+
+@pytest.mark.parametrize("projection", [ccrs.Mercator(), ccrs.PlateCarree()])
+def test_a_region_gets_as_many_hexagons_as_on_plain_axes(rng, projection):
+    points = rng.normal((10, 50), 3, (5000, 2))
+    ax = plt.subplots(subplot_kw={"projection": projection})[1]
+    plain = new_axes()
+    plain.set_aspect("equal")
+    by_hand = projection.transform_points(ccrs.PlateCarree(), *points.T)[:, :2]
+    cells = hs.hexbin(*points.T, ax=ax, transform=ccrs.PlateCarree())
+    wanted = hs.hexbin(*by_hand.T, ax=plain)
+    assert cells.blurred.gridsize == pytest.approx(wanted.blurred.gridsize, rel=0.1)
+    assert ax.axis() == pytest.approx(plain.axis(), rel=0.01)
