@@ -25,9 +25,12 @@ def choose(request: Request, frame: Frame, points: Survey) -> Plan:
     whole = points.whole or points
     made_from = request.lattice, request.blur, request.changes.gridsize, frame
     plan = whole.keep("plan", made_from, partial(_plan_call, request, frame, whole))
-    if points.whole:
-        plan = _for_other_points(plan, request, points)
-    return _with_new_sigma(plan, request, frame, points)
+    if whole.points.layers > 1:  # a rule gives all the panels of ``by`` one blur
+        plan = _with_new_sigma(plan, request, frame, whole)
+        return _for_other_points(plan, request, points)
+    return _with_new_sigma(
+        _for_other_points(plan, request, points), request, frame, points
+    )
 
 
 def lay_out(request: Request, frame: Frame, points: Survey) -> Layout:
@@ -89,6 +92,8 @@ def _method(request: Request) -> str:
 
 def _for_other_points(plan: Plan, request: Request, points: Survey) -> Plan:
     """Keep the lattice and the blur for another data set, weighting or errors."""
+    if points.whole is None:
+        return plan
     layout, blur, box = plan.layout, plan.blur, points.summary.box
     lattice = Lattice(
         layout.gridsize, layout.extent, layout.grid.orientation, layout.grid

@@ -166,3 +166,15 @@ def test_facets_take_col_wrap_and_figsize(cloud):
     ):
         with pytest.raises(ValueError, match=f"^{next(iter(options))}"):
             groups.hex.plot(**options)
+
+
+@pytest.mark.parametrize("rule", ["scott", "cv"])
+@pytest.mark.parametrize("auto", [False, True])
+def test_a_later_rule_gives_all_panels_the_blur_that_a_call_would(table, rule, auto):
+    options = {"by": "season", "data": table, "gridsize": 30, "auto": auto}
+    options["extent"] = 0, 35, 0, 15
+    panels = hs.hexbin("heat", "wind", sigma_x=1, sigma_y=1, **options)
+    panels[1].set_sigma(rule, rule)
+    assert_shared(panels)
+    wanted = hs.hexbin("heat", "wind", sigma_x=rule, sigma_y=rule, **options)[0]
+    assert panels[0].get_sigma() == pytest.approx(wanted.get_sigma())
