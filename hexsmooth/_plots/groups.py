@@ -1,5 +1,6 @@
 """Split the points of a call into groups, for ``hue`` and for ``by``."""
 
+import reprlib
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,6 +11,7 @@ from matplotlib.axes import Axes
 
 from .._axes.reading import read_on_axes
 from .._choosing.frame import Frame
+from .._common import warn
 from .._counting.survey import Survey
 from .._input.arguments import Arguments
 from .._input.columns import is_lazy
@@ -58,6 +60,11 @@ def read_groups(
     found = pd.Index(next(iter(request.labels.coords.values())).values).tolist()
     if order is None:
         order = _usual_order(column, found, whole.points.columns["by"])
+    elif found and not set(order := list(order)) & set(found):
+        warn(
+            f"hue_order={order!r} names none of the labels of {keyword}, so nothing "
+            f"is drawn; they are {reprlib.repr(found)}"
+        )
     request = replace(request, labels=replace(request.labels, sizes={}, coords={}))
     title = name_of(keyword, column, given)
     return GroupedCall(request, frame, whole, title, list(order), found)
@@ -67,8 +74,9 @@ def _usual_order(column: Any, found: list[Any], numbers: Any) -> list[Any]:
     """As in seaborn: categories in order, numbers sorted, the rest as they come."""
     if is_lazy(column) or is_lazy(numbers):
         return found
-    if isinstance(getattr(column, "dtype", None), pd.CategoricalDtype):
-        return list(column.dtype.categories)
+    dtype: Any = getattr(column, "dtype", None)
+    if type(dtype).__name__ in ("CategoricalDtype", "Enum"):  # of pandas and of polars
+        return list(dtype.categories)
     if pd.api.types.is_numeric_dtype(pd.Index(found)):
         return found
     return [found[number] for number in pd.unique(np.ma.compressed(numbers))]

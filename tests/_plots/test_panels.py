@@ -6,6 +6,7 @@ import dask.dataframe as dd
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 from helpers import assert_same_cells, check_caption, pixels
 from matplotlib.backend_bases import NavigationToolbar2
@@ -178,3 +179,14 @@ def test_a_later_rule_gives_all_panels_the_blur_that_a_call_would(table, rule, a
     assert_shared(panels)
     wanted = hs.hexbin("heat", "wind", sigma_x=rule, sigma_y=rule, **options)[0]
     assert panels[0].get_sigma() == pytest.approx(wanted.get_sigma())
+
+
+@pytest.mark.parametrize("keyword", ["by", "hue"])
+def test_the_order_of_an_enum_and_one_that_matches_nothing(cloud, keyword):
+    sizes = pl.Series(
+        ["small", "large", "large"] * 200, dtype=pl.Enum(["large", "small"])
+    )
+    drawn = hs.hexbin(*cloud, **{keyword: sizes})
+    assert [cells.raw.effective_size for cells in drawn] == [400, 200]
+    with pytest.warns(UserWarning, match=r"names none .* they are \[0, 1\]"):
+        assert not hs.hexbin(*cloud, **{keyword: [0, 1] * 300}, hue_order=["0", "1"])
