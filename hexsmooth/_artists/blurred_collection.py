@@ -16,7 +16,6 @@ from matplotlib.transforms import Transform
 
 from .._arrays.to_xarray import blur_attrs, of_result
 from .._axes.projection import cell_transform
-from .._axes.view import share_view
 from .._common import T, pair
 from .._input.options import SIGMAS
 from .._input.request import with_sigmas
@@ -300,9 +299,6 @@ def add_results(
         colors.choose(list(map(counting_weights, own)), axes[0].get_facecolor())
     drawn = list(map(BlurredHexbin, axes, pictures, styles))
     panels = PanelSet(list(map(owner_of, drawn)))
-    if len(set(axes)) > 1:
-        share_view(axes)
-    panels.start()
     for cells in drawn:
         cells._panels = panels  # noqa: SLF001
     return drawn

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from .._blur.methods import ON_POINTS
 from .._choosing.frame import Frame, Mode
-from .._common import fingerprint
+from .._common import Array, fingerprint
 from .._counting.survey import Survey
 from .._input.request import Changes, Request
 from .._pipeline import Result, run
@@ -99,8 +99,8 @@ class Owner:
         if self.marks and picture.outliers:
             self.marks.show(picture.outliers, picture.dots, mesh)
 
-    def add_artists(self) -> None:
-        """Put the artists on the axes, once nothing can fail."""
+    def add_artists(self, limits: Array) -> None:
+        """Put the artists on the axes, with these limits, once nothing can fail."""
         picture, request = self.picture, self.request
         # A blur ends in empty cells, which are margin enough.
         our_view = request.auto and request.lattice.extent is None
@@ -109,7 +109,7 @@ class Owner:
             self.cells,
             picture.mesh.lattice,
             request.axes,
-            picture.limits,
+            limits,
             snug=any(picture.result.plan.blur.sigma) or our_view,
             regular=bool(request.lattice.regular),
         )

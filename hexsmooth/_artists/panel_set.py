@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.axes import Axes
 
+from .._axes.view import link_views
 from .._axes.zoom import Outlook, frame_for, outlook_of, view_box
 from .._choosing.color_scale import top_below_a_pile
 from .._choosing.frame import Frame
-from .._common import Array, fingerprint, warn
+from .._common import Array, enclosing, fingerprint, warn
 from .._input.request import Request
 from .._lattice.grid import HexGrid
 from .collection import DRAWN, check_alpha, is_set_by_cell
@@ -30,13 +31,12 @@ class PanelSet:
     def __init__(self, owners: list[Owner]) -> None:
         self._owners = owners
         _show({owner: owner.picture for owner in owners}, _by_colors(owners))
+        pictures = [owner.picture for owner in owners]
+        limits = enclosing(picture.limits.T for picture in pictures).T
         for owner in owners:
-            owner.add_artists()
-
-    def start(self) -> None:
-        """Take the present view for home, and watch it if there is a reason to."""
+            owner.add_artists(limits)
+        link_views(self._axes())
         self._set_home()
-        pictures = [owner.picture for owner in self._owners]
         is_cropped = any(
             has_our_view(p) and p.outliers and p.outliers.outside for p in pictures
         )
@@ -121,23 +121,30 @@ class PanelSet:
     def present_frame(self, *, alone: bool) -> Frame:
         """The frame for the axes as they now are."""
         first, home = self.members[0], self._home if alone else None
-        to_display = first.cells.get_transform()
-        return frame_for(first.ax, to_display, first.request, first.home.frame, home)
+        axes, view = self._axes(), self._view()
+        return frame_for(axes, view, first.request, first.home.frame, home)
 
     def box_to_cover(self, owner: Owner) -> Array | None:
         """The box for a member to paint, if cropped points have come into view."""
-        view = view_box(owner.ax, owner.cells.get_transform(), owner.request.axes)
+        view = self._view()
         boxes = (box_to_cover(o.home.picture, view) for o in self.sharing_with(owner))
         return next((box for box in boxes if box is not None), None)
 
     def _axes(self) -> list[Axes]:
         return list(dict.fromkeys(owner.ax for owner in self.members))
 
+    def _view(self) -> Array:
+        """The box of all that the panels show."""
+        return enclosing(
+            view_box(owner.ax, owner.cells.get_transform(), owner.request.axes)
+            for owner in self.members
+        )
+
     def _watchers(self) -> list[ViewWatcher]:
         return list(filter(None, map(ViewWatcher.of, self._axes())))
 
     def _outlook(self) -> Outlook:
-        return outlook_of(self.members[0].ax)
+        return outlook_of(self._axes())
 
     def _set_home(self) -> None:
         self._home = self._outlook()

@@ -1,6 +1,5 @@
 """Set the limits and the aspect of an Axes to suit some cells."""
 
-import contextlib
 import itertools
 from collections.abc import Sequence
 from typing import Any
@@ -91,14 +90,49 @@ def make_regular(
     ax.set_aspect(width * lattice.size_x / (height * lattice.size_y))
 
 
-def share_view(axes: Sequence[Axes]) -> None:
-    """Join the limits of some Axes, as far as they are not joined already."""
-    first = axes[0]
-    for ax, name in itertools.product(axes[1:], "xy"):
-        shared = getattr(ax, f"get_shared_{name}_axes")()
-        # Of Axes that share already, only the one that the others follow can join more.
-        for sibling in shared.get_siblings(ax):
-            if not shared.joined(first, ax):
-                with contextlib.suppress(ValueError):
-                    getattr(sibling, f"share{name}")(first)
-    first.autoscale_view(tight=True)
+def link_views(axes: Sequence[Axes]) -> None:
+    """Let some Axes take each other's limits, unless they were given different ones.
+
+    ``sharex`` and ``sharey`` would do the same, but forbid a later ``axis("equal")``.
+    """
+    axes = [ax for ax in axes if not isinstance(ax, GeoAxes)]  # whose limits are fixed
+    for name in "xy" if len(axes) > 1 else "":
+        fixed = [ax for ax in axes if not getattr(ax, f"get_autoscale{name}_on")()]
+        if len({getattr(ax, f"get_{name}lim")() for ax in fixed}) <= 1:
+            link = _Link(axes, name)
+            link((fixed or axes)[0])
+            for ax in axes:
+                ax.callbacks.connect(f"{name}lim_changed", link)
+
+
+class _Link:
+    """Passes new limits in x or in y from one Axes on to the others."""
+
+    def __init__(self, axes: Sequence[Axes], name: str) -> None:
+        self._axes, self._name, self._is_busy = axes, name, False
+
+    def __call__(self, source: Axes) -> None:
+        if self._is_busy or _sets_its_own_limits(source):
+            return
+        self._is_busy = True
+        try:
+            self._pass_on(source)
+        finally:
+            self._is_busy = False
+
+    def _pass_on(self, source: Axes) -> None:
+        name, is_x = self._name, self._name == "x"
+        shared = getattr(source, f"get_shared_{name}_axes")().get_siblings(source)
+        others = [ax for ax in self._axes if ax.figure and ax not in shared]
+        is_automatic = getattr(source, f"get_autoscale{name}_on")()
+        if is_automatic and others:  # make room for what any of them holds
+            for ax in others:
+                source.update_datalim(ax.dataLim.get_points(), is_x, not is_x)
+            source.autoscale_view(scalex=is_x, scaley=not is_x)
+        limits = getattr(source, f"get_{name}lim")()
+        for ax in itertools.filterfalse(_sets_its_own_limits, others):
+            getattr(ax, f"set_{name}lim")(limits, auto=is_automatic)
+
+
+def _sets_its_own_limits(ax: Axes) -> bool:
+    return ax.get_adjustable() == "datalim" and ax.get_aspect() != "auto"

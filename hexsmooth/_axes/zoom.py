@@ -29,23 +29,24 @@ class Outlook:
     figure: Pair  # inches
 
 
-def outlook_of(ax: Axes) -> Outlook:
-    """Read an Axes, and set nothing."""
-    figure = ax.get_figure(root=True)
+def outlook_of(axes: list[Axes]) -> Outlook:
+    """Read the limits of some panels and the size of the first, and set nothing."""
+    figure = axes[0].get_figure(root=True)
     assert figure
-    limits = *ax.get_xlim(), *ax.get_ylim()
-    return Outlook(limits, _in_steps(box_size(ax)), pair(figure.get_size_inches()))
+    limits = tuple(end for ax in axes for end in (*ax.get_xlim(), *ax.get_ylim()))
+    box = _in_steps(box_size(axes[0]))
+    return Outlook(limits, box, pair(figure.get_size_inches()))
 
 
 def frame_for(
-    ax: Axes,
-    to_display: Transform,
+    axes: list[Axes],
+    view: Array,
     request: Request,
     first: Frame,
     home: Outlook | None,
 ) -> Frame:
-    """Give the first frame if the axes look as at ``home``, or else a new one."""
-    now = outlook_of(ax)
+    """Give the first frame if the axes look as at ``home``, or else one for a view."""
+    ax, now = axes[0], outlook_of(axes)
     at_home = home is not None and now.limits == home.limits
     if home and at_home and not _is_resized(now, home):
         return first
@@ -58,7 +59,6 @@ def frame_for(
     frame = replace(first, size=size, shape=height / width, aspect=None, grid=None)
     if at_home and first.extent is None:
         return replace(frame, aspect=first.aspect)
-    view = view_box(ax, to_display, request.axes)
     periods = with_periods(view, request.axes)
     view = periods if unrolled else view.clip(*periods)
     frame = replace(frame, mode=Mode.FOLLOWING, view=view)

@@ -105,7 +105,7 @@ class _Rim(AbstractPathEffect):
         super().__init__()
         self._ax = ax
 
-    def draw_path(self, renderer: Any, gc: Any, *path: Any) -> None:  # type: ignore[override]
+    def draw_path(self, renderer: Any, gc: Any, *path: Any) -> None:
         """Draw the rim, as faint as the line now is, and then the line."""
         rim = renderer.new_gc()
         rim.copy_properties(gc)

@@ -36,7 +36,11 @@ def draw_panels(
     call = read_groups(first, arguments, style.transform, "by", by, order)
     _check_count(len(call.labels), len(given) if given else None)
     if given:
-        _check_alike(given[: len(call.labels)])
+        _check_alike(used := given[: len(call.labels)])
+        with_limits = next((ax for ax in used if not ax.get_autoscale_on()), first)
+        if with_limits is not first:  # which the hexagons are to suit
+            first = with_limits
+            call = read_groups(first, arguments, style.transform, "by", by, order)
 
     frame = with_shared_lattice(first, call.request, call.frame, call.whole)
     parts = (call.whole.of_other(call.points_of(label)) for label in call.labels)

@@ -29,9 +29,9 @@ def table(rng):
 
 def assert_shared(panels):
     pixels(panels[0].figure)
-    chosen = {
-        (c.get_sigma(), c.raw.hex.grid, c.axes.axis(), id(c.norm)) for c in panels
-    }
+    views = [cells.axes.viewLim.extents for cells in panels]
+    np.testing.assert_allclose(views, [views[0]] * len(views))
+    chosen = {(c.get_sigma(), c.raw.hex.grid, id(c.norm)) for c in panels}
     assert len(chosen) == 1
     if getattr(panels[0].norm, "extend", None) != "max":
         assert panels[0].norm.vmax == max(
@@ -190,3 +190,41 @@ def test_the_order_of_an_enum_and_one_that_matches_nothing(cloud, keyword):
     assert [cells.raw.effective_size for cells in drawn] == [400, 200]
     with pytest.warns(UserWarning, match=r"names none .* they are \[0, 1\]"):
         assert not hs.hexbin(*cloud, **{keyword: [0, 1] * 300}, hue_order=["0", "1"])
+
+
+@pytest.mark.parametrize("projection", ["mollweide", "polar", None])
+def test_the_callers_axes_keep_their_freedom(rng, projection):
+    axes = plt.subplots(1, 2, subplot_kw={"projection": projection})[1]
+    x, y = rng.uniform(0, 1.5, (2, 2000))
+    panels = hs.hexbin(x, y, by=x > y, ax=axes)
+    for ax in axes if projection is None else ():
+        ax.axis("equal")
+    for _ in range(2):
+        assert_shared(panels)
+    assert all(cells.raw.sum() == cells.raw.effective_size for cells in panels)
+
+
+def test_limits_that_were_set_on_any_panel_stay(table):
+    options = {"x": "heat", "y": "wind", "by": "season", "data": table}
+    axes = plt.subplots(1, 3)[1]
+    axes[1].axis((5, 20, 0, 9))
+    panels = hs.hexbin(**options, ax=axes)
+    assert_shared(panels)
+    assert axes[0].axis() == (5, 20, 0, 9) and panels[0].raw.extent == [5, 20, 0, 9]
+
+    axes, limits = plt.subplots(1, 3)[1], [(5, 15), (10, 22), (18, 30)]
+    for ax, ends in zip(axes, limits, strict=True):
+        ax.set_xlim(ends)
+    panels = hs.hexbin(**options, ax=axes)
+    pixels(panels[0].figure)
+    assert [ax.get_xlim() for ax in axes] == limits
+    assert panels[2].raw.sum() > 0.9 * (table.season == "$ummer$").sum()
+
+
+def test_lines_in_several_of_the_callers_axes_all_stay_in_view(table):
+    axes = plt.subplots(1, 3)[1]
+    panels = hs.hexbin("heat", "wind", by="season", data=table, ax=axes)
+    for ax, end in zip(axes, (50, 90, 60), strict=True):
+        ax.plot([0, end], [0, 9])
+    assert_shared(panels)
+    assert 90 <= axes[0].get_xlim()[1] < 100
