@@ -1,5 +1,6 @@
 """A picture does not depend on the way there."""
 
+import contextlib
 import pickle
 
 import numpy as np
@@ -25,6 +26,13 @@ OPTIONS = [
     {"sigma_x": "cv", "sigma_y": "scott"},
 ]
 MOVES = "zoom zoom pan home back resize sigma clim colorbar panel pickle remove draw"
+READERS = [
+    lambda cells: cells.get_array(),
+    lambda cells: cells.get_offsets(),
+    lambda cells: cells.blurred,
+    lambda cells: cells.caption(),
+    lambda cells: cells.figure.draw_without_rendering(),
+]
 
 
 class Session:
@@ -115,6 +123,8 @@ def test_a_random_sequence_ends_as_the_shortest_one_does(seed):
     rng, long = np.random.default_rng(seed), Session(OPTIONS[seed % len(OPTIONS)])
     for move in rng.choice(MOVES.split(), 12):
         long.play(move, rng)
+        if rng.random() < 0.3:
+            READERS[rng.integers(len(READERS))](long.cells)
     short = long.by_the_shortest_way()
     for session in (long, short):
         session.figure.canvas.draw()
@@ -151,11 +161,48 @@ def test_lines_and_limits_in_any_order_end_in_one_picture(seed):
                 each.set_sigma(1.5, 0.4)
         else:
             long, cells = pickle.loads(pickle.dumps((long, cells)))
-        long.figure.draw_without_rendering()
+        READERS[rng.integers(len(READERS))](cells)
     short.axis(long.axis())
     assert_same_cells(cells.blurred, wanted.blurred)
     colours = [each.to_rgba(each.get_array()) for each in (cells, wanted)]
     np.testing.assert_allclose(*colours, atol=0.02)
+
+
+@pytest.mark.filterwarnings("ignore:the cells could not follow the view")
+@pytest.mark.parametrize("seed", range(14))
+def test_whatever_is_shown_is_of_the_points_as_they_were(seed):
+    """The program also sorts, scales and restores its arrays in place."""
+    rng, first = np.random.default_rng(seed), np.array([X**2, X + Y, Y])
+    x, y, C = columns = first.copy()
+    options = {"C": C} if seed % 3 == 0 else {}
+    ax = Figure(dpi=30).subplots()
+    cells = hs.hexbin(x, y, ax=ax, follow_view=seed % 2, **options)
+    for move in rng.choice(["line", "limits", "sigma", "sort", "scale", "restore"], 10):
+        if move == "line":
+            ax.autoscale()
+            ax.plot([0, rng.uniform(5, 90)], [0, 4])
+        elif move == "limits":
+            ax.axis(np.array([0, 9, -2, 4]) * rng.uniform(0.5, 3))
+        elif move == "sigma":
+            with contextlib.suppress(ValueError):
+                cells.set_sigma(*rng.uniform(0.4, 1.5, 2))
+        elif move == "sort":
+            columns[rng.integers(3)].sort()
+        elif move == "scale":
+            columns[rng.integers(3)] *= 2
+        else:
+            columns[:] = first
+        READERS[rng.integers(len(READERS))](cells)
+        shown = cells.blurred
+        names = "sigma_x", "sigma_y", "rho", "method", "extent", "bounds"
+        wanted = hs.bin_points(
+            *first[:2],
+            C=first[2] if options else None,
+            grid=shown.hex.grid,
+            **{name: shown.attrs.get(name) for name in names},
+        )
+        assert_same_cells(shown, wanted, rtol=1e-3)
+        assert np.isin(cells.dots.get_ydata().round(6), first[1].round(6)).all()
 
 
 SETTING_LIMITS = {
