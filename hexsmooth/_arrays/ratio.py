@@ -109,7 +109,10 @@ def log_ratio(
         attrs["confidence"] = confidence = _read_confidence(confidence)
         counts = _as_counts("a", a, one, window), _as_counts("b", b, two, window)
         tested = np.isfinite(ratio)
-        differs = beyond_chance(*counts, _blur_of(a), tested, confidence)
+        # A small group's chance clumps bring cells into the test, so the threshold
+        # allows for all the cells where the two groups together have enough points.
+        together = np.nansum([cells.reach for cells in counts], axis=0) >= _ENOUGH
+        differs = beyond_chance(*counts, _blur_of(a), tested | together, confidence)
         ratio[tested & ~differs] = 0
     # Scalar coordinates that differ, such as the two groups' names, describe neither.
     coords = {

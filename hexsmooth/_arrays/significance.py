@@ -22,9 +22,9 @@ _THRESHOLDS = np.arange(1, 40, 0.01)  # in standard deviations
 
 
 def beyond_chance(
-    a: Cells, b: Cells, blur: Blur, tested: Array, confidence: float
+    a: Cells, b: Cells, blur: Blur, testable: Array, confidence: float
 ) -> Array:
-    """Say which of the ``tested`` cells differ. The values of both count points."""
+    """Say which cells differ, allowing for all ``testable`` ones. Values are points."""
     is_known = np.isfinite(a.values + b.values)
     size_a, size_b = (
         np.sum(cells.values, axis=(1, 2), where=is_known, keepdims=True)
@@ -34,9 +34,9 @@ def beyond_chance(
     in_a, in_b = (np.nan_to_num(cells.levels) / per_point for cells in (a, b))
     g = _g_statistic(in_a, in_b, np.nan_to_num(divide(size_a, size_a + size_b)))
     thresholds = [
-        _threshold(int(layer.sum()), a, blur, 1 - confidence) for layer in tested
+        _threshold(int(layer.sum()), a, blur, 1 - confidence) for layer in testable
     ]
-    return np.asarray(tested & (g > np.square(thresholds)[:, None, None]))
+    return np.asarray(g > np.square(thresholds)[:, None, None])
 
 
 def _variance_over_mean(cells: Cells, blur: Blur) -> Array:

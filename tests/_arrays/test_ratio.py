@@ -143,3 +143,9 @@ def test_zero_looks_unlike_no_data_and_the_hexagons_are_regular(ax, rng, confide
     corners = ax.transData.transform(cells.get_paths()[0].vertices)
     assert np.divide(*np.ptp(corners, axis=0)) == pytest.approx(0.75**0.5, rel=0.15)
     assert ax.get_aspect() == "auto" and ax.axis() == pytest.approx(both.extent)
+
+
+def test_a_small_group_beside_a_large_one_seldom_differs():
+    options = {"auto": False, "gridsize": 40, "sigma_x": 0.1, "sigma_y": 0.1}
+    name = "uniform, sizes 1 to 100"
+    assert differences.false_alarms(name, 20_000, 40, **options) <= 0.1

@@ -14,6 +14,10 @@ def normal(rng, size):
     return rng.normal(size=(2, size))
 
 
+def uniform(rng, size):
+    return rng.uniform(0, 4, (2, size))
+
+
 def banana(rng, size):
     x, noise = normal(rng, size)
     return np.array([x, 0.5 * x**2 + 0.4 * noise])
@@ -23,8 +27,12 @@ def banana(rng, size):
 CASES = {
     "one Gaussian": (normal, 0.5, (1, 1)),
     "one Gaussian, sizes 1 to 19": (normal, 0.05, (1, 1)),
+    "one Gaussian, sizes 1 to 100": (normal, 1 / 101, (1, 1)),
+    "one Gaussian, sizes 1 to 1,000": (normal, 1 / 1001, (1, 1)),
+    "uniform, sizes 1 to 100": (uniform, 1 / 101, (3, 3)),
+    "uniform, sizes 1 to 1,000": (uniform, 1 / 1001, (3, 3)),
     "banana": (banana, 0.3, (1, 0.5)),
-    "uniform, with edges": (lambda rng, n: rng.uniform(0, 4, (2, n)), 0.5, (3, 3)),
+    "uniform, with edges": (uniform, 0.5, (3, 3)),
     "exponential, with edges": (
         lambda rng, n: rng.exponential(size=(2, n)),
         0.3,
@@ -39,6 +47,11 @@ CASES = {
 }
 
 
+def dealt(rng, size, share):
+    """Say which points are in the first sample, which is never empty."""
+    return (rng.random(size) < share) | (np.arange(size) == 0)
+
+
 def tested_ratio(points, in_first, **options):
     both = hs.bin_points(*points, by=in_first, **{"auto": True} | options)
     return hs.log_ratio(both[1], both[0], confidence=0.95)
@@ -48,9 +61,7 @@ def false_alarms(name, size, trials, **options):
     """The share of maps with any difference, among samples of one population."""
     draw, share, _ = CASES[name]
     rngs = (np.random.default_rng([size, seed]) for seed in range(trials))
-    maps = (
-        tested_ratio(draw(r, size), r.random(size) < share, **options) for r in rngs
-    )
+    maps = (tested_ratio(draw(r, size), dealt(r, size, share), **options) for r in rngs)
     return np.mean([abs(ratio).max() > 0 for ratio in maps])
 
 
@@ -62,7 +73,7 @@ def power(name, size, trials, times=1):
         bump = rng.normal(place, 0.2, (extra, 2)).T
         if "rounded" in name:
             bump = np.rint(2 * bump) / 2
-        in_first = np.append(rng.random(size) < share, np.ones(extra, bool))
+        in_first = np.append(dealt(rng, size, share), np.ones(extra, bool))
         ratio = tested_ratio(np.hstack([draw(rng, size), bump]), in_first)
         found.append(ratio.hex.at(*place) > 0)
     return np.mean(found)
