@@ -80,6 +80,12 @@ def log_ratio(
         if confidence is not None:
             raise ValueError(message)
         warn(message)
+    elif _method(a) != _method(b):
+        warn(
+            f"a and b were blurred differently (method is {a.attrs.get('method')!r} "
+            f"and {b.attrs.get('method')!r}), which alone can make them differ beyond "
+            "chance, as on rounded values; give both the same method"
+        )
     a, b = xr.align(a, b, join="inner", exclude=("q", "r"))
     (one, labels), (two, other) = (
         to_cells(wide.assign_attrs(array.attrs).transpose(*_further(a, b), ...))
@@ -178,6 +184,12 @@ def _difference_in_blur(a: xr.DataArray, b: xr.DataArray) -> str:
         if one != other if as_text else not math.isclose(one, other, rel_tol=0.01):
             return f"{name} is {one} and {other}"
     return ""
+
+
+def _method(array: xr.DataArray) -> object:
+    """The method, as far as it matters; "subcell" gives what "exact" does."""
+    method = array.attrs.get("method") if any(_blur_of(array).sigma) else None
+    return "exact" if method == "subcell" else method
 
 
 def _further(a: xr.DataArray, b: xr.DataArray) -> list[str]:

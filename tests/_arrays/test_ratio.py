@@ -149,3 +149,15 @@ def test_a_small_group_beside_a_large_one_seldom_differs():
     options = {"auto": False, "gridsize": 40, "sigma_x": 0.1, "sigma_y": 0.1}
     name = "uniform, sizes 1 to 100"
     assert differences.false_alarms(name, 20_000, 40, **options) <= 0.1
+
+
+@pytest.mark.parametrize("confidence", [None, 0.95])
+def test_different_methods_get_a_warning(cloud, confidence):
+    options = {"sigma_x": 0.5, "sigma_y": 20, "gridsize": 20, "extent": (-9, 9, 0, 600)}
+    center, subcell, exact = (
+        hs.bin_points(*cloud, method=method, **options)
+        for method in ("center", "subcell", "exact")
+    )
+    with pytest.warns(UserWarning, match="method is 'center' and 'subcell'"):
+        hs.log_ratio(center, subcell, confidence=confidence)
+    assert abs(hs.log_ratio(exact, subcell, confidence=confidence)).max() < 0.02
