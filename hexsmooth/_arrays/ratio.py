@@ -20,6 +20,7 @@ from .significance import beyond_chance
 from .to_xarray import to_array
 
 _ENOUGH = 3  # points in reach
+_UNEVEN = 1.1  # times as much of one sample as of the other, from which a cut shows
 _LEAST = 0.5  # points in reach that an empty side counts as
 
 
@@ -31,6 +32,7 @@ def log_ratio(
     A cell is NaN where there are too few points to say: where even the larger of the
     two densities would give the smaller sample under 3 points nearby. Where only one
     sample has no points, it is given half a point, so that the ratio stays finite.
+    The totals are those of the arrays, without any points beyond their ``extent``.
 
     Parameters
     ----------
@@ -93,6 +95,8 @@ def log_ratio(
             (a, b), xr.broadcast(a, b, exclude=("q", "r")), strict=True
         )
     )
+    if a.name == b.name == "density":
+        _warn_if_cut_unevenly(one, two)
     window = one.window.union(two.window)
     window.check_size("a and b lie too far apart on their lattice", len(one.values))
     (p, p_point), (q, q_point) = (
@@ -184,6 +188,19 @@ def _difference_in_blur(a: xr.DataArray, b: xr.DataArray) -> str:
         if one != other if as_text else not math.isclose(one, other, rel_tol=0.01):
             return f"{name} is {one} and {other}"
     return ""
+
+
+def _warn_if_cut_unevenly(a: Cells, b: Cells) -> None:
+    """Densities are shares of whole samples, and the ratio is of those in view."""
+    in_view = np.array([c.mass.sum(axis=(1, 2)) * c.grid.cell_area for c in (a, b)])
+    is_whole_or_less = ((in_view > 0) & (in_view < 1.01)).all(axis=0)  # and so unscaled
+    is_uneven = in_view.max(axis=0) > _UNEVEN * in_view.min(axis=0)
+    for of_a, of_b in in_view.T[is_whole_or_less & is_uneven][:1]:
+        warn(
+            f"a holds {of_a:.0%} of its sample and b {of_b:.0%}, and the ratio is of "
+            f"shares of what they hold, so it differs by {math.log2(of_b / of_a):+.2g} "
+            "from that of the densities; bin both with extent=None"
+        )
 
 
 def _method(array: xr.DataArray) -> object:

@@ -161,3 +161,15 @@ def test_different_methods_get_a_warning(cloud, confidence):
     with pytest.warns(UserWarning, match="method is 'center' and 'subcell'"):
         hs.log_ratio(center, subcell, confidence=confidence)
     assert abs(hs.log_ratio(exact, subcell, confidence=confidence)).max() < 0.02
+
+
+def test_an_extent_that_cuts_one_density_more_gets_a_warning(rng):
+    group = np.arange(20_000) % 2
+    x, y = rng.normal(group, 0.7), rng.normal(size=20_000)
+    options = {"by": group, "density": True, "sigma_x": 0.2, "sigma_y": 0.2}
+    b, a = hs.bin_points(x, y, extent=(0.5, 4, -4, 4), **options)
+    with pytest.warns(UserWarning, match=r"a holds 7\d% .* b 2\d%") as caught:
+        ratio = hs.log_ratio(a, b)
+    shift = ratio.hex.at(0.7, 0) - np.log2(a.hex.at(0.7, 0) / b.hex.at(0.7, 0))
+    assert f"differs by {float(shift):+.2g}" in str(caught[0].message)
+    assert hs.log_ratio(*hs.bin_points(x, y, extent=(-4, 4, 0, 4), **options)).count()
