@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from .._common import Array, check_number, divide, pair, warn
+from .._input.groups import write_label
 from .._input.labels import Labels
 from .._input.options import SIGMAS
 from .._lattice.cells import Cells
@@ -47,7 +48,8 @@ def log_ratio(
     Returns
     -------
     xarray.DataArray
-        A hex array, which ``.hex.plot`` draws on a diverging scale centred on 0.
+        A hex array, which ``.hex.plot`` draws on a diverging scale centred on 0. Its
+        ``long_name`` names the two groups, if the arrays came from ``by`` or ``hue``.
 
     Examples
     --------
@@ -88,6 +90,7 @@ def log_ratio(
             f"and {b.attrs.get('method')!r}), which alone can make them differ beyond "
             "chance, as on rounded values; give both the same method"
         )
+    name = _name(a, b)
     a, b = xr.align(a, b, join="inner", exclude=("q", "r"))
     (one, labels), (two, other) = (
         to_cells(wide.assign_attrs(array.attrs).transpose(*_further(a, b), ...))
@@ -106,7 +109,7 @@ def log_ratio(
     point = np.maximum(p_point, q_point)
     ratio = np.log2(np.maximum(p, _LEAST * point) / np.maximum(q, _LEAST * point))
     ratio[~(np.maximum(p, q) >= _ENOUGH * point * (1 - 1e-9))] = np.nan
-    attrs: dict[Hashable, object] = {"long_name": "log₂ ratio", "center": 0.0}
+    attrs: dict[Hashable, object] = {"long_name": name, "center": 0.0}
     if "gridsize" in a.attrs:  # which says that the lattice was chosen for a view
         attrs["gridsize"] = a.attrs["gridsize"]
     if "gridsize" in a.attrs or confidence is not None:
@@ -146,6 +149,34 @@ def log_ratio(
         point_value=None,
     )
     return to_array(cells, labels).assign_attrs(statistic="mean")  # not to be spread
+
+
+def _name(a: xr.DataArray, b: xr.DataArray) -> str:
+    """Name the ratio after the groups of its arrays, if they know them."""
+    one, other = _groups_of(a), _groups_of(b)
+    differing = [by for by in one if one[by] != other.get(by, one[by])]
+    if not differing:
+        return "log₂ ratio"
+    top, bottom = (", ".join(each[by] for by in differing) for each in (one, other))
+    by = ", ".join(by for by in differing if by not in ("", "group"))
+    return name_of_ratio(by, top, bottom)
+
+
+def name_of_ratio(by: str, top: str, bottom: str) -> str:
+    """Write the label of a log ratio of two groups."""
+    return f"log₂ ({top} / {bottom})" if not by else f"log₂ ({by}: {top} / {bottom})"
+
+
+def _groups_of(array: xr.DataArray) -> dict[str, str]:
+    """The label of a panel's array, or those by which a layer was selected."""
+    groups = {
+        str(name): write_label(coord.values[()])
+        for name, coord in array.coords.items()
+        if not coord.ndim and name not in ("q", "r", "x", "y")
+    }
+    if "group" in array.attrs:
+        groups[array.attrs.get("grouped_by", "")] = array.attrs["group"]
+    return groups
 
 
 def _read_confidence(confidence: float) -> float:

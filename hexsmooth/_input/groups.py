@@ -56,5 +56,12 @@ def encode(labels: Array, chunk: Any) -> Array:
     return np.asarray(numbers[own.codes.filled(-1)])
 
 
+def write_label(label: object) -> str:
+    """Write the label of a group."""
+    if isinstance(label, np.datetime64 | pd.Timestamp):
+        return str(pd.Timestamp(label)).removesuffix(" 00:00:00")
+    return f"{label:.6g}" if isinstance(label, float | np.floating) else str(label)
+
+
 def _distinct(chunk: Array) -> Array:
     return factorize(chunk).labels

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._axes.units import plain
 from .._common import Pair
+from .._input.groups import write_label
 
 _WRAP = 4  # panels in a row, unless that is given
 _PANEL = 2.8, 2.6  # inches, with its labels
@@ -74,11 +74,7 @@ def new_panels(
 
 def set_title(ax: Axes, labels: Mapping[object, object]) -> None:
     """Title a panel by its label in each dim, which may have no name."""
-    lines = (f"{dim} = " * bool(dim) + _text(label) for dim, label in labels.items())
+    lines = (
+        f"{dim} = " * bool(dim) + write_label(label) for dim, label in labels.items()
+    )
     ax.set_title(plain("\n".join(lines)), fontsize="medium")
-
-
-def _text(label: object) -> str:
-    if isinstance(label, np.datetime64 | pd.Timestamp):
-        return str(pd.Timestamp(label)).removesuffix(" 00:00:00")
-    return f"{label:.6g}" if isinstance(label, float | np.floating) else str(label)

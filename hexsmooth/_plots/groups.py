@@ -15,6 +15,7 @@ from .._common import warn
 from .._counting.survey import Survey
 from .._input.arguments import Arguments
 from .._input.columns import is_lazy
+from .._input.groups import write_label
 from .._input.points import Points
 from .._input.request import Request
 from .._input.tables import look_up, name_of
@@ -37,6 +38,14 @@ class GroupedCall:
         """Those that have rows, in the order in which to draw them."""
         found = set(self.found)
         return [label for label in self.order if label in found]
+
+    def request_of(self, label: Hashable) -> Request:
+        """The request for one group, whose arrays are to know its label."""
+        attrs: dict[Hashable, object] = {
+            "group": write_label(label),
+            "grouped_by": self.title,
+        }
+        return replace(self.request, labels=self.request.labels.with_attrs(attrs))
 
     def points_of(self, label: Hashable) -> Points:
         """The points of one group."""

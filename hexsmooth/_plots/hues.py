@@ -57,8 +57,14 @@ def draw_hues(
         request, with_shared_lattice(ax, request, frame, together), together
     )
     frame = replace(frame, grid=layout.grid, extent=layout.extent)
-    members = map(call.points_of, styles)
-    results = [run(request, frame, make_survey(own, layout.extent)) for own in members]
+    results = [
+        run(
+            call.request_of(name),
+            frame,
+            make_survey(call.points_of(name), layout.extent),
+        )
+        for name in styles
+    ]
     if not results:
         return []
     earlier = {artist.get_zorder() for artist in (*ax.collections, *ax.patches)}

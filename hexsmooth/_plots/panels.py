@@ -43,8 +43,10 @@ def draw_panels(
             call = read_groups(first, arguments, style.transform, "by", by, order)
 
     frame = with_shared_lattice(first, call.request, call.frame, call.whole)
-    parts = (call.whole.of_other(call.points_of(label)) for label in call.labels)
-    results = [run(call.request, frame, part) for part in parts]
+    results = [
+        run(call.request_of(label), frame, call.whole.of_other(call.points_of(label)))
+        for label in call.labels
+    ]
     titles = [{call.title: label} for label in call.labels]
     if not results:
         return []

@@ -180,5 +180,9 @@ def _draw(
         add_cells(ax, artist, lattice, labels.axes, limits, snug=snug, regular=regular)
         if _is_ratio(array):
             _set_zero_apart(ax, artist)
+            # The groups' names show which way round the ratio was taken.
+            has_title = any(map(ax.get_title, ("left", "center", "right")))
+            if labels.title.startswith("log₂ (") and not has_title:
+                facets.set_title(ax, {"": labels.title})
         drawn.append(artist)
     return drawn

@@ -173,3 +173,21 @@ def test_an_extent_that_cuts_one_density_more_gets_a_warning(rng):
     shift = ratio.hex.at(0.7, 0) - np.log2(a.hex.at(0.7, 0) / b.hex.at(0.7, 0))
     assert f"differs by {float(shift):+.2g}" in str(caught[0].message)
     assert hs.log_ratio(*hs.bin_points(x, y, extent=(-4, 4, 0, 4), **options)).count()
+
+
+@pytest.mark.parametrize("keyword", ["by", "hue", "layers"])
+def test_a_ratio_is_named_after_its_groups(ax, cloud, keyword, tmp_path):
+    table = {"x": cloud[0], "y": cloud[1], "arm": ["treated", "$ham$"] * 300}
+    options = {"data": table, "sigma_x": 0.5, "sigma_y": 20}
+    if keyword == "layers":
+        b, a = hs.bin_points("x", "y", by="arm", **options)
+    else:
+        drawn = hs.hexbin("x", "y", **{keyword: "arm"}, **options)
+        a, b = (cells.blurred for cells in drawn)
+        assert set(xr.Dataset({"a": a, "b": b})) == {"a", "b"}
+    a.to_netcdf(tmp_path / "a.nc")
+    ratio = hs.log_ratio(xr.load_dataarray(tmp_path / "a.nc"), b)
+    assert ratio.long_name == "log₂ (arm: treated / $ham$)"
+    assert hs.log_ratio(a, a).long_name == "log₂ ratio"
+    hs.log_ratio(b, a).hex.plot(ax)
+    assert ax.get_title() == r"log₂ (arm: \$ham\$ / treated)"
