@@ -244,10 +244,11 @@ def from_cells(
         )
     cells = np.zeros((1, *window.shape))
     cells.flat[index] = values
-    labels = Labels(name="value", attrs={k: v for k, v in attrs.items() if v})
     size = np.abs(np.nan_to_num(cells, posinf=0, neginf=0))
     # Whole numbers count points. Of any other value, we know only that it has one.
     are_counts = not (size % 1).any()
     points = size if are_counts else (size > 0) * 1.0
     point_value = np.ones(1) if are_counts else None
+    attrs["not_testable"] = "" if are_counts else "weights"
+    labels = Labels(name="value", attrs={k: v for k, v in attrs.items() if v})
     return to_array(Cells(grid, window, cells, points, point_value=point_value), labels)

@@ -17,7 +17,7 @@ from .._plan import Blur
 from . import stored_lattice
 from .from_xarray import to_cells
 from .means import holds_means
-from .significance import beyond_chance
+from .significance import NOT_TESTABLE, beyond_chance, why_not_testable
 from .to_xarray import to_array
 
 _ENOUGH = 3  # points in reach
@@ -189,18 +189,16 @@ def _as_counts(name: str, array: xr.DataArray, cells: Cells, window: Window) -> 
     """Give cells in numbers of points, on the window of both arrays."""
     if cells.point_value is None:
         raise ValueError(
-            f"confidence needs to know how many points each cell of {name} stands for, "
-            "which is lost with weights, adaptive=True, a sigma for each point, the "
-            "rim of a map, a second blur or arithmetic; bin both samples again without "
-            "those, as in bin_points(x, y, by=labels, auto=True)"
+            f"confidence needs to know how many points each cell stands for, but "
+            f"{name} {NOT_TESTABLE.get(why_not_testable(array), 'does not say')}"
         )
     values = cells.values / cells.point_value[:, None, None]
     all_points = array.attrs.get("effective_size", 0)
     if cells.window != window and np.nansum(values) < 0.999 * all_points:
         raise ValueError(
-            f"{name} covers less of the plane than the other array, and may have "
-            "points beyond it; give both the same extent, or bin both in one call "
-            "with by="
+            f"{name} is a slice, or covers less of the plane than the other array, "
+            "and may have points beyond it; give both the same extent, or bin both in "
+            "one call with by="
         )
     return replace(cells, values=values).on(window)
 

@@ -25,6 +25,7 @@ from .._lattice.grid import steps, to_data
 from .._lattice.periods import periods_of
 from .._plan import Blur
 from .from_xarray import to_cells
+from .significance import why_not_testable
 from .to_xarray import blur_attrs, to_array
 
 
@@ -81,6 +82,10 @@ def _result(
     array: xr.DataArray, cells: Cells, blurred: Cells, labels: Labels, extend: bool
 ) -> xr.DataArray:
     dims = [dim for dim in array.dims if dim in (*labels.sizes, "q", "r")]
+    if blurred.weight is None and blurred.point_value is None:
+        cause = "another blur" if "method" in array.attrs else why_not_testable(array)
+        is_rings = labels.attrs["method"] == "rings"
+        labels = labels.with_attrs({"not_testable": "rings" if is_rings else cause})
     if check_switch("extend", extend):
         return to_array(blurred, labels).transpose(*dims, ...)
     blurred = blurred.on(cells.window)

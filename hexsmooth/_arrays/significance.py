@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 import scipy  # which loads its parts when they are first used
+import xarray as xr
 
 from .._blur.kernel import own_share
 from .._blur.methods import KERNELS, make_kernel
@@ -19,6 +20,30 @@ from .._plan import Blur
 
 _FAR = 9  # sigmas from an edge, where it no longer matters
 _THRESHOLDS = np.arange(1, 40, 0.01)  # in standard deviations
+
+# For each reason why it is not known how many points a cell stands for, the way out.
+NOT_TESTABLE = {
+    "weights": "holds weights or sums; bin the points without those",
+    "per point": "has a sigma or rho for each point; give one for all",
+    "adaptive": "has an adaptive blur; leave adaptive out",
+    "rim": "has points at the rim of its map; use hs.compare",
+    "rings": "was blurred by rings; use .hex.blur",
+    "another blur": "was blurred twice; blur its counts once",
+    "changed": (
+        "has been sliced, masked or changed by arithmetic; compare the arrays as they "
+        "were binned, and select from their ratio"
+    ),
+    "older file": "was saved by an earlier release; bin its points again",
+}
+
+
+def why_not_testable(array: xr.DataArray) -> str:
+    """The key in `NOT_TESTABLE` for an array that is known not to be."""
+    names = {str(name).removeprefix("raw_") for name in array.attrs}
+    # Arithmetic on two arrays drops the range that they disagree on.
+    has_range = "layer_max" in names or any(n.startswith("hexseal_") for n in names)
+    is_older = has_range and "point_value" not in names
+    return str(array.attrs.get("not_testable", "older file" if is_older else "changed"))
 
 
 def beyond_chance(

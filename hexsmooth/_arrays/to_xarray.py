@@ -14,7 +14,7 @@ from .._input.labels import Labels
 from .._input.options import SIGMAS
 from .._input.units import to_places, zone_name
 from .._lattice import doubled
-from .._lattice.cells import Cells
+from .._lattice.cells import TAIL, Cells
 from .._lattice.grid import HexGrid
 from .._lattice.window import Window
 from .._pipeline import Result, unblurred
@@ -34,20 +34,29 @@ def of_result(result: Result, *, blurred: bool) -> xr.DataArray:
         if layout.extent is not None:
             attrs["extent"] = layout.extent.T.ravel().tolist()
     attrs["effective_size"] = result.points.summary.effective_size
-    labels = result.request.labels.with_attrs(attrs)
     cells = result.blurred if blurred else unblurred(result)
-    if not _all_points_add_alike(result):
-        cells = replace(cells, point_value=None)
+    if cells.weight is None and (cause := _why_not_testable(result, blurred)):
+        cells, attrs["not_testable"] = replace(cells, point_value=None), cause
+    labels = result.request.labels.with_attrs(attrs)
     if blurred:
         own = result.points.points.columns
         labels = labels.with_attrs(blur_attrs(result.plan.blur, layout.grid, own))
     return to_array(cells, labels)
 
 
-def _all_points_add_alike(result: Result) -> bool:
-    has_own = {"weights", "rho", *SIGMAS} & result.points.points.columns.keys()
-    is_sum = result.plan.statistic.name == "sum"
-    return not (has_own or is_sum or result.plan.blur.inside)
+def _why_not_testable(result: Result, blurred: bool) -> str | None:
+    """Name what keeps the points from all adding alike to the totals, if anything."""
+    own, cells = result.points.points.columns, result.blurred
+    if "weights" in own or result.plan.statistic.name == "sum":
+        return "weights"
+    if not blurred:
+        return None
+    if {"rho", *SIGMAS} & own.keys():
+        return "per point"
+    if result.plan.blur.method == "adaptive":
+        return "adaptive"
+    is_cut = cells.on_map is not None and (cells.on_map < 1) & cells.window.mask
+    return "rim" if (is_cut & (cells.reach >= TAIL)).any() else None
 
 
 def blur_attrs(

@@ -181,7 +181,7 @@ def _draw(
         if _is_ratio(array):
             _set_zero_apart(ax, artist)
             # The groups' names show which way round the ratio was taken.
-            has_title = any(map(ax.get_title, ("left", "center", "right")))
+            has_title = ax.get_title() or ax.get_title("left") or ax.get_title("right")
             if labels.title.startswith("log₂ (") and not has_title:
                 facets.set_title(ax, {"": labels.title})
         drawn.append(artist)

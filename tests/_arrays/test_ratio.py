@@ -1,12 +1,16 @@
 """Comparing two samples."""
 
+import cartopy.crs as ccrs
 import differences
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 import xarray as xr
-from helpers import assert_same_cells, pixels
+from helpers import ROOT, assert_same_cells, pixels
 
 import hexsmooth as hs
+
+RELEASED = ROOT / "tests/released"
 
 
 def test_log_ratio(ax, rng):
@@ -106,17 +110,34 @@ def test_cells_are_zero_or_keep_their_ratio_whatever_the_unit(samples, tmp_path)
 def test_what_cannot_be_tested_is_refused(samples):
     sizes, blur = np.exp(samples["x"]), {"sigma_x": 0.3, "sigma_y": 0.3}
     counts = hs.bin_points(**samples)
-    for both in (
-        hs.bin_points(**samples, weights=sizes),
-        hs.bin_points(**samples, weights=np.ceil(sizes), density=True).hex.blur(**blur),
-        hs.bin_points(**samples, C=np.ceil(sizes), reduce_C_function=np.sum),
-        hs.bin_points(**samples, adaptive=True),
-        hs.bin_points(**samples, sigma_x=0.1 + sizes.clip(max=1) / 9, sigma_y=0.2),
-        counts.hex.blur(**blur).hex.blur(**blur),
-        counts.hex.blur_rings([9, 1]),
-        counts**2,
+    weighted = hs.bin_points(**samples, weights=np.ceil(sizes), density=True)
+    own = {"sigma_x": 0.1 + sizes.clip(max=1) / 9, "sigma_y": 0.2}
+    blurred = counts.hex.blur(**blur)
+    for cause, both in (
+        ("weights", hs.bin_points(**samples, weights=sizes)),
+        ("weights", weighted.hex.blur(**blur)),
+        ("sums", hs.bin_points(**samples, C=np.ceil(sizes), reduce_C_function=np.sum)),
+        ("adaptive", hs.bin_points(**samples, adaptive=True)),
+        ("for each point", hs.bin_points(**samples, **own)),
+        ("twice", blurred.hex.blur(**blur)),
+        ("rings", counts.hex.blur_rings([9, 1])),
+        ("arithmetic", counts**2),
+        ("arithmetic", (counts**2).hex.blur(**blur)),
+        ("sliced", blurred.where(blurred.x < -1.5)),
+        (
+            "earlier release",
+            xr.load_dataarray(RELEASED / "4fe7afd/groups.nc"),
+        ),
+        (
+            "earlier release",
+            xr.load_dataarray(RELEASED / "ae3ac0a/groups.nc"),
+        ),
+        (
+            "earlier release",
+            xr.load_dataarray(RELEASED / "2bdf31f/groups.nc"),
+        ),
     ):
-        with pytest.raises(ValueError, match="how many points"):
+        with pytest.raises(ValueError, match=f"how many points.*{cause}"):
             hs.log_ratio(*both, confidence=0.95)
     with pytest.raises(ValueError, match="blurred differently"):
         hs.log_ratio(counts[0].hex.blur(**blur), counts[1], confidence=0.95)
@@ -191,3 +212,19 @@ def test_a_ratio_is_named_after_its_groups(ax, cloud, keyword, tmp_path):
     assert hs.log_ratio(a, a).long_name == "log₂ ratio"
     hs.log_ratio(b, a).hex.plot(ax)
     assert ax.get_title() == r"log₂ (arm: \$ham\$ / treated)"
+
+
+@pytest.mark.parametrize("view", ["region", "globe", "rim"])
+def test_a_map_can_be_tested_unless_points_reach_its_rim(rng, view):
+    group = np.arange(4000) % 2
+    lon, lat = rng.normal(10 + 9 * group, 9), rng.normal(20, 9, 4000)
+    axes = plt.subplots(1, 2, subplot_kw={"projection": ccrs.Mollweide()})[1]
+    if view != "region":
+        axes[0].set_global()
+    lon += 165 * (view == "rim")
+    a, b = hs.hexbin(lon, lat, by=group, ax=axes, transform=ccrs.PlateCarree())
+    if view == "rim":
+        with pytest.raises(ValueError, match="rim of its map"):
+            hs.log_ratio(a.blurred, b.blurred, confidence=0.95)
+    else:
+        assert hs.log_ratio(a.blurred, b.blurred, confidence=0.95).max() > 1
