@@ -98,7 +98,7 @@ def log_ratio(
             (a, b), xr.broadcast(a, b, exclude=("q", "r")), strict=True
         )
     )
-    if a.name == b.name == "density":
+    if _is_density(a) and _is_density(b):
         _warn_if_cut_unevenly(one, two)
     window = one.window.union(two.window)
     window.check_size("a and b lie too far apart on their lattice", len(one.values))
@@ -219,12 +219,19 @@ def _difference_in_blur(a: xr.DataArray, b: xr.DataArray) -> str:
     return ""
 
 
+def _is_density(array: xr.DataArray) -> bool:
+    """Say whether it is a density that still has the peak that it was made with."""
+    peaks = array.attrs.get("layer_max", array.attrs.get("raw_layer_max", np.nan))
+    if array.name != "density" or not array.size:
+        return False
+    return bool(np.isclose(array.max().values, peaks, rtol=1e-3, atol=0).any())
+
+
 def _warn_if_cut_unevenly(a: Cells, b: Cells) -> None:
     """Densities are shares of whole samples, and the ratio is of those in view."""
     in_view = np.array([c.mass.sum(axis=(1, 2)) * c.grid.cell_area for c in (a, b)])
-    is_whole_or_less = ((in_view > 0) & (in_view < 1.01)).all(axis=0)  # and so unscaled
     is_uneven = in_view.max(axis=0) > _UNEVEN * in_view.min(axis=0)
-    for of_a, of_b in in_view.T[is_whole_or_less & is_uneven][:1]:
+    for of_a, of_b in in_view.T[in_view.all(axis=0) & is_uneven][:1]:
         warn(
             f"a holds {of_a:.0%} of its sample and b {of_b:.0%}, and the ratio is of "
             f"shares of what they hold, so it differs by {math.log2(of_b / of_a):+.2g} "

@@ -193,6 +193,7 @@ def test_an_extent_that_cuts_one_density_more_gets_a_warning(rng):
         ratio = hs.log_ratio(a, b)
     shift = ratio.hex.at(0.7, 0) - np.log2(a.hex.at(0.7, 0) / b.hex.at(0.7, 0))
     assert f"differs by {float(shift):+.2g}" in str(caught[0].message)
+    assert hs.log_ratio(a / 100, a).count()
     assert hs.log_ratio(*hs.bin_points(x, y, extent=(-4, 4, 0, 4), **options)).count()
 
 

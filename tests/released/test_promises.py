@@ -52,6 +52,8 @@ CORRECTED = {
         ),
     },
 }
+for reasons in CORRECTED.values():
+    reasons["ratios/(raw|blurred)/words"] = "the name hid which group was on top"
 
 
 def recorded(release, name):
