@@ -29,4 +29,3 @@ for code, image in BLOCK.findall((DOCS / "guide.md").read_text("utf-8")):
     exec(code, names)
     if image:
         plt.savefig(DOCS / image, dpi=110)
-    plt.close("all")

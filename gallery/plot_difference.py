@@ -22,7 +22,13 @@ fig, axes = plt.subplots(
 )
 axes[0].set(xlim=(-5, 10), ylim=(0, 650))
 without, halogenated = hs.hexbin(
-    "log P", "mass (Da)", by="halogen", data=molecules, ax=axes, density=True
+    "log P",
+    "mass (Da)",
+    by="halogen",
+    hue_order=["no", "yes"],
+    data=molecules,
+    ax=axes,
+    density=True,
 )
 ratio = hs.log_ratio(halogenated.blurred, without.blurred, confidence=0.95)
 differences = ratio.hex.plot(axes[2])

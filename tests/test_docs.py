@@ -79,6 +79,14 @@ def test_the_recipe_pins_each_kind_of_picture(kind):
     np.testing.assert_allclose(again.to_rgba(values), cells.to_rgba(values), atol=0.02)
 
 
+def test_as_one_script_the_guide_gives_each_picture_a_figure():
+    guide, names = (ROOT / "docs/guide.md").read_text("utf-8"), {}
+    for code, picture in re.findall(r"```python\n(.*?)```\s*(!?)", guide, re.DOTALL):
+        before = len(plt.get_fignums())
+        exec(code, names)
+        assert len(plt.get_fignums()) == before + len(picture), code
+
+
 def test_the_guide_quotes_its_caption():
     guide = ROOT / "docs/guide.md"
     exec("\n".join(examples(guide)[:2]), names := {})
