@@ -3,6 +3,7 @@
 from __future__ import annotations  # so that help() shows short type names
 
 import functools
+import inspect
 from collections.abc import Callable, Sequence
 from typing import Any, cast
 
@@ -31,18 +32,21 @@ from .owner import Owner
 from .panel_set import PanelSet, fit_colors, set_of
 from .picture import Picture, counting_weights, make_picture
 from .style import Style
-from .watcher import holding_still
 
 
 def _reading(method: T) -> T:
-    """Let a method of matplotlib's see the cells that the view calls for."""
+    """Show the user's code the cells that the view calls for.
+
+    matplotlib reads cells for a colorbar or a layout, and that must not change them.
+    """
 
     @functools.wraps(cast(Callable[..., Any], method))
     def up_to_date(self: Any, *args: Any, **kwargs: Any) -> Any:
-        if panels := set_of(self):
+        caller = cast(Any, inspect.currentframe()).f_back.f_globals.get("__name__", "")
+        is_user = not caller.startswith(("matplotlib.", "hexsmooth."))
+        if is_user and (panels := set_of(self)):
             panels.before_drawing()
-        with holding_still():
-            return cast(Any, method)(self, *args, **kwargs)
+        return cast(Any, method)(self, *args, **kwargs)
 
     return cast(T, up_to_date)
 
@@ -83,10 +87,8 @@ class BlurredHexbin(HexCells):
         if owner.bars:
             self.hbar, self.vbar = owner.bars
 
-    contains = _reading(HexCells.contains)
     get_array = _reading(HexCells.get_array)
     get_clim = _reading(HexCells.get_clim)
-    get_in_layout = _reading(HexCells.get_in_layout)  # which a layout asks first
     get_offsets = _reading(HexCells.get_offsets)
     get_paths = _reading(HexCells.get_paths)
     update_scalarmappable = _reading(HexCells.update_scalarmappable)
@@ -244,8 +246,7 @@ class BlurredHexbin(HexCells):
 
     @functools.wraps(HexCells.draw)
     def draw(self, renderer: RendererBase) -> None:
-        with holding_still():
-            super().draw(renderer)
+        super().draw(renderer)
         # When a figure is saved, it draws its animated artists itself.
         figure = self.get_figure(root=True)
         if (
@@ -283,8 +284,7 @@ class BlurredHexbin(HexCells):
                 colors.hold(low=True, high=False)  # which has passed the end we chose
                 fit_colors(self._panels.sharing_with(self._owner))
             colors.fit_cmap()
-        with holding_still():  # the toolbar may be halfway through setting limits
-            super().changed()
+        super().changed()
         for bar in self._bars:
             bar.take_cmap(self.get_cmap())
 

@@ -18,7 +18,7 @@ from .growing import box_to_cover, grown_frames, has_our_view, values_to_scale_b
 from .owner import Owner
 from .panels import are_alike, lattice_to_share, sharing_the_view
 from .picture import Picture, counting_weights
-from .watcher import IS_HELD, ViewWatcher, holding_still
+from .watcher import ViewWatcher
 
 
 class PanelSet:
@@ -85,7 +85,7 @@ class PanelSet:
         """Bin again, with any sets in the same view, if that view has changed."""
         for owner in self._owners:
             owner.reconnect()
-        if IS_HELD.get() or not self._watchers():
+        if not self._watchers():
             return
         linked = self._linked()
         count = sum(len(each.members) for each in linked)
@@ -94,8 +94,7 @@ class PanelSet:
         for each in linked:
             each._seen = each._outlook(), count  # noqa: SLF001
         try:
-            with holding_still():
-                _follow(_followed(linked) if self.follows_view else _grown(linked))
+            _follow(_followed(linked) if self.follows_view else _grown(linked))
         except Exception as error:  # lazy points may fail in any way
             if self.follows_view:  # nobody asked for a view to grow
                 warn(
@@ -105,18 +104,17 @@ class PanelSet:
 
     def before_drawing(self) -> None:
         """Catch up, unless the view is still being dragged."""
-        if not (IS_HELD.get() or any(each.is_dragging for each in self._watchers())):
+        if not any(watcher.is_dragging for watcher in self._watchers()):
             self.catch_up()
 
     def make_room_for(self, owner: Owner, count: int) -> None:
         """Go home if something is set for as many cells as there were before growth."""
         sizes = len(owner.home.picture.mesh.values), len(owner.picture.mesh.values)
-        if IS_HELD.get() or self.follows_view or not sizes[0] == count != sizes[1]:
+        if self.follows_view or not sizes[0] == count != sizes[1]:
             return
         owners = [member for each in self._linked() for member in each.members]
-        with holding_still():
-            if not any(is_set_by_cell(member.cells) for member in owners):
-                _show_frames({member: member.home.frame for member in owners})
+        if not any(is_set_by_cell(member.cells) for member in owners):
+            _show_frames({member: member.home.frame for member in owners})
 
     def present_frame(self, *, alone: bool) -> Frame:
         """The frame for the axes as they now are."""
@@ -184,7 +182,6 @@ def _by_colors(owners: Iterable[Owner]) -> list[list[Owner]]:
     return list(groups.values())
 
 
-@holding_still()
 def _show(pictures: dict[Owner, Picture], groups: list[list[Owner]]) -> None:
     """Show pictures, with a colour scale for each group."""
     for owner, picture in pictures.items():
@@ -211,7 +208,6 @@ def fit_colors(group: list[Owner]) -> None:
     colors.fit_cmap()
 
 
-@holding_still()
 def _show_frames(frames: dict[Owner, Frame]) -> list[Owner]:
     """Show the results for some frames, and give the owners for which they are new."""
     pictures = {}

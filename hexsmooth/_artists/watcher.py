@@ -1,27 +1,12 @@
 """Let the pictures that follow their view catch up before a figure is drawn."""
 
-import contextlib
 import weakref
-from collections.abc import Iterator
-from contextvars import ContextVar
 from typing import Any, Protocol
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import Event, RendererBase
-
-IS_HELD = ContextVar("is_held", default=False)
-
-
-@contextlib.contextmanager
-def holding_still() -> Iterator[None]:
-    """Let no picture catch up while matplotlib reads cells on our behalf."""
-    token = IS_HELD.set(True)
-    try:
-        yield
-    finally:
-        IS_HELD.reset(token)
 
 
 class Follower(Protocol):

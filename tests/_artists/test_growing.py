@@ -5,6 +5,7 @@ import io
 import numpy as np
 import pytest
 from helpers import new_axes, pixels
+from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 import hexsmooth as hs
@@ -177,3 +178,23 @@ def test_values_for_the_first_cells_bring_those_cells_back(ax, skewed, name):
     pixels(ax.figure)
     np.testing.assert_array_equal(cells.get_offsets(), places)
     np.testing.assert_array_equal(getattr(cells, f"get_{name}")(), shares)
+
+
+def test_a_colorbar_and_a_layout_change_no_cells(skewed):
+    norm, drawn = LogNorm(), []
+    for ax in Figure().subplots(1, 2):
+        drawn.append(hs.hexbin(*skewed, ax=ax, norm=norm))
+        ax.plot([0, 40], [0, 40])
+        ax.figure.colorbar(drawn[-1])
+        ax.figure.tight_layout()
+    assert drawn[0].raw.hex.grid == drawn[1].raw.hex.grid
+
+
+def test_values_that_were_changed_in_place_survive_a_colorbar(ax, skewed):
+    cells = hs.hexbin(*skewed, ax=ax)
+    values = cells.get_array()
+    ax.plot([0, 40], [0, 40])
+    ax.figure.colorbar(cells)
+    values /= values.max()
+    pixels(ax.figure)
+    assert cells.get_array().max() == 1
