@@ -163,8 +163,9 @@ def _draw(
 ) -> list[HexCells]:
     values, drawn = colors.discretize(cells.shown()), []
     colors.rescale(colors.colorizer.norm, values, cells.reach)
-    snug = any(array.attrs.get(name) for name in SIGMAS)
-    snug |= _is_ratio(array) and "extent" in array.attrs
+    # A gridsize says that the hexagons were chosen for a view.
+    has_a_view = _is_ratio(array) and {"extent", "gridsize"} <= array.attrs.keys()
+    snug = has_a_view or any(array.attrs.get(name) for name in SIGMAS)
     for ax, layer, reach in zip(panels, values, cells.reach, strict=True):
         lattice = lattice_on(ax, cells.grid, labels.axes)
         mesh = make_mesh(lattice, cells, labels.axes, layer, reach)
@@ -175,7 +176,7 @@ def _draw(
         check_alpha(artist, mesh)
         show_mesh(artist, mesh)
         limits = view_of(mesh, cells.window)
-        if _is_ratio(array) and "extent" in array.attrs:
+        if has_a_view:
             limits = _view_of_its_samples(array, mesh)
         add_cells(ax, artist, lattice, labels.axes, limits, snug=snug, regular=regular)
         if _is_ratio(array):

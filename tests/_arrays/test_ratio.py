@@ -229,3 +229,13 @@ def test_a_map_can_be_tested_unless_points_reach_its_rim(rng, view):
             hs.log_ratio(a.blurred, b.blurred, confidence=0.95)
     else:
         assert hs.log_ratio(a.blurred, b.blurred, confidence=0.95).max() > 1
+
+
+def test_a_tested_ratio_is_shown_in_the_view_of_an_untested_one(rng):
+    x, y = rng.standard_t(2, (2, 6000))
+    a, b = hs.bin_points(x, y, by=np.arange(6000) % 2, gridsize=300)
+    views = [
+        hs.log_ratio(a, b, confidence=level).hex.plot(plt.subplots()[1]).axes.axis()
+        for level in (None, 0.95)
+    ]
+    assert views[0] == views[1]
