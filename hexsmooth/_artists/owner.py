@@ -46,7 +46,7 @@ class Owner:
         self.marks = (
             OutlierMarks(cells, of_means=of_means) if self.request.auto else None
         )
-        self._is_a_copy = False
+        self.is_a_copy = False
 
     @property
     def result(self) -> Result:
@@ -120,9 +120,9 @@ class Owner:
 
     def reconnect(self) -> None:
         """Give a copy the callbacks from its norm to its colorbar again."""
-        if not self._is_a_copy:
+        if not self.is_a_copy:
             return
-        self._is_a_copy, cells = False, self.cells
+        self.is_a_copy, cells = False, self.cells
         cells.norm.callbacks.connect("changed", cells.colorizer.changed)
         cells.colorizer.callbacks.connect("changed", cells.changed)
         if bar := cells.colorbar:
@@ -153,7 +153,7 @@ class Owner:
             "picture": light(self.picture),
             "home": Home(home.frame, to_keep(home.points), light(home.picture)),
             "after_following": None,
-            "_is_a_copy": True,
+            "is_a_copy": True,
         }
 
 

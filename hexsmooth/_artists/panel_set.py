@@ -83,6 +83,8 @@ class PanelSet:
 
     def catch_up(self) -> None:
         """Bin again, with any sets in the same view, if that view has changed."""
+        if any(owner.is_a_copy for owner in self._owners):  # which has no callbacks
+            link_views(self._axes())
         for owner in self._owners:
             owner.reconnect()
         if not self._watchers():

@@ -108,26 +108,29 @@ def link_views(axes: Sequence[Axes]) -> None:
 class _Link:
     """Passes new limits in x or in y from one Axes on to the others."""
 
+    _is_busy = False  # for all links, since each call on the same Axes adds its own
+
     def __init__(self, axes: Sequence[Axes], name: str) -> None:
-        self._axes, self._name, self._is_busy = axes, name, False
+        self._axes, self._name = axes, name
 
     def __call__(self, source: Axes) -> None:
         if self._is_busy or _sets_its_own_limits(source):
             return
-        self._is_busy = True
+        _Link._is_busy = True
         try:
             self._pass_on(source)
         finally:
-            self._is_busy = False
+            _Link._is_busy = False
 
     def _pass_on(self, source: Axes) -> None:
         name, is_x = self._name, self._name == "x"
         shared = getattr(source, f"get_shared_{name}_axes")().get_siblings(source)
         others = [ax for ax in self._axes if ax.figure and ax not in shared]
         is_automatic = getattr(source, f"get_autoscale{name}_on")()
-        if is_automatic and others:  # make room for what any of them holds
-            for ax in others:
-                source.update_datalim(ax.dataLim.get_points(), is_x, not is_x)
+        held = source.dataLim.get_points().copy()
+        for ax in others if is_automatic else ():  # make room for what any holds
+            source.update_datalim(ax.dataLim.get_points(), is_x, not is_x)
+        if not np.array_equal(held, source.dataLim.get_points()):
             source.autoscale_view(scalex=is_x, scaley=not is_x)
         limits = getattr(source, f"get_{name}lim")()
         for ax in itertools.filterfalse(_sets_its_own_limits, others):

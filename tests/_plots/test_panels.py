@@ -228,3 +228,29 @@ def test_lines_in_several_of_the_callers_axes_all_stay_in_view(table):
         ax.plot([0, end], [0, 9])
     assert_shared(panels)
     assert 90 <= axes[0].get_xlim()[1] < 100
+
+
+def test_further_calls_on_the_same_axes_pass_limits_on_once(table):
+    axes, changes = plt.subplots(1, 3)[1], []
+    for _ in range(3):
+        hs.hexbin("heat", "wind", by="season", data=table, ax=axes)
+    axes[2].callbacks.connect("xlim_changed", changes.append)
+    axes[0].set_xlim(5, 20)
+    assert axes[2].get_xlim() == (5, 20) and len(changes) <= 3
+
+
+def test_ticks_widen_all_of_the_callers_axes(table):
+    axes = plt.subplots(1, 3)[1]
+    hs.hexbin("heat", "wind", by="season", data=table, ax=axes)
+    axes[0].set_xticks([-10, 50])
+    pixels(axes[0].figure)
+    assert axes[0].get_xlim() == axes[2].get_xlim() == (-10, 50)
+
+
+def test_a_copy_of_the_callers_axes_still_has_one_view(table):
+    axes = plt.subplots(1, 3)[1]
+    panels = hs.hexbin("heat", "wind", by="season", data=table, ax=axes)
+    copies = pickle.loads(pickle.dumps(panels))
+    copies[0].axes.set_xlim(5, 20)
+    pixels(copies[0].figure)
+    assert copies[2].axes.get_xlim() == (5, 20) != axes[2].get_xlim()
