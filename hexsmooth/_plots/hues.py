@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import Collection
 from matplotlib.colors import to_rgba
 from matplotlib.typing import ColorType
 
@@ -67,25 +68,29 @@ def draw_hues(
     ]
     if not results:
         return []
-    earlier = {artist.get_zorder() for artist in (*ax.collections, *ax.patches)}
+    earlier = {a.get_zorder() for a in (*ax.collections, *ax.patches, *ax.images)}
+    earlier |= {line.get_zorder() for line in ax.lines}
     drawn = add_results([ax] * len(results), results, list(styles.values()))
-    if drawn[0].get_zorder() not in earlier:  # or the broader ones would go under it
-        _narrowest_on_top(drawn)
     share_lattice(ax, results[0], next(iter(styles.values())))
     ax.legend(title=plain(call.title) or None)
+    _narrowest_on_top(ax, drawn, is_tied=drawn[0].get_zorder() in earlier)
     return drawn
 
 
-def _narrowest_on_top(drawn: list[BlurredHexbin]) -> None:
+def _narrowest_on_top(ax: Axes, drawn: list[BlurredHexbin], is_tied: bool) -> None:
     """Stack the groups by z-order, which leaves the order of any legend alone."""
 
     def breadth(cells: BlurredHexbin) -> float:
         opacity = np.asarray(cells.norm(np.asarray(cells.get_array())))
         return float(np.nansum(opacity.clip(0, 1)))
 
-    # Downwards, so that what is drawn later lies over them all.
-    for place, cells in enumerate(sorted(reversed(drawn), key=breadth)):
-        cells.set_zorder(cells.get_zorder() - place * _Z_STEP)
+    broadest_first = sorted(drawn, key=breadth, reverse=True)
+    for depth, cells in enumerate(broadest_first, start=1 - len(drawn)):
+        if is_tied:  # with an earlier artist, which a lower z-order would go under
+            Collection.remove(cells)
+            ax.add_collection(cells, autolim=False)
+        else:  # downwards, so that what is drawn later lies over them all
+            cells.set_zorder(cells.get_zorder() + depth * _Z_STEP)
 
 
 def _style_of_group(

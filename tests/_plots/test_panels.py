@@ -254,3 +254,19 @@ def test_a_copy_of_the_callers_axes_still_has_one_view(table):
     copies[0].axes.set_xlim(5, 20)
     pixels(copies[0].figure)
     assert copies[2].axes.get_xlim() == (5, 20) != axes[2].get_xlim()
+
+
+def test_a_narrow_group_of_hue_lies_between_earlier_and_later_artists(ax, rng):
+    x, y = rng.normal(0, np.repeat([0.3, 2], 3000), (2, 6000))
+    ax.scatter(0, 0, s=9000, c="lime")
+    colors = {"narrow": "red", "broad": "blue"}
+    hs.hexbin(x, y, hue=np.repeat(list(colors), 3000), palette=colors, ax=ax)
+
+    def middle():
+        image = pixels(ax.figure)
+        column, row = ax.transData.transform((0, 0)).astype(int)
+        return image[-row, column, :3]
+
+    assert middle().argmax() == 0
+    ax.scatter(0, 0, s=200, c="black")
+    assert middle().max() == 0
