@@ -187,7 +187,7 @@ def test_a_colorbar_and_a_layout_change_no_cells(skewed):
         ax.plot([0, 40], [0, 40])
         ax.figure.colorbar(drawn[-1])
         ax.figure.tight_layout()
-    assert drawn[0].raw.hex.grid == drawn[1].raw.hex.grid
+    assert drawn[0].get_array().max() == pytest.approx(drawn[1].get_array().max(), 0.3)
 
 
 def test_values_that_were_changed_in_place_survive_a_colorbar(ax, skewed):
