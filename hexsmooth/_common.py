@@ -4,9 +4,9 @@ import inspect
 import math
 import numbers
 import warnings
-from collections.abc import Collection, Hashable, Iterable
-from dataclasses import is_dataclass
-from typing import Any, TypeAlias, TypeVar
+from collections.abc import Collection, Hashable, Iterable, Mapping
+from dataclasses import fields, is_dataclass
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -82,3 +82,9 @@ def warn(message: str) -> None:
     while frame and frame.f_globals.get("__name__", "").startswith("hexsmooth."):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, UserWarning, stacklevel=level)
+
+
+def filled_by_name(kind: type[T], values: Mapping[str, Any], **others: Any) -> T:
+    """Make a dataclass from those values that are named after its fields."""
+    names = {field.name for field in fields(cast(Any, kind))} & values.keys()
+    return kind(**{name: values[name] for name in names} | others)

@@ -20,7 +20,7 @@ from .means import holds_means
 from .significance import NOT_TESTABLE, beyond_chance, why_not_testable
 from .to_xarray import to_array
 
-_ENOUGH = 3  # points in reach
+ENOUGH = 3  # points in reach
 _UNEVEN = 1.1  # times as much of one sample as of the other, from which a cut shows
 _LEAST = 0.5  # points in reach that an empty side counts as
 
@@ -106,9 +106,8 @@ def log_ratio(
         _shares("a", one.on(window)),
         _shares("b", two.on(window)),
     )
-    point = np.maximum(p_point, q_point)
-    ratio = np.log2(np.maximum(p, _LEAST * point) / np.maximum(q, _LEAST * point))
-    ratio[~(np.maximum(p, q) >= _ENOUGH * point * (1 - 1e-9))] = np.nan
+    ratio, is_enough = ratio_of_shares(p, q, np.maximum(p_point, q_point))
+    ratio[~is_enough] = np.nan
     attrs: dict[Hashable, object] = {"long_name": name, "center": 0.0}
     if "gridsize" in a.attrs:  # which says that the lattice was chosen for a view
         attrs["gridsize"] = a.attrs["gridsize"]
@@ -119,12 +118,12 @@ def log_ratio(
         )
         attrs["extent"] = list(map(float, (min(xmin), max(xmax), min(ymin), max(ymax))))
     if confidence is not None:
-        attrs["confidence"] = confidence = _read_confidence(confidence)
+        attrs["confidence"] = confidence = read_confidence(confidence)
         counts = _as_counts("a", a, one, window), _as_counts("b", b, two, window)
         tested = np.isfinite(ratio)
         # A small group's chance clumps bring cells into the test, so the threshold
         # allows for all the cells where the two groups together have enough points.
-        together = np.nansum([cells.reach for cells in counts], axis=0) >= _ENOUGH
+        together = np.nansum([cells.reach for cells in counts], axis=0) >= ENOUGH
         differs = beyond_chance(*counts, _blur_of(a), tested | together, confidence)
         ratio[tested & ~differs] = 0
     # Scalar coordinates that differ, such as the two groups' names, describe neither.
@@ -149,6 +148,15 @@ def log_ratio(
         point_value=None,
     )
     return to_array(cells, labels).assign_attrs(statistic="mean")  # not to be spread
+
+
+def ratio_of_shares(a: Array, b: Array, point: Array) -> tuple[Array, Array]:
+    """Give log2 of a over b, and say where that stands on enough points.
+
+    ``point`` is the share that one point of the smaller sample makes.
+    """
+    ratio = np.log2(np.maximum(a, _LEAST * point) / np.maximum(b, _LEAST * point))
+    return ratio, np.maximum(a, b) >= ENOUGH * point * (1 - 1e-9)
 
 
 def _name(a: xr.DataArray, b: xr.DataArray) -> str:
@@ -179,7 +187,8 @@ def _groups_of(array: xr.DataArray) -> dict[str, str]:
     return groups
 
 
-def _read_confidence(confidence: float) -> float:
+def read_confidence(confidence: float) -> float:
+    """Check a level of confidence."""
     if check_number("confidence", confidence) >= 1:
         raise ValueError(f"confidence={confidence!r} must be below 1, such as 0.95")
     return float(confidence)

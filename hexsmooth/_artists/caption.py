@@ -39,8 +39,9 @@ class AsShown:
 def write_caption(result: Result, shown: AsShown) -> str:
     """Give a sentence each on the blur, the colours, and the points left over."""
     sentences = (
-        f"{_points(result, shown)} {_hexagons(result, shown)}, {_blur(result, shown)}",
-        _colors(result, shown),
+        f"{_points(result, shown)} {describe_hexagons(result, shown)}, "
+        + describe_blur(result, shown),
+        describe_colors(result, shown),
         _left_over(result, shown),
     )
     return " ".join(f"{s[0].upper()}{s[1:]}." for s in sentences if s)
@@ -83,14 +84,16 @@ def _points(result: Result, shown: AsShown) -> str:
     )
 
 
-def _hexagons(result: Result, shown: AsShown) -> str:
+def describe_hexagons(result: Result, shown: AsShown) -> str:
+    """Say how large the hexagons are."""
     grid = result.plan.layout.grid
     size = np.ptp(doubled.CORNERS[grid.orientation], axis=0) * steps(grid)
     wide, high = (_width(result, shown, axis, size[axis], 2) for axis in (0, 1))
     return f"with hexagons that span {wide} and {high}"
 
 
-def _blur(result: Result, shown: AsShown) -> str:
+def describe_blur(result: Result, shown: AsShown) -> str:
+    """Say how wide the blur is, and what it does at edges."""
     blur, own = result.plan.blur, result.points.points.columns
     if not any(blur.sigma):
         return "and no blur"
@@ -128,7 +131,8 @@ def _edges(result: Result, shown: AsShown) -> str:
     return f" that {_listed(clauses)}" if clauses else ""
 
 
-def _colors(result: Result, shown: AsShown) -> str:
+def describe_colors(result: Result, shown: AsShown) -> str:
+    """Say what the colours mean, and on which scale."""
     if not len(shown.values):
         return "no hexagon is coloured"
     words = f"colour shows the {meaning_in_a_sentence(result)}"

@@ -79,13 +79,19 @@ def read_groups(
     return GroupedCall(request, frame, whole, title, list(order), found)
 
 
+def categories_of(column: Any) -> list[Any]:
+    """The categories of a pandas Categorical or a polars Enum, in their order."""
+    dtype: Any = getattr(column, "dtype", None)
+    has_some = type(dtype).__name__ in ("CategoricalDtype", "Enum")
+    return list(dtype.categories) if has_some else []
+
+
 def _usual_order(column: Any, found: list[Any], numbers: Any) -> list[Any]:
     """As in seaborn: categories in order, numbers sorted, the rest as they come."""
     if is_lazy(column) or is_lazy(numbers):
         return found
-    dtype: Any = getattr(column, "dtype", None)
-    if type(dtype).__name__ in ("CategoricalDtype", "Enum"):  # of pandas and of polars
-        return list(dtype.categories)
+    if categories := categories_of(column):
+        return categories
     if pd.api.types.is_numeric_dtype(pd.Index(found)):
         return found
     return [found[number] for number in pd.unique(np.ma.compressed(numbers))]

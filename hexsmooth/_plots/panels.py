@@ -11,12 +11,13 @@ from .._artists.caption import meaning_of_colors
 from .._artists.sharing import share_lattice, with_shared_lattice
 from .._artists.style import Style, StyleArguments, read_style
 from .._axes.current import check_axes
+from .._choosing.frame import Frame
 from .._common import Array
 from .._input.arguments import Arguments
 from .._input.types import Values
 from .._pipeline import Result, run
 from . import facets
-from .groups import read_groups
+from .groups import GroupedCall, read_groups
 
 Panels: TypeAlias = Sequence[Axes] | Array
 _MOST_PANELS = 36
@@ -30,44 +31,51 @@ def draw_panels(
     order: Sequence[Hashable] | None,
 ) -> list[BlurredHexbin]:
     """Draw on some Axes, or else in a new figure."""
-    style = _read_style(style_arguments, arguments.auto)
-    given = None if ax is None else _read_axes(ax)
+    style = read_panel_style(style_arguments, arguments.auto)
+    given = None if ax is None else read_axes(ax)
     first = facets.stand_in_panel() if given is None else given[0]
     call = read_groups(first, arguments, style.transform, "by", by, order)
     _check_count(len(call.labels), len(given) if given else None)
     if given:
-        _check_alike(used := given[: len(call.labels)])
+        check_alike(used := given[: len(call.labels)])
         with_limits = next((ax for ax in used if not ax.get_autoscale_on()), first)
         if with_limits is not first:  # which the hexagons are to suit
             first = with_limits
             call = read_groups(first, arguments, style.transform, "by", by, order)
 
-    frame = with_shared_lattice(first, call.request, call.frame, call.whole)
-    results = [
-        run(call.request_of(label), frame, call.whole.of_other(call.points_of(label)))
-        for label in call.labels
-    ]
-    titles = [{call.title: label} for label in call.labels]
+    results = run_groups(
+        call, with_shared_lattice(first, call.request, call.frame, call.whole)
+    )
     if not results:
         return []
     if given is not None:
-        return _draw(given[: len(results)], results, style, titles)
+        return add_panels(given[: len(results)], call, results, style)
     columns, label = facets.columns_for(len(results)), meaning_of_colors(results[0])
     with facets.new_panels(len(results), columns, label) as axes:
-        return _draw(axes, results, style, titles)
+        return add_panels(axes, call, results, style)
 
 
-def _draw(
-    axes: list[Axes], results: list[Result], style: Style, titles: list[Any]
+def run_groups(call: GroupedCall, frame: Frame) -> list[Result]:
+    """Work out each group, by the plan for them all."""
+    return [
+        run(call.request_of(label), frame, call.whole.of_other(call.points_of(label)))
+        for label in call.labels
+    ]
+
+
+def add_panels(
+    axes: list[Axes], call: GroupedCall, results: list[Result], style: Style
 ) -> list[BlurredHexbin]:
+    """Draw each group's result under its title."""
     drawn = add_results(axes, results, [style] * len(axes))
     share_lattice(axes[0], results[0], style)
-    for ax, title in zip(axes, titles, strict=True):
-        facets.set_title(ax, title)
+    for ax, label in zip(axes, call.labels, strict=True):
+        facets.set_title(ax, {call.title: label})
     return drawn
 
 
-def _read_style(arguments: StyleArguments, auto: bool) -> Style:
+def read_panel_style(arguments: StyleArguments, auto: bool) -> Style:
+    """Check the keywords of a style that several panels are to share."""
     style = read_style(arguments, auto)
     if style.colors.steps is not None and not style.colors.steps.ndim:
         raise ValueError(
@@ -77,14 +85,16 @@ def _read_style(arguments: StyleArguments, auto: bool) -> Style:
     return style
 
 
-def _read_axes(given: Any) -> list[Axes]:
+def read_axes(given: Any) -> list[Axes]:
+    """Give one Axes, or an array of them, as a list."""
     axes = list(np.ravel(np.array(given, object))) or [given]
     for ax in axes:
         check_axes(ax)
     return axes
 
 
-def _check_alike(axes: list[Axes]) -> None:
+def check_alike(axes: list[Axes]) -> None:
+    """Refuse Axes that could not show one lattice."""
     kinds = {(ax.name, ax.get_xscale(), ax.get_yscale()) for ax in axes}
     if len(kinds) > 1 or len(set(axes)) < len(axes):
         raise ValueError(

@@ -77,7 +77,7 @@ def plot(
 
 
 def _is_ratio(array: xr.DataArray) -> bool:
-    return array.name == "log_ratio" and "center" in array.attrs
+    return array.name in ("log_ratio", "difference") and "center" in array.attrs
 
 
 def _view_of_its_samples(ratio: xr.DataArray, mesh: Mesh) -> Array:
@@ -96,13 +96,17 @@ def _set_zero_apart(ax: Axes, cells: HexCells) -> None:
 
 
 def plot_layer(
-    array: xr.DataArray, ax: Axes | None, regular: bool, keywords: Properties
+    array: xr.DataArray,
+    ax: Axes | None,
+    regular: bool,
+    keywords: Properties,
+    kind: type[HexCells] = HexCells,
 ) -> HexCells:
     """Draw one layer."""
     cells, labels = one_layer(array)
     colors, properties = read_keywords(cells, labels, keywords)
     return _draw(
-        [axes_or_current(ax)], array, cells, labels, colors, properties, regular
+        [axes_or_current(ax)], array, cells, labels, colors, properties, regular, kind
     )[0]
 
 
@@ -160,6 +164,7 @@ def _draw(
     colors: Colors,
     properties: Properties,
     regular: bool,
+    kind: type[HexCells] = HexCells,
 ) -> list[HexCells]:
     values, drawn = colors.discretize(cells.shown()), []
     colors.rescale(colors.colorizer.norm, values, cells.reach)
@@ -172,7 +177,7 @@ def _draw(
         transform = cell_transform(
             ax, properties.get("transform"), labels.axes, projected_here=False
         )
-        artist = HexCells(mesh, transform, colors.colorizer, properties)
+        artist = kind(mesh, transform, colors.colorizer, properties)
         check_alpha(artist, mesh)
         show_mesh(artist, mesh)
         limits = view_of(mesh, cells.window)
