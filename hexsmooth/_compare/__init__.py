@@ -1,0 +1,1 @@
+"""Compare two groups: the design, the permutation test, and their figure."""

@@ -1,0 +1,95 @@
+"""The permutation test on the largest statistic (Westfall and Young, 1993).
+
+docs/method.md gives it in full, with its measured false alarms and power.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy  # which loads its parts when they are first used
+
+from .._common import Array
+from .._progress import progress
+from .contrasts import Densities, Means, Rows
+from .design import Design
+from .smoothing import Smoother
+
+_TESTED = 5  # points of both groups together that a tested cell has nearby
+_NEAR = 0.5  # likewise under the narrowest blur, so that none lies in empty space
+_TIE = 1e-3  # standard deviations, within which rounding could part equal statistics
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The test at one width of blur."""
+
+    places: Array  # the (u, v) of the cells that were tested
+    estimate: Array  # NaN where there is none
+    is_enough: Array  # whether each estimate stands on enough points to be shown
+    p_values: Array  # adjusted for all the cells, and all the widths
+
+    @property
+    def p_value(self) -> float:
+        """The least of them."""
+        return float(np.nanmin(self.p_values, initial=1))
+
+
+def permutation_test(
+    design: Design,
+    unit: Array,
+    rows: Rows,
+    contrast: Densities | Means,
+    blurs: list[Smoother],
+    cells: Array,
+) -> list[Outcome]:
+    """Test some (u, v) cells at each blur; ``unit`` has the unit of each row."""
+    pooled = rows.total(rows.weights)
+    cells = cells[blurs[0](pooled, rows.places, cells) >= _NEAR]
+    tested = [cells[blur(pooled, rows.places, cells) >= _TESTED] for blur in blurs]
+    adds = _by_unit(design, unit, rows, contrast.amounts)
+    largest, observed, prepared = np.zeros(design.count), [], list[Array]()
+    with progress(design.count * (1 + len(blurs)), "steps") as advance:
+        for labels in design.shuffles():
+            sums = (adds @ labels.astype(np.float32)).T
+            sums = sums.reshape(len(sums), len(contrast.amounts), len(rows.places))
+            if not prepared:
+                true_sums = sums[0]
+            prepared.append(contrast.prepare(sums))
+            advance(len(sums))
+        for blur, targets in zip(blurs, tested, strict=True):
+            statistics = []
+            for batch in prepared:
+                statistics.append(contrast.statistic(batch, blur, targets))
+                advance(len(batch))
+            distances = _standard_distances(
+                np.concatenate(statistics), contrast.counting_noise
+            )
+            largest = np.maximum(largest, distances.max(axis=1, initial=0))
+            observed.append(distances[0].copy())
+
+    outcomes, largest = [], np.sort(largest)
+    for blur, targets, distance in zip(blurs, tested, observed, strict=True):
+        as_large = len(largest) - largest.searchsorted(distance - _TIE)
+        estimate, is_enough = contrast.estimate(true_sums, blur, targets)
+        p_values = np.where(np.isnan(estimate), np.nan, as_large / len(largest))
+        outcomes.append(Outcome(targets, estimate, is_enough, p_values))
+    return outcomes
+
+
+def _by_unit(design: Design, unit: Array, rows: Rows, amounts: list[Array]) -> Array:
+    """A sparse matrix of what each unit adds, with a row for each amount and cell."""
+    shape = len(rows.places), len(design.in_first)
+    parts = [
+        scipy.sparse.csc_array((amount.astype(np.float32), (rows.cell, unit)), shape)
+        for amount in amounts
+    ]
+    return scipy.sparse.vstack(parts, "csc")  # type: ignore[no-any-return]
+
+
+def _standard_distances(statistics: Array, least: float) -> Array:
+    """How far each shuffle is from a cell's mean, in its standard deviations."""
+    statistics -= statistics.mean(axis=0)
+    deviation = np.sqrt(np.einsum("ij,ij->j", statistics, statistics) / len(statistics))
+    # Where few points fall, the shuffles may by chance vary less than counts do.
+    statistics /= np.maximum(deviation, least)
+    return np.abs(statistics, out=statistics)
