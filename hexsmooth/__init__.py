@@ -6,6 +6,7 @@ from ._arrays.kernel_tables import check_kernel, gaussian_kernel
 from ._arrays.ratio import log_ratio
 from ._artists.blurred_collection import BlurredHexbin
 from ._bokeh.explore_bokeh import explore_bokeh
+from ._compare.compare import compare
 from ._data.molecules import load_molecules
 from ._explorer.explore import explore
 from ._explorer.explorer import Explorer
@@ -21,6 +22,7 @@ __all__ = [
     "bin_points",
     "blurred_hexbin",
     "check_kernel",
+    "compare",
     "explore",
     "explore_bokeh",
     "from_cells",

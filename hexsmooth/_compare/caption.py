@@ -1,0 +1,100 @@
+"""Write the caption of a comparison."""
+
+from dataclasses import replace
+
+from .._artists.caption import (
+    AsShown,
+    describe_blur,
+    describe_hexagons,
+    meaning_in_a_sentence,
+)
+from .._input.groups import write_label
+from .._pipeline import Result
+from .design import Design, is_beyond_chance
+from .difference import Difference
+from .reading import Pairing
+
+_SHUFFLED = {
+    "rows": "the points' labels",
+    "subjects": "the labels of whole subjects",
+    "pairs": "the two labels within each subject",
+}
+
+
+def write_caption(
+    pairing: Pairing, found: Difference, first: Result, now: Result, shown: AsShown
+) -> str:
+    """``first`` is a panel's result as it was tested, and ``now`` as it is shown."""
+    call, meaning = pairing.call, meaning_in_a_sentence(now)
+    by = f"{call.title} = " if call.title else "group "
+    one, other = (by + write_label(label) for label in call.order)
+    of_one, of_other = (_size(pairing, call.found.index(a)) for a in call.order)
+    what = f"log₂ of the ratio of the densities, and is red where {one} has a larger "
+    what += f"share of its points than {other}"
+    if first.plan.statistic.kind == "mean":
+        what = f"the difference of the means, and is red where that of {one} is higher"
+    as_tested = replace(first.plan, blur=replace(found.blur, bounds=None))
+    sentences = [
+        f"Comparison of {one} ({of_one}) with {other} ({of_other}), "
+        + describe_hexagons(first, shown),
+        _subjects(pairing.design),
+        _left_out(pairing.dropped, found.outside),
+        f"The first two panels show the {meaning} in each group, "
+        + describe_blur(now, shown),
+        f"The third shows {what}",
+        "It is drawn wherever there are enough points, "
+        + describe_blur(replace(first, plan=as_tested), shown),
+        _test(pairing.design, found),
+        _verdict(found),
+    ]
+    return " ".join(f"{sentence}." for sentence in sentences if sentence)
+
+
+def _size(pairing: Pairing, number: int) -> str:
+    design = pairing.design
+    rows = int((design.in_first[design.unit] != number).sum())
+    words = _counted(rows, "point")
+    if design.kind == "subjects":
+        words += f" from {_counted(design.sizes[number], 'subject')}"
+    return words
+
+
+def _subjects(design: Design) -> str:
+    if design.kind == "pairs":
+        return f"The {design.sizes[0]:,} subjects are in both groups, and count equally"
+    return "Each subject counts equally" if design.kind == "subjects" else ""
+
+
+def _left_out(dropped: int, outside: int) -> str:
+    parts = [f"{_counted(dropped, 'row')} that could not be plotted"] * bool(dropped)
+    parts += [f"{_counted(outside, 'point')} outside the picture"] * bool(outside)
+    return f"The map omits {' and '.join(parts)}" if parts else ""
+
+
+def _test(design: Design, found: Difference) -> str:
+    shuffles = f"{design.count - 1:,} random permutations"
+    if design.is_exhaustive:
+        shuffles = f"all {design.count:,} permutations"
+    widths = f" and {found.widths} widths of blur" * (found.widths > 1)
+    shown = ", at the width that is shown" * (found.widths > 1)
+    return (
+        f"A two-sided test of the largest statistic over all hexagons{widths}, with "
+        f"{shuffles} of {_SHUFFLED[design.kind]}, gives p = {found.p_value:.3g}{shown}"
+    )
+
+
+def _verdict(found: Difference) -> str:
+    level = f"{1 - found.confidence:.3g}"
+    if is_beyond_chance(found.p_value, found.confidence):
+        return (
+            f"Outlined hexagons have an adjusted p of {level} or less, and the paler "
+            "ones could be chance"
+        )
+    return (
+        f"No hexagon has an adjusted p of {level} or less, so all are drawn pale; that "
+        "does not show that the groups are alike"
+    )
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

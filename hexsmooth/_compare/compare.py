@@ -1,0 +1,167 @@
+"""`compare`: two groups, their difference and its test, in one call."""
+
+from __future__ import annotations  # so that help() shows short type names
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import xarray as xr
+
+from .._arrays.ratio import read_confidence
+from .._artists.as_shown import as_shown
+from .._artists.blurred_collection import BlurredHexbin, owner_of
+from .._artists.caption import meaning_of_colors
+from .._artists.style import StyleArguments
+from .._axes.units import plain
+from .._common import filled_by_name
+from .._input.arguments import Arguments
+from .._input.mistakes import refusing_a_table_first
+from .._input.types import Table, Values
+from .._pipeline import Result
+from .._plots import facets
+from .._plots.panels import (
+    Panels,
+    add_panels,
+    check_alike,
+    read_axes,
+    read_panel_style,
+    run_groups,
+)
+from .caption import write_caption
+from .design import SHUFFLES, warn_of_weaknesses
+from .difference import Difference, find_difference
+from .figure import add_difference, new_axes
+from .reading import Pairing, check_keywords, read_pairing
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """What `compare` returns.
+
+    Attributes
+    ----------
+    p_value : float
+        For the whole map, and all the widths of blur that were tried.
+    difference : xarray.DataArray
+        The first group against the second, and NaN where there are too few points.
+        Its ``attrs`` hold the sigmas of the width that is shown.
+    p_values : xarray.DataArray
+        The adjusted p-value of each hexagon that was tested, at that width.
+    panels : list of BlurredHexbin
+        The pictures of the two groups.
+    """
+
+    p_value: float
+    difference: xr.DataArray = field(repr=False)
+    p_values: xr.DataArray = field(repr=False)
+    panels: list[BlurredHexbin] = field(repr=False)
+    _tested: tuple[Pairing, Difference, Result] = field(repr=False)
+
+    def caption(self) -> str:
+        """Write a caption for the three panels.
+
+        Returns
+        -------
+        str
+            The groups, the blurs, the colours, the test and its p. It names each axis
+            by its label in the first panel, so set the labels first.
+        """
+        owners = list(map(owner_of, self.panels))
+        shown = as_shown(owners[0], owners)
+        return write_caption(*self._tested, owners[0].result, shown)
+
+
+@refusing_a_table_first
+def compare(
+    x: Values,
+    y: Values,
+    C: Values | None = None,
+    *,
+    by: Values,
+    subjects: Values | None = None,
+    order: Sequence[Hashable] | None = None,
+    confidence: float = 0.95,
+    ax: Panels | None = None,
+    data: Table | None = None,
+    **kwargs: Any,
+) -> Comparison:
+    """Draw two groups and their difference, and test where it is beyond chance.
+
+    The difference is log2 of the ratio of the two densities, each as a share of its
+    whole group. The test is a permutation test on the largest statistic over all the
+    hexagons and, unless sigmas are given, over a few widths of blur.
+
+    Parameters
+    ----------
+    x, y : array_like or str
+        The points, or the names of columns of `data`.
+    C : array_like or str, optional
+        A value for each point. The difference is then that of its local means.
+    by : array_like or str
+        The group of each point.
+    subjects : array_like or str, optional
+        Whom each point came from, where rows are not independent. Whole subjects are
+        then shuffled, and each counts equally. Subjects that are all in both groups
+        are paired.
+    order : sequence of two labels, optional
+        The first group and the second. By default the labels are sorted, or in the
+        order of their categories. If there are more than two, it picks the pair.
+    confidence : float
+        With 0.95, groups that do not differ get any outline in about one map in twenty.
+    ax : sequence of three Axes, optional
+        Where to draw. By default, a new figure.
+    data : mapping, optional
+        A table in which to look up arguments that are given as names.
+    **kwargs
+        As in `hexbin`, such as ``sigma_x``, ``bw_adjust``, ``extent``, ``gridsize``,
+        ``xscale``, ``wrap`` or a map's ``transform``. Colours apply to the two panels.
+
+    Returns
+    -------
+    Comparison
+        With ``p_value``, ``difference``, ``p_values``, ``panels`` and ``caption()``.
+
+    Examples
+    --------
+    >>> import hexsmooth as hs
+    >>> table = hs.load_molecules()
+    >>> chlorine = table["formula"].str.contains("Cl")
+    >>> hs.compare("logp", "mass", by=chlorine, data=table).p_value
+    0.001
+    """
+    check_keywords(kwargs)
+    confidence = read_confidence(confidence)
+    if confidence > 1 - 1 / SHUFFLES:
+        raise ValueError(
+            f"confidence={confidence} needs more than the {SHUFFLES:,} shuffles that "
+            f"are taken; give at most {1 - 1 / SHUFFLES}"
+        )
+    arguments = filled_by_name(
+        Arguments, kwargs, x=x, y=y, C=C, data=data, density=C is None, auto=True
+    )
+    options = {each.name for each in (*fields(Arguments), *fields(StyleArguments))}
+    properties = {name: kwargs[name] for name in kwargs.keys() - options}
+    style_arguments = filled_by_name(StyleArguments, kwargs, properties=properties)
+    style = read_panel_style(style_arguments, auto=True)
+    given = None if ax is None else read_axes(ax)
+    if given and len(given) != 3:
+        raise ValueError(f"ax holds {len(given)} Axes; give three, or leave ax out")
+    check_alike(given or [])
+    with_limits = [each for each in given or () if not each.get_autoscale_on()]
+    first = (with_limits or given or [facets.stand_in_panel()])[0]
+
+    pairing = read_pairing(first, arguments, style.transform, by, subjects, order)
+    warn_of_weaknesses(pairing.design, confidence)
+    call = pairing.call
+    results = run_groups(call, call.frame)
+    found = find_difference(pairing, call.frame, confidence)
+
+    *two, third = given or new_axes()
+    panels = add_panels(two, call, results, style)
+    label = plain(meaning_of_colors(results[0]))
+    two[0].figure.colorbar(panels[0], ax=two, label=label)
+    is_regular = bool(call.request.lattice.regular)
+    add_difference(third, panels, found, style.properties, is_regular)
+    tested = pairing, found, results[0]
+    return Comparison(found.p_value, found.estimate, found.p_values, panels, tested)

@@ -1,0 +1,180 @@
+"""Test two groups on the lattice of their panels, and give hex DataArrays."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import xarray as xr
+
+from .._arrays.ratio import name_of_ratio
+from .._arrays.to_xarray import to_array
+from .._choosing.choose import choose
+from .._choosing.frame import Frame
+from .._common import Array, pair
+from .._input.groups import write_label
+from .._input.labels import Labels
+from .._input.options import Statistic
+from .._lattice.bounds import shares
+from .._lattice.cells import Cells
+from .._lattice.grid import from_scaled, locate, steps
+from .._plan import Blur, Plan
+from .contrasts import Densities, Means, Rows
+from .design import is_beyond_chance
+from .permutation import Outcome, permutation_test
+from .reading import Pairing
+from .smoothing import Smoother
+
+_MOST_WIDTHS = 5
+_WIDEST = 1 / 8  # of the view; a wider blur would no longer say where a difference is
+_COVERED = 0.5  # of the hexagons that a wider blur has an estimate for
+_MOST_CELLS = 100_000  # each takes up to 16 kB, for its thousand shuffles
+
+
+@dataclass(frozen=True)
+class Difference:
+    """What was found, at a narrow blur that gives the least p."""
+
+    estimate: xr.DataArray
+    p_values: xr.DataArray
+    p_value: float
+    confidence: float
+    blur: Blur
+    widths: int  # that were tried
+    outside: int  # points, which count only towards the size of their group
+
+
+def find_difference(pairing: Pairing, frame: Frame, confidence: float) -> Difference:
+    """Choose the widths, shuffle, and label what was found."""
+    call, design = pairing.call, pairing.design
+    plan = choose(call.request, frame, call.whole)
+    grid, window = plan.layout.grid, plan.layout.core
+    if window.mask.sum() > _MOST_CELLS:
+        raise ValueError(
+            f"this needs {window.mask.sum():,} hexagons, and compare tests at most "
+            f"{_MOST_CELLS:,}; use a smaller gridsize, or an extent"
+        )
+    periods, corner = call.whole.periods(grid), window.ends[:, 0]
+    wraps = np.array([bool(period) for period in periods.lines])
+
+    def smoother(sigma: Array, rho: float) -> Smoother:
+        return Smoother(np.array(window.shape), wraps, sigma / steps(grid), rho)
+
+    blocks = list(call.whole.points.blocks())
+    x, y = (np.concatenate([block[name] for block in blocks]) for name in "xy")
+    box = window.grow(3, 3).box(grid)  # beyond which an outlier might overflow
+    u, v = periods.fold(*locate(grid, x.clip(*box[:, 0]), y.clip(*box[:, 1])))
+    in_view = window.holds(u, v)
+    if not in_view.any():
+        raise ValueError("no point lies in view; widen the extent, or the axes' limits")
+    flat = ((u - window.u0) * window.shape[1] + v - window.v0)[in_view].astype(np.intp)
+    held, cell = np.unique(flat, return_inverse=True)
+    weights = design.weights
+    rows = Rows(
+        cell, np.transpose(np.unravel_index(held, window.shape)), weights[in_view]
+    )
+
+    first, contrast = plan.blur, None
+    if "C" in blocks[0]:
+        first, for_density = _blurs_for_means(pairing, frame, plan)
+        exact = np.transpose(from_scaled(grid, x[in_view], y[in_view])) - corner
+        fit = smoother(
+            np.maximum(for_density.widths(grid), steps(grid)), for_density.rho
+        )
+        contrast = Means(rows, call.whole.points.columns["C"][in_view], exact, fit)
+    totals = np.bincount(~design.in_first[design.unit], weights)
+    blurs = _doublings(first, pairing, plan)
+    inside = window.mask
+    if plan.blur.bounds is not None:
+        inside = inside & (shares(grid, window, plan.blur.bounds) > 0)
+    outcomes = permutation_test(
+        design,
+        design.unit[in_view],
+        rows,
+        contrast or Densities(rows, totals),
+        [smoother(blur.widths(grid), blur.rho) for blur in blurs],
+        np.argwhere(inside),
+    )
+
+    best = _width_to_show(outcomes)
+    outcome, blur = outcomes[best], blurs[best]
+    is_shown = outcome.is_enough | is_beyond_chance(outcome.p_values, confidence)
+    sign = 1 if call.order == call.found else -1
+    estimate = np.where(is_shown, sign * outcome.estimate, np.nan)
+    arrays = (
+        _as_array(values, outcome.places, labels, plan)
+        for values, labels in zip(
+            (estimate, outcome.p_values), _labels(pairing, plan, blur), strict=True
+        )
+    )
+    outside = int((~in_view).sum())
+    return Difference(
+        *pair(arrays), outcome.p_value, confidence, blur, len(blurs), outside
+    )
+
+
+def _width_to_show(outcomes: list[Outcome]) -> int:
+    """Of those with the least p, the narrowest that leaves a map and not specks."""
+    least = min(outcome.p_value for outcome in outcomes)
+    tied = [n for n, outcome in enumerate(outcomes) if outcome.p_value == least]
+    areas = {n: outcomes[n].is_enough.sum() for n in tied}
+    return next(n for n in tied if areas[n] >= _COVERED * max(areas.values()))
+
+
+def _blurs_for_means(pairing: Pairing, frame: Frame, plan: Plan) -> tuple[Blur, Blur]:
+    """The first blur to try, and the one that would be chosen for the density.
+
+    The blur that suits C itself is very wide where C has no pattern.
+    """
+    request, points = pairing.call.request, replace(pairing.call.whole, kept={})
+    unset = replace(
+        request.blur, sigma=(None, None), rho=None, in_sides=False, adjust=1
+    )
+    of_points = replace(request, statistic=Statistic(), blur=unset)
+    for_density = choose(of_points, frame, points).blur
+    if request.blur.sigma != (None, None):
+        return plan.blur, for_density
+    sigma = pair(request.blur.adjust * width for width in for_density.sigma)
+    rho = for_density.rho if request.blur.rho is None else request.blur.rho
+    return replace(for_density, sigma=sigma, rho=rho), for_density
+
+
+def _doublings(first: Blur, pairing: Pairing, plan: Plan) -> list[Blur]:
+    """Double the sigmas that were left out, for as long as they fit into the view."""
+    grid, blurs = plan.layout.grid, [first]
+    is_ours = np.array([width is None for width in pairing.call.request.blur.sigma])
+    span = np.multiply(plan.layout.core.shape, steps(grid))
+    while len(blurs) < _MOST_WIDTHS and (is_ours & (first.widths(grid) > 0)).any():
+        sigma = np.multiply(blurs[-1].sigma, 1 + is_ours)
+        wider = replace(first, sigma=pair(sigma.tolist()))
+        if (wider.widths(grid) / span)[is_ours].min() > _WIDEST and len(blurs) > 1:
+            break
+        blurs.append(wider)
+    return blurs
+
+
+def _labels(pairing: Pairing, plan: Plan, blur: Blur) -> tuple[Labels, Labels]:
+    """Name the estimate, and its p-values."""
+    call, layout = pairing.call, plan.layout
+    own, (one, other) = call.request.labels, map(write_label, call.order)
+    view = layout.core.box(layout.grid) if layout.extent is None else layout.extent
+    sigma_x, sigma_y = blur.widths(layout.grid).tolist()
+    shared: dict[Hashable, object] = {"sigma_x": sigma_x, "sigma_y": sigma_y}
+    shared |= {"rho": blur.rho, "extent": view.T.ravel().tolist()}
+    shared["gridsize"] = np.ravel(layout.gridsize).tolist()
+    name, words = "log_ratio", name_of_ratio(call.title, one, other)
+    if plan.statistic.kind == "mean":
+        by = f"{call.title}: " * bool(call.title)
+        name, words = "difference", f"{own.attrs['long_name']} ({by}{one} − {other})"
+    attrs = own.attrs | shared | {"long_name": words, "center": 0.0}
+    of_p = shared | {"long_name": "adjusted p-value"}
+    return Labels(own.axes, name, attrs), Labels(own.axes, "p_value", of_p)
+
+
+def _as_array(values: Array, places: Array, labels: Labels, plan: Plan) -> xr.DataArray:
+    grid, window = plan.layout.grid, plan.layout.core
+    plane = np.full((1, *window.shape), np.nan)
+    plane[0, places[:, 0], places[:, 1]] = values
+    cells = Cells(
+        grid, window, plane, np.isfinite(plane) * 1.0, bounds=plan.blur.bounds
+    )
+    return to_array(cells, labels).assign_attrs(statistic="mean")  # not to be spread

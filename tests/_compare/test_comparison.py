@@ -1,0 +1,210 @@
+"""hs.compare: its test, its figure, its caption and its refusals."""
+
+import itertools
+import pickle
+
+import cartopy.crs as ccrs
+import comparisons
+import dask.array as da
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from helpers import pixels
+
+import hexsmooth as hs
+
+
+@pytest.fixture
+def call(rng):
+    return comparisons.rows(rng, shift=1)
+
+
+def third_panel(result):
+    return result.panels[0].figure.axes[2]
+
+
+@pytest.mark.parametrize("paired", [False, True])
+def test_a_tiny_design_agrees_with_all_its_shuffles(rng, paired):
+    """The method of the manual, by brute force, for points on the cells' centres."""
+    unit, size = np.repeat(np.arange(10), 80), 80
+    q, r = np.rint(rng.normal(rng.normal(0, 0.7, (10, 2))[unit], 1.5)).T
+    x, y = np.sqrt(3) * (q + unit % 2 + r / 2), 1.5 * r
+    options = {"grid": hs.HexGrid(1, 1), "sigma_x": 2, "sigma_y": 2, "bounds": None}
+    subjects, extent = unit // 2 if paired else unit, (-25, 25, -25, 25)
+    result = hs.compare(
+        x, y, by=unit % 2, subjects=subjects, extent=extent, confidence=0.9, **options
+    )
+    cells = result.p_values.stack(cell=("q", "r")).dropna("cell")
+    squares = (cells.x.values - x[:, None]) ** 2 + (cells.y.values - y[:, None]) ** 2
+    nearby = np.exp(-squares / 8).reshape(10, size, -1).sum(axis=1)
+    assert nearby.sum(axis=0).min() > 4.99
+    if paired:
+        firsts = [np.arange(0, 10, 2) + s for s in itertools.product((0, 1), repeat=5)]
+    else:
+        firsts = [list(chosen) for chosen in itertools.combinations(range(10), 5)]
+
+    def statistic(first):
+        own = nearby[first].sum(axis=0)
+        return np.sqrt((own + 0.25) / 400) - np.sqrt((nearby.sum(0) - own + 0.25) / 400)
+
+    every = np.array(list(map(statistic, firsts)))
+    deviation = np.maximum(every.std(axis=0), np.sqrt(2 / 400 / 8))
+    largest = np.abs(every / deviation).max(axis=1)
+    observed = np.abs(statistic(np.arange(0, 10, 2)) / deviation)
+    expected = (largest[:, None] >= observed - 1e-3).mean(axis=0)
+    assert result.p_value == pytest.approx(expected.min())
+    assert np.mean(np.isclose(cells, expected)) > 0.97 and len(set(expected)) > 5
+    assert f"all {len(firsts)} permutations" in result.caption()
+
+
+def test_the_estimates_are_the_true_ones(rng):
+    call = comparisons.rows(rng, (30_000, 10_000), 0.5)
+    narrow = {"sigma_x": 0.2, "sigma_y": 0.4}
+    ratio = hs.compare(**call, **narrow).difference
+    for x in (-1, 1):
+        true = (x - 0.5) ** 2 / 2 - x**2 / 2
+        assert ratio.hex.at(x, 0) == pytest.approx(true / np.log(2), abs=0.15)
+    C = rng.normal(3 * call["x"] + 2 * call["by"] * (call["y"] > 0))
+    means = hs.compare(**call, C=C, **narrow).difference
+    assert means.hex.at([0, 0], [-1.3, 1.3]).values == pytest.approx([0, -2], abs=0.2)
+
+
+@pytest.mark.parametrize(
+    "name", ["20 subjects of 500 rows", "means: one steep trend, from other places"]
+)
+def test_few_false_alarms(name):
+    calls = (comparisons.SAME[name](np.random.default_rng(seed)) for seed in range(8))
+    assert sum(map(comparisons.compare_finds, calls)) <= 2
+
+
+@pytest.mark.parametrize("means", [False, True])
+def test_neither_the_order_of_rows_nor_of_labels_changes_p(rng, means):
+    table = pd.DataFrame(comparisons.subjects(rng, 0.2, (100,) * 20)).round(1)
+    options = {"C": "x" if means else None, "by": "by", "subjects": "subjects"}
+    one = hs.compare("x", "y", data=table, **options)
+    shuffled = table.sample(frac=1, random_state=0)
+    other = hs.compare("x", "y", data=shuffled, order=[1, 0], **options)
+    xr.testing.assert_equal(one.p_values, other.p_values)
+    xr.testing.assert_allclose(one.difference, -other.difference)
+    assert other.panels[0].axes.get_title() == "by = 1"
+
+
+def test_each_subject_counts_equally(rng):
+    who = np.repeat(np.arange(12), [5000] + [200] * 11)
+    x, y = rng.normal([6 * (who == 0), 0 * who])
+    result = hs.compare(x, y, by=who % 2, subjects=who, extent=None)
+    density = result.panels[0].blurred
+    assert density.where(density.x > 3).sum() / density.sum() == pytest.approx(
+        1 / 6, 0.05
+    )
+    assert result.p_value > 0.05
+
+
+def test_categories_give_the_order_and_order_picks_a_pair(rng):
+    x, y = rng.normal(size=(2, 900))
+    arm = pd.Categorical(["b", "a", None] * 300, ["z", "b", "a"])
+    result = hs.compare(x, y, by=arm)
+    assert result.difference.long_name == "log₂ (b / a)"
+    assert "omits 300 rows" in result.caption()
+    result = hs.compare(x, y, by=list("abc") * 300, order=["c", "a"])
+    assert result.caption().startswith(
+        "Comparison of group c (300 points) with group a"
+    )
+    assert "does not show that the groups are alike" in result.caption()
+
+
+def test_the_outline_and_the_full_colours_are_those_of_small_p(call):
+    result = hs.compare(**call, confidence=0.99)
+    ax = third_panel(result)
+    pixels(ax.figure)
+    cells, outline = ax.collections
+    is_marked = result.p_values.hex.at(*cells.get_offsets().T) <= 0.01
+    full = cells.to_rgba(cells.get_array())
+    is_full = np.isclose(cells.get_facecolor(), full).all(axis=1)
+    assert np.array_equal(is_full, is_marked) and 20 < is_marked.sum() < len(full)
+    for ends in outline.get_segments():
+        across = 0.3 * np.diff(ends, axis=0)[0][::-1] * [1, -1]
+        p = result.p_values.hex.at(*(ends.mean(axis=0) + np.array([across, -across])).T)
+        assert (p <= 0.01).sum() == 1
+    assert ax.get_legend().get_texts()[0].get_text() == "p ≤ 0.01"
+
+
+@pytest.mark.parametrize("kind", ["plain", "log", "map", "polar", "dates", "asinh"])
+def test_the_three_panels_show_one_place(call, kind):
+    projection = {"map": ccrs.Mercator(), "polar": "polar"}.get(kind)
+    axes = plt.subplots(1, 3, subplot_kw={"projection": projection})[1]
+    call["y"] = np.exp(call["y"] / 3)
+    call |= {"log": {"yscale": "log"}, "map": {"transform": ccrs.PlateCarree()}}.get(
+        kind, {}
+    )
+    if kind == "dates":
+        call["x"] = pd.Timestamp("2024") + pd.to_timedelta(call["x"], "D")
+    for ax in axes if kind == "asinh" else ():
+        ax.set_xscale("asinh")
+    result = hs.compare(**call, ax=axes)
+    image = pixels(axes[0].figure)
+    np.testing.assert_allclose([ax.axis() for ax in axes], [axes[0].axis()] * 3)
+    (left, low), (right, high) = axes[2].bbox.get_points().astype(int)
+    red, _, blue = image[-high:-low, left:right].transpose(2, 0, 1)
+    assert (red > blue + 40).sum() > 20 and (blue > red + 40).sum() > 20
+    assert result.difference.hex.grid == result.panels[1].raw.hex.grid
+
+
+def test_a_difference_goes_round_a_seam(rng):
+    by = np.arange(3000) % 2
+    x = np.where(
+        by & (rng.random(3000) < 0.2), rng.normal(8, 3, 3000), rng.uniform(0, 360, 3000)
+    )
+    options = {"wrap": ((0, 360), None), "sigma_x": 15, "sigma_y": 0.5}
+    result = hs.compare(x, rng.normal(size=3000), by=by, **options)
+    assert result.p_values.hex.at(355, 0) < 0.05 < result.p_values.hex.at(180, 0)
+    assert result.difference.sigma_x == 15 and "widths" not in result.caption()
+
+
+def test_results_can_be_saved(call, tmp_path):
+    result = hs.compare(**call)
+    for array in (result.difference, result.p_values):
+        array.to_netcdf(path := tmp_path / f"{array.name}.nc")
+        again = xr.load_dataarray(path)
+        assert again.hex.at(1, 0) == array.hex.at(1, 0)
+        again.hex.plot(plt.subplots()[1])
+    figure = result.panels[0].figure
+    np.testing.assert_array_equal(
+        pixels(pickle.loads(pickle.dumps(figure))), pixels(figure)
+    )
+
+
+@pytest.mark.parametrize(
+    ("sizes", "words"),
+    [([200] * 6, "3 and 3 subjects"), ([30, 300] * 6, "30 rows in one")],
+)
+def test_weak_designs_are_warned_of(rng, sizes, words):
+    who = np.repeat(np.arange(len(sizes)), sizes)
+    with pytest.warns(UserWarning, match=words):
+        hs.compare(*rng.normal(size=(2, len(who))), by=who % 2, subjects=who)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"weights": np.ones(2000)}, "log_ratio"),
+        ({"adaptive": True}, "adaptive"),
+        ({"C": np.ones(2000), "reduce_C_function": np.median}, "means of C"),
+        ({"x": da.ones(2000)}, "x is lazy"),
+        ({"sigma_x": np.ones(2000)}, "one number"),
+        ({"by": np.arange(2000) % 3}, "pick two"),
+        ({"order": [0, 2]}, "two different labels"),
+        ({"subjects": np.arange(2000) // 300}, "both groups"),
+        ({"confidence": 95}, "below 1"),
+        ({"confidence": 0.9999}, "at most 0.999"),
+        ({"extent": (50, 60, 50, 60)}, "no point"),
+        ({"sigmax": 1}, "sigma_x"),
+    ],
+)
+def test_what_cannot_be_right_is_refused_before_anything_is_drawn(call, options, words):
+    figure, axes = plt.subplots(1, 3)
+    with pytest.raises((TypeError, ValueError), match=words):
+        hs.compare(**call | options, ax=axes)
+    assert len(figure.axes) == 3 and not any(ax.collections for ax in axes)
