@@ -11,6 +11,7 @@ from .._arrays.to_xarray import to_array
 from .._choosing.choose import choose
 from .._choosing.frame import Frame
 from .._common import Array, pair
+from .._counting.outliers import count_outside
 from .._input.groups import write_label
 from .._input.labels import Labels
 from .._input.options import Statistic
@@ -106,7 +107,8 @@ def find_difference(pairing: Pairing, frame: Frame, confidence: float) -> Differ
             (estimate, outcome.p_values), _labels(pairing, plan, blur), strict=True
         )
     )
-    outside = int((~in_view).sum())
+    extent = plan.layout.extent
+    outside = 0 if extent is None else count_outside(call.whole, extent)
     return Difference(
         *pair(arrays), outcome.p_value, confidence, blur, len(blurs), outside
     )
