@@ -3,11 +3,11 @@
 import numpy as np
 
 from .._axes.zoom import view_box
-from .._common import Array, in_box, pair
+from .._common import Array, in_box
 from .._counting.outliers import count_outside
 from .._input.columns import with_periods
 from .._input.options import EVERYWHERE
-from .caption import AsShown
+from .caption import AsShown, meaning_of_colors
 from .owner import Owner
 
 
@@ -19,16 +19,34 @@ def as_shown(owner: Owner, group: list[Owner]) -> AsShown:
     if dots and dots.axes and dots.get_visible():
         x, y = owner.picture.dots.T[:2]
         has_dots = bool(in_box(x, y, view).any())
+    cells = owner.cells
+    cells.autoscale_None()  # as drawing would, for a norm that has no limits yet
+    values = np.ma.masked_invalid([] if (a := cells.get_array()) is None else a)
     return AsShown(
-        labels=pair(s.replace(r"\$", "$") for s in (ax.get_xlabel(), ax.get_ylabel())),
-        norm=owner.cells.norm,
-        values=owner.picture.mesh.values,
+        labels=(_as_text(ax.get_xlabel()), _as_text(ax.get_ylabel())),
+        norm=cells.norm,
+        values=values.compressed(),
+        color_label=_color_label(owner, group),
+        is_replaced=not np.array_equal(values, owner.picture.mesh.values),
         in_steps=owner.style.colors.steps is not None,
         has_dots=has_dots,
         outside=_count_outside(owner, view),
         panels=len(group),
         points_in_all_panels=sum(panel.points.summary.size for panel in group),
     )
+
+
+def _as_text(label: str) -> str:
+    return " ".join(label.replace(r"\$", "$").split())
+
+
+def _color_label(owner: Owner, group: list[Owner]) -> str:
+    """The label of a colorbar of these panels, unless it is the one that we gave."""
+    for bar in filter(None, (panel.cells.colorbar for panel in (owner, *group))):
+        label = _as_text(bar.ax.get_ylabel() or bar.ax.get_xlabel())
+        if label and label != meaning_of_colors(owner.result):
+            return label
+    return ""
 
 
 def _view(owner: Owner) -> Array:

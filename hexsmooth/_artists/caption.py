@@ -29,6 +29,8 @@ class AsShown:
     labels: tuple[str, str]  # of the axes; empty where they have none
     norm: Any
     values: Array  # of the painted cells
+    color_label: str  # of a colorbar, if the user has given one
+    is_replaced: bool  # whether the user has put other values in place of ours
     in_steps: bool  # whether ``bins`` has turned those into numbers of steps
     has_dots: bool
     outside: int | None  # points; None if that cannot be known
@@ -56,6 +58,7 @@ def meaning_of_colors(result: Result) -> str:
     if statistic.name == "len" or (statistic == Statistic() and not is_weighted):
         return "points per hexagon"
     verb, of, rest = names.title.partition(" of ")
+    verb = "custom statistic" if verb == "value" else verb  # whose reducer has no name
     words = _VERBS.get(statistic.name, verb.removeprefix("nan")) + of + rest
     return f"{words} per hexagon" if statistic.kind == "total" else words
 
@@ -64,6 +67,16 @@ def meaning_in_a_sentence(result: Result) -> str:
     """Say what the values are, in words that can follow "the"."""
     words = meaning_of_colors(result)
     return f"number of {words}" if words.startswith("points per") else words
+
+
+def meaning_as_shown(result: Result, shown: AsShown) -> str:
+    """Say what the colours are, in the user's words if there are any."""
+    if shown.is_replaced:
+        return shown.color_label or "values that were set separately for each hexagon"
+    if shown.in_steps:
+        meaning = shown.color_label or f"the {meaning_of_colors(result)}"
+        return f"numbered classes, which rise in steps with {meaning}"
+    return shown.color_label or f"the {meaning_in_a_sentence(result)}"
 
 
 def rounded(value: float, digits: int = 3) -> str:
@@ -135,11 +148,13 @@ def describe_colors(result: Result, shown: AsShown) -> str:
     """Say what the colours mean, and on which scale."""
     if not len(shown.values):
         return "no hexagon is coloured"
-    words = f"colour shows the {meaning_in_a_sentence(result)}"
-    statistic, norm = result.request.statistic, shown.norm
-    if statistic.needs_whole_cells and any(result.plan.blur.sigma):
+    words, norm = f"colour shows {meaning_as_shown(result, shown)}", shown.norm
+    is_averaged = result.request.statistic.needs_whole_cells and not shown.is_replaced
+    if is_averaged and any(result.plan.blur.sigma):
         words += " in each hexagon, averaged over its neighbours by the blur"
-    if shown.in_steps or isinstance(norm, BoundaryNorm):
+    if shown.in_steps and not shown.is_replaced:
+        return words
+    if isinstance(norm, BoundaryNorm):
         return f"{words}, in steps"
     if isinstance(norm, LogNorm):
         words += ", on a logarithmic scale"

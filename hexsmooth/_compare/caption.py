@@ -6,7 +6,7 @@ from .._artists.caption import (
     AsShown,
     describe_blur,
     describe_hexagons,
-    meaning_in_a_sentence,
+    meaning_as_shown,
 )
 from .._input.groups import write_label
 from .._pipeline import Result
@@ -25,7 +25,7 @@ def write_caption(
     pairing: Pairing, found: Difference, first: Result, now: Result, shown: AsShown
 ) -> str:
     """``first`` is a panel's result as it was tested, and ``now`` as it is shown."""
-    call, meaning = pairing.call, meaning_in_a_sentence(now)
+    call, meaning = pairing.call, meaning_as_shown(now, shown)
     by = f"{call.title} = " if call.title else "group "
     one, other = (by + write_label(label) for label in call.order)
     of_one, of_other = (_size(pairing, call.found.index(a)) for a in call.order)
@@ -39,7 +39,7 @@ def write_caption(
         + describe_hexagons(first, shown),
         _subjects(pairing.design),
         _left_out(pairing.dropped, found.outside),
-        f"The first two panels show the {meaning} in each group, "
+        f"The first two panels show {meaning} in each group, "
         + describe_blur(now, shown),
         f"The third shows {what}",
         "It is drawn wherever there are enough points, "

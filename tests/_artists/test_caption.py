@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 from helpers import check_caption, new_axes
-from matplotlib.colors import CenteredNorm, SymLogNorm
+from matplotlib.colors import CenteredNorm, LogNorm, SymLogNorm
 
 import hexsmooth as hs
 
@@ -84,3 +84,26 @@ def test_dates_and_points_that_are_gone(ax, cloud):
     assert "9 days in x" in cells.caption() and "x = 2024-01-01." in cells.caption()
     ax.set_ylim(200, 300)
     assert "may lie outside" in pickle.loads(pickle.dumps(cells)).caption()
+
+
+@pytest.mark.parametrize("location", ["right", "bottom"])
+def test_the_label_of_a_colorbar_says_what_the_colour_is(cloud, location):
+    one, other = hs.hexbin(*cloud, cloud[0], by=np.arange(600) % 2)
+    assert "shows the mean of C" in other.caption()
+    one.figure.colorbar(one, label="cost (\\$)", location=location)
+    assert "Colour shows cost ($)" in other.caption()
+
+
+def test_no_meaning_is_claimed_that_is_not_known(cloud):
+    cells = hs.hexbin(*cloud, ax=new_axes())
+    cells.set_array(1000 * cells.get_array())
+    assert "set separately" in cells.caption() and "off the scale" in cells.caption()
+    assert "numbered classes" in hs.hexbin(*cloud, ax=new_axes(), bins=5).caption()
+    cells = hs.hexbin(*cloud, ONES, ax=new_axes(), reduce_C_function=lambda v: v[0])
+    assert "custom statistic of C" in cells.caption()
+
+
+def test_a_norm_that_has_no_limits_yet(ax, cloud):
+    cells = hs.hexbin(*cloud, ax=ax)
+    cells.set_norm(LogNorm())
+    assert "logarithmic scale." in cells.caption()
