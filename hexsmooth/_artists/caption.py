@@ -85,16 +85,41 @@ def rounded(value: float, digits: int = 3) -> str:
     return f"{short:,.9g}" if 1e-4 <= abs(short) < 1e9 else f"{short:g}"
 
 
+def effective_size(result: Result) -> float | None:
+    """The number of equal points that are as informative, if that is far fewer."""
+    summary, weights = result.points.summary, result.plan.weights
+    # Points far from an extent are not in the sums, and bins stand for many points.
+    is_known = not weights.are_counts if weights else result.points.extent is None
+    is_far_fewer = 0 < summary.effective_size < summary.size / 2
+    return summary.effective_size if is_known and is_far_fewer else None
+
+
+def counted(count: int, noun: str) -> str:
+    """Write a number of things."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def name_of_group(by: object, label: object) -> str:
+    """Name a group within a sentence."""
+    return f"{by} = {label}" if by else f"group {label}"
+
+
 def _points(result: Result, shown: AsShown) -> str:
-    size = result.points.summary.size
-    weighted = "weighted " * ("weights" in result.points.points.columns)
-    words = f"Hexagonal histogram of {size:,} {weighted}point{'s' * (size != 1)}"
-    if shown.panels == 1:
-        return f"{words},"
-    return (
-        f"{words} (of {shown.points_in_all_panels:,} in {shown.panels} panels that "
-        "share their hexagons, blur and colours),"
-    )
+    survey, attrs, asides = result.points, result.request.labels.attrs, []
+    weighted = "weighted " * ("weights" in survey.points.columns)
+    words = f"Hexagonal histogram of {counted(survey.summary.size, weighted + 'point')}"
+    if "group" in attrs:
+        words += f" for {name_of_group(attrs['grouped_by'], attrs['group'])}"
+    if shown.panels > 1:
+        asides.append(
+            f"of {shown.points_in_all_panels:,} in {shown.panels} panels that share "
+            "their hexagons, blur and colours"
+        )
+    elif "group" in attrs and survey.whole is None:
+        asides.append("each group has its own blur and its own colour scale")
+    if size := effective_size(result):
+        asides.append(f"their effective number is {rounded(size, 2)}")
+    return f"{words} ({'; '.join(asides)})," if asides else f"{words},"
 
 
 def describe_hexagons(result: Result, shown: AsShown) -> str:
@@ -185,9 +210,25 @@ def _left_over(result: Result, shown: AsShown) -> str:
         clauses.append(f"{count:,} {verb} outside the picture")
     elif count is None:
         clauses.append("some points may lie outside the picture")
-    if len(clauses) == 1 and clauses[0][0].isdigit():
-        return f"in all, {clauses[0]}"
-    return ", and ".join(clauses)
+    if dropped := _dropped(result):
+        clauses.append(dropped)
+    opening = "in all, " * bool(clauses and clauses[0][0].isdigit())
+    return opening + ", and ".join(
+        filter(None, [", ".join(clauses[:-1]), *clauses[-1:]])
+    )
+
+
+def _dropped(result: Result) -> str:
+    """Say how many rows were not used; dask does not always know its length."""
+    survey = result.points.whole or result.points
+    points = survey.points
+    rows = np.prod(points.shape) if points.rows is None else len(points.rows)
+    if not rows > survey.summary.size or "keep" in points.columns:
+        return ""
+    count = int(rows) - survey.summary.size
+    whose = " of this group" * (points.rows is not None)
+    why = "a missing value" + " or no place on these axes" * bool(points.project)
+    return f"{counted(count, 'further row')}{whose} had {why}"
 
 
 def _name(result: Result, shown: AsShown, axis: int) -> str:

@@ -4,9 +4,11 @@ from dataclasses import replace
 
 from .._artists.caption import (
     AsShown,
+    counted,
     describe_blur,
     describe_hexagons,
     meaning_as_shown,
+    name_of_group,
 )
 from .._input.groups import write_label
 from .._pipeline import Result
@@ -26,8 +28,7 @@ def write_caption(
 ) -> str:
     """``first`` is a panel's result as it was tested, and ``now`` as it is shown."""
     call, meaning = pairing.call, meaning_as_shown(now, shown)
-    by = f"{call.title} = " if call.title else "group "
-    one, other = (by + write_label(label) for label in call.order)
+    one, other = (name_of_group(call.title, write_label(label)) for label in call.order)
     of_one, of_other = (_size(pairing, call.found.index(a)) for a in call.order)
     what = f"log₂ of the ratio of the densities, and is red where {one} has a larger "
     what += f"share of its points than {other}"
@@ -53,9 +54,9 @@ def write_caption(
 def _size(pairing: Pairing, number: int) -> str:
     design = pairing.design
     rows = int((design.in_first[design.unit] != number).sum())
-    words = _counted(rows, "point")
+    words = counted(rows, "point")
     if design.kind == "subjects":
-        words += f" from {_counted(design.sizes[number], 'subject')}"
+        words += f" from {counted(design.sizes[number], 'subject')}"
     return words
 
 
@@ -66,8 +67,8 @@ def _subjects(design: Design) -> str:
 
 
 def _left_out(dropped: int, outside: int) -> str:
-    parts = [f"{_counted(dropped, 'row')} that could not be plotted"] * bool(dropped)
-    parts += [f"{_counted(outside, 'point')} outside the picture"] * bool(outside)
+    parts = [f"{counted(dropped, 'row')} that could not be plotted"] * bool(dropped)
+    parts += [f"{counted(outside, 'point')} outside the picture"] * bool(outside)
     return f"The map omits {' and '.join(parts)}" if parts else ""
 
 
@@ -94,7 +95,3 @@ def _verdict(found: Difference) -> str:
         f"No hexagon has an adjusted p of {level} or less, so all are drawn pale; that "
         "does not show that the groups are alike"
     )
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -107,3 +107,17 @@ def test_a_norm_that_has_no_limits_yet(ax, cloud):
     cells = hs.hexbin(*cloud, ax=ax)
     cells.set_norm(LogNorm())
     assert "logarithmic scale." in cells.caption()
+
+
+@pytest.mark.parametrize("keyword", ["hue", "by"])
+def test_groups_are_named_and_dropped_rows_counted(cloud, keyword):
+    table = pd.DataFrame({"x": cloud[0], "y": cloud[1], "arm": ["on", "off"] * 300})
+    table.loc[:99, "x"] = np.nan
+    whole = hs.hexbin("x", "y", data=table, ax=new_axes())
+    assert "100 further rows had a missing value" in whole.caption()
+    first, _ = hs.hexbin("x", "y", data=table, **{keyword: "arm"})
+    caption, is_hue = first.caption(), keyword == "hue"
+    assert "250 points for arm = on (" in caption
+    assert ("50 further rows of this group" if is_hue else "100 further") in caption
+    assert ("its own colour scale" in caption) == is_hue
+    check_caption(first)
