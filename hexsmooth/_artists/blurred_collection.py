@@ -17,14 +17,14 @@ from matplotlib.transforms import Transform
 
 from .._arrays.to_xarray import blur_attrs, of_result
 from .._axes.projection import cell_transform
-from .._common import T, pair
+from .._common import T, pair, warn
 from .._input.options import SIGMAS
 from .._input.request import with_sigmas
 from .._input.types import Sigma
 from .._input.units import to_widths
 from .._pipeline import Result
 from .as_shown import as_shown
-from .caption import write_caption
+from .caption import effective_size, write_caption
 from .collection import HexCells
 from .marginals import Marginal
 from .outlier_marks import OutlierMarks
@@ -32,6 +32,8 @@ from .owner import Owner
 from .panel_set import PanelSet, fit_colors, set_of
 from .picture import Picture, counting_weights, make_picture
 from .style import Style
+
+_FEW = 100  # effective points, and also rows for each of them, from which to warn
 
 
 def _reading(method: T) -> T:
@@ -293,6 +295,8 @@ def add_results(
     axes: Sequence[Axes], results: Sequence[Result], styles: Sequence[Style]
 ) -> list[BlurredHexbin]:
     """Draw the results of one call. Those with one style get one colour scale."""
+    for result in results:
+        _warn_if_few_rows_count(result)
     pictures = list(map(make_picture, axes, results, styles))
     for colors in dict.fromkeys(style.colors for style in styles):
         own = (r for r, s in zip(results, styles, strict=True) if s.colors is colors)
@@ -302,6 +306,17 @@ def add_results(
     for cells in drawn:
         cells._panels = panels  # noqa: SLF001
     return drawn
+
+
+def _warn_if_few_rows_count(result: Result) -> None:
+    size, effective = result.points.summary.size, effective_size(result)
+    is_estimated = result.request.auto and any(result.plan.blur.sigma)
+    if is_estimated and effective and effective < min(_FEW, size / _FEW):
+        warn(
+            f"weights gives nearly all the weight to a few rows: the {size:,} points "
+            f"count as about {effective:.0f}, so smooth shapes may be single rows; "
+            "compare with a picture that has no weights"
+        )
 
 
 def owner_of(cells: BlurredHexbin) -> Owner:

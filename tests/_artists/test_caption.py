@@ -121,3 +121,12 @@ def test_groups_are_named_and_dropped_rows_counted(cloud, keyword):
     assert ("50 further rows of this group" if is_hue else "100 further") in caption
     assert ("its own colour scale" in caption) == is_hue
     check_caption(first)
+
+
+def test_a_few_rows_that_carry_the_weight(rng):
+    x, y, weights = rng.uniform(size=(3, 20_000))
+    assert "effective" not in hs.hexbin(x, y, weights=weights, ax=new_axes()).caption()
+    weights[:10] = 3000
+    with pytest.warns(UserWarning, match="count as about 18"):
+        cells = hs.hexbin(x, y, weights=weights, ax=new_axes())
+    assert "(their effective number is 18)" in cells.caption()
