@@ -155,18 +155,29 @@ def describe_blur(result: Result, shown: AsShown) -> str:
 
 def _edges(result: Result, shown: AsShown) -> str:
     bounds, clauses = result.plan.blur.bounds, []
-    walls = [
-        f"{_name(result, shown, axis)} = {_place(bounds[side, axis], measure)}"
-        for axis, measure in enumerate(result.request.axes)
-        for side in (0, 1)
-        if bounds is not None and np.isfinite(bounds[side, axis])
-    ]
+    sides = [] if bounds is None else np.argwhere(np.isfinite(bounds.T)).tolist()
+    walls = [_wall(result, shown, axis, side) for axis, side in sides]
+    if all(wall.startswith("at ") for wall in walls):
+        walls[1:] = [wall.removeprefix("at ") for wall in walls[1:]]
     if walls:
-        clauses.append(f"is reflected at {_listed(walls)}")
+        clauses.append(f"is reflected {_listed(walls)}")
     for axis, measure in enumerate(result.request.axes):
         if measure.period:
             clauses.append(f"wraps round in {_name(result, shown, axis)}")
-    return f" that {_listed(clauses)}" if clauses else ""
+    return f"; the blur {_listed(clauses)}" if clauses else ""
+
+
+def _wall(result: Result, shown: AsShown, axis: int, side: int) -> str:
+    """An edge that we found goes by the last value, if that is the rounder number."""
+    bounds, survey = result.plan.blur.bounds, result.points.whole or result.points
+    assert bounds is not None
+    measure, name = result.request.axes[axis], _name(result, shown, axis)
+    edge, last = (
+        _place(box[side, axis], measure) for box in (bounds, survey.summary.box)
+    )
+    if result.request.blur.bounds is None and len(last) <= len(edge) and last != edge:
+        return f"just {('below', 'above')[side]} {name} = {last}"
+    return f"at {name} = {edge}"
 
 
 def describe_colors(result: Result, shown: AsShown) -> str:

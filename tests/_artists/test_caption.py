@@ -130,3 +130,9 @@ def test_a_few_rows_that_carry_the_weight(rng):
     with pytest.warns(UserWarning, match="count as about 18"):
         cells = hs.hexbin(x, y, weights=weights, ax=new_axes())
     assert "(their effective number is 18)" in cells.caption()
+
+
+def test_edges_are_named_as_an_author_would(ax, rng):
+    x, y = rng.geometric(0.2, 5000) - 1, rng.uniform(0, 100, 5000)
+    words = "; the blur is reflected just below x = 0, at y = 0 and at y = 100."
+    assert words in hs.hexbin(x, y, ax=ax).caption()
