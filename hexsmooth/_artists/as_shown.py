@@ -1,13 +1,14 @@
 """Find out what a reader now sees of a picture, for its caption."""
 
 import numpy as np
+from matplotlib.projections.geo import GeoAxes
 
 from .._axes.zoom import view_box
 from .._common import Array, in_box
 from .._counting.outliers import count_outside
 from .._input.columns import with_periods
 from .._input.options import EVERYWHERE
-from .caption import AsShown, meaning_of_colors
+from .caption import AsShown, Ruler, meaning_of_colors
 from .owner import Owner
 
 
@@ -24,6 +25,7 @@ def as_shown(owner: Owner, group: list[Owner]) -> AsShown:
     values = np.ma.masked_invalid([] if (a := cells.get_array()) is None else a)
     return AsShown(
         labels=(_as_text(ax.get_xlabel()), _as_text(ax.get_ylabel())),
+        rulers=_rulers(owner),
         norm=cells.norm,
         values=values.compressed(),
         color_label=_color_label(owner, group),
@@ -38,6 +40,31 @@ def as_shown(owner: Owner, group: list[Owner]) -> AsShown:
 
 def _as_text(label: str) -> str:
     return " ".join(label.replace(r"\$", "$").split())
+
+
+def _rulers(owner: Owner) -> tuple[Ruler, Ruler] | None:
+    """The units of polar axes and of maps, which no label gives."""
+    ax, is_projected = owner.ax, bool(owner.request.axes[0].projection)
+    is_in_data = owner.cells.get_transform() is ax.transData
+    if ax.name == "polar" and is_in_data:
+        return Ruler("angle", "radians"), Ruler("radius")
+    if isinstance(ax, GeoAxes) and is_in_data:
+        return Ruler("longitude", "radians"), Ruler("latitude", "radians")
+    if isinstance(ax, GeoAxes) and is_projected:
+        one_degree = ax.transData.transform_non_affine(np.radians([[1, 1]]))
+        x, y = 1 / np.ravel(one_degree)
+        return Ruler("longitude", "degrees", x), Ruler(
+            "latitude at the map's centre", "degrees", y
+        )
+    crs = getattr(ax, "projection", None)  # Cartopy's
+    if not (crs and is_in_data and hasattr(crs, "axis_info")):
+        return None
+    if type(crs).__name__ == "PlateCarree":
+        return Ruler("longitude", "degrees"), Ruler("latitude", "degrees")
+    if crs.axis_info[0].unit_name != "metre":
+        return None
+    # A map stretches distances, so these are not those on the ground.
+    return Ruler("map easting", "km", 1e-3), Ruler("map northing", "km", 1e-3)
 
 
 def _color_label(owner: Owner, group: list[Owner]) -> str:

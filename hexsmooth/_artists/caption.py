@@ -23,10 +23,20 @@ _VERBS = {
 
 
 @dataclass(frozen=True)
+class Ruler:
+    """How to write a width along one axis of a map, or of polar axes."""
+
+    name: str
+    unit: str = ""
+    factor: float = 1.0  # how many of that unit make one of the lattice's
+
+
+@dataclass(frozen=True)
 class AsShown:
     """What a reader sees of a result, beyond its numbers."""
 
     labels: tuple[str, str]  # of the axes; empty where they have none
+    rulers: tuple[Ruler, Ruler] | None
     norm: Any
     values: Array  # of the painted cells
     color_label: str  # of a colorbar, if the user has given one
@@ -245,15 +255,17 @@ def _dropped(result: Result) -> str:
 def _name(result: Result, shown: AsShown, axis: int) -> str:
     """A label that the user has set, or else the column's name."""
     measure, label = result.request.axes[axis], shown.labels[axis]
-    name = (label if label != measure.label else "") or measure.name or "xy"[axis]
-    return (
-        f"projected {name.partition(' (projected')[0]}" if measure.projection else name
-    )
+    name = (label if label != measure.label else "") or measure.name
+    name = name.partition(" (projected")[0]
+    if shown.rulers and (measure.projection or not name):
+        return shown.rulers[axis].name
+    return "projected " * bool(measure.projection) + (name or "xy"[axis])
 
 
 def _width(result: Result, shown: AsShown, axis: int, width: float, digits: int) -> str:
     unit, factor = width_unit(result.request.axes[axis], width)
-    amount = f"{rounded(width * factor, digits)} {unit}".strip()
+    ruler = shown.rulers[axis] if shown.rulers and not unit else Ruler("", unit, factor)
+    amount = f"{rounded(width * ruler.factor, digits)} {ruler.unit}".strip()
     return f"{amount} in {_name(result, shown, axis)}"
 
 

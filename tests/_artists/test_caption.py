@@ -3,12 +3,14 @@
 import pickle
 import re
 
+import cartopy.crs as ccrs
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
 from helpers import check_caption, new_axes
 from matplotlib.colors import CenteredNorm, LogNorm, SymLogNorm
+from matplotlib.figure import Figure
 
 import hexsmooth as hs
 
@@ -136,3 +138,20 @@ def test_edges_are_named_as_an_author_would(ax, rng):
     x, y = rng.geometric(0.2, 5000) - 1, rng.uniform(0, 100, 5000)
     words = "; the blur is reflected just below x = 0, at y = 0 and at y = 100."
     assert words in hs.hexbin(x, y, ax=ax).caption()
+
+
+@pytest.mark.parametrize(
+    ("projection", "sigma", "words"),
+    [
+        ("polar", 0.2, "0.2 radians in angle and 0.2 in radius"),
+        ("hammer", np.radians(5), "5 degrees in longitude and 5 degrees in latitude"),
+        (ccrs.PlateCarree(), 0.5, "0.5 degrees in longitude"),
+        (ccrs.Mercator(), 30_000, "30 km in map easting and 30 km in map northing"),
+    ],
+)
+def test_maps_and_polar_axes_have_units(rng, projection, sigma, words):
+    ax = Figure().add_subplot(projection=projection)
+    options = {"sigma_x": sigma, "sigma_y": sigma, "projected": projection != "polar"}
+    if not isinstance(projection, str):
+        options["transform"] = ccrs.PlateCarree()
+    assert words in hs.hexbin(*rng.uniform(0, 1, (2, 500)), ax=ax, **options).caption()
