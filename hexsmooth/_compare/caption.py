@@ -10,7 +10,6 @@ from .._artists.caption import (
     meaning_as_shown,
     name_of_group,
 )
-from .._input.groups import write_label
 from .._pipeline import Result
 from .design import Design, is_beyond_chance
 from .difference import Difference
@@ -28,7 +27,9 @@ def write_caption(
 ) -> str:
     """``first`` is a panel's result as it was tested, and ``now`` as it is shown."""
     call, meaning = pairing.call, meaning_as_shown(now, shown)
-    one, other = (name_of_group(call.title, write_label(label)) for label in call.order)
+    one, other = (
+        name_of_group(call.title, call.written(label)) for label in call.order
+    )
     of_one, of_other = (_size(pairing, call.found.index(a)) for a in call.order)
     what = f"log₂ of the ratio of the densities, and is red where {one} has a larger "
     what += f"share of its points than {other}"

@@ -12,7 +12,6 @@ from .._choosing.choose import choose
 from .._choosing.frame import Frame
 from .._common import Array, pair
 from .._counting.outliers import count_outside
-from .._input.groups import write_label
 from .._input.labels import Labels
 from .._input.options import Statistic
 from .._lattice.bounds import shares
@@ -157,7 +156,7 @@ def _doublings(first: Blur, pairing: Pairing, plan: Plan) -> list[Blur]:
 def _labels(pairing: Pairing, plan: Plan, blur: Blur) -> tuple[Labels, Labels]:
     """Name the estimate, and its p-values."""
     call, layout = pairing.call, plan.layout
-    own, (one, other) = call.request.labels, map(write_label, call.order)
+    own, (one, other) = call.request.labels, map(call.written, call.order)
     view = layout.core.box(layout.grid) if layout.extent is None else layout.extent
     sigma_x, sigma_y = blur.widths(layout.grid).tolist()
     shared: dict[Hashable, object] = {"sigma_x": sigma_x, "sigma_y": sigma_y}

@@ -1,5 +1,6 @@
 """Number the labels of ``by``."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -56,11 +57,19 @@ def encode(labels: Array, chunk: Any) -> Array:
     return np.asarray(numbers[own.codes.filled(-1)])
 
 
-def write_label(label: object) -> str:
-    """Write the label of a group."""
+def write_label(label: object, among: Iterable[object] = ()) -> str:
+    """Write the label of a group, with the digits that tell it from any others."""
     if isinstance(label, np.datetime64 | pd.Timestamp):
         return str(pd.Timestamp(label)).removesuffix(" 00:00:00")
-    return f"{label:.6g}" if isinstance(label, float | np.floating) else str(label)
+    if not isinstance(label, float | np.floating):
+        return str(label)
+    if float(label).is_integer() and abs(float(label)) < 1e15:
+        return str(int(label))
+    numbers = {label, *(each for each in among if isinstance(each, type(label)))}
+    digits = 6
+    while digits < 17 and len({f"{n:.{digits}g}" for n in numbers}) < len(numbers):
+        digits += 1
+    return f"{label:.{digits}g}"
 
 
 def _distinct(chunk: Array) -> Array:

@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 
 from .._axes.units import plain
 from .._common import Pair
-from .._input.groups import write_label
 
 _WRAP = 4  # panels in a row, unless that is given
 _PANEL = 2.8, 2.6  # inches, with its labels
@@ -72,9 +71,7 @@ def new_panels(
     figure.colorbar(cells, ax=panels, label=plain(label), aspect=20 * rows)
 
 
-def set_title(ax: Axes, labels: Mapping[object, object]) -> None:
+def set_title(ax: Axes, labels: Mapping[object, str]) -> None:
     """Title a panel by its label in each dim, which may have no name."""
-    lines = (
-        f"{dim} = " * bool(dim) + write_label(label) for dim, label in labels.items()
-    )
+    lines = (f"{dim} = " * bool(dim) + label for dim, label in labels.items())
     ax.set_title(plain("\n".join(lines)), fontsize="medium")

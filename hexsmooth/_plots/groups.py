@@ -39,10 +39,14 @@ class GroupedCall:
         found = set(self.found)
         return [label for label in self.order if label in found]
 
+    def written(self, label: Hashable) -> str:
+        """The text for one label."""
+        return write_label(label, self.found)
+
     def request_of(self, label: Hashable) -> Request:
         """The request for one group, whose arrays are to know its label."""
         attrs: dict[Hashable, object] = {
-            "group": write_label(label),
+            "group": self.written(label),
             "grouped_by": self.title,
         }
         return replace(self.request, labels=self.request.labels.with_attrs(attrs))

@@ -70,7 +70,7 @@ def add_panels(
     drawn = add_results(axes, results, [style] * len(axes))
     share_lattice(axes[0], results[0], style)
     for ax, label in zip(axes, call.labels, strict=True):
-        facets.set_title(ax, {call.title: label})
+        facets.set_title(ax, {call.title: call.written(label)})
     return drawn
 
 

@@ -1,5 +1,6 @@
 """``.hex.plot``: draw a hex DataArray on one Axes, or as facets."""
 
+import itertools
 from collections.abc import Hashable
 from typing import cast
 
@@ -18,6 +19,7 @@ from .._axes.current import axes_or_current
 from .._axes.projection import cell_transform
 from .._axes.units import lattice_on
 from .._common import Array, check_switch
+from .._input.groups import write_label
 from .._input.labels import Labels
 from .._input.options import SIGMAS
 from .._lattice.cells import Cells
@@ -136,10 +138,10 @@ def _facets(
         columns = min(layout.col_wrap or facets.columns_for(count), count)
     with facets.new_panels(count, columns, labels.title, layout.figsize) as panels:
         _draw(panels, array, cells, labels, colors, properties, regular)
-    places = np.ndindex(*(labels.sizes[dim] for dim in dims))
-    for ax, place in zip(panels, places, strict=True):
-        each = zip(dims, place, strict=True)
-        facets.set_title(ax, {dim: array[dim].values[i] for dim, i in each})
+        coords = [array[dim].values for dim in dims]
+        written = ([write_label(label, coord) for label in coord] for coord in coords)
+        for ax, texts in zip(panels, itertools.product(*written), strict=True):
+            facets.set_title(ax, dict(zip(dims, texts, strict=True)))
     return cast(Figure, panels[0].figure)
 
 

@@ -270,3 +270,9 @@ def test_a_narrow_group_of_hue_lies_between_earlier_and_later_artists(ax, rng):
     assert middle().argmax() == 0
     ax.scatter(0, 0, s=200, c="black")
     assert middle().max() == 0
+
+
+@pytest.mark.parametrize("labels", [(20240101, 20240102), (2024.0001, 2024.0002)])
+def test_titles_tell_numbers_apart(cloud, labels):
+    panels = hs.hexbin(*cloud, by=np.resize([*labels, np.nan], 600))
+    assert [cells.axes.get_title() for cells in panels] == list(map(str, labels))
