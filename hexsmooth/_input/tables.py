@@ -3,6 +3,7 @@
 from numbers import Real
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -50,12 +51,26 @@ def _is_number(value: Any) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool)
 
 
+def _are_several_columns(value: Any, data: Any) -> bool:
+    if not (isinstance(value, list | tuple) and len(value) > 1):
+        return False
+    names = list(columns_of(data))
+    are_names = all(isinstance(each, str) and each in names for each in value)
+    return are_names and np.shape(data[value[0]]) != (len(value),)
+
+
 def look_up(name: str, value: Any, data: Any) -> Any:
     """Replace a column name by that column of ``data``."""
     if name == "weights" and _is_number(value) and value in columns_of(data):
         warn(
             f"weights={value!r} is taken as one weight for all rows; for the column of "
             f"that name, give weights=data[{value!r}]"
+        )
+    if name in ("by", "hue", "subjects") and _are_several_columns(value, data):
+        one, other = map(repr, value[:2])
+        raise ValueError(
+            f"{name}={value!r} names several columns, but takes one; join them, as in "
+            f'data[{one}].astype(str) + ", " + data[{other}].astype(str)'
         )
     if not is_name(name, value, data):
         return value

@@ -276,3 +276,10 @@ def test_a_narrow_group_of_hue_lies_between_earlier_and_later_artists(ax, rng):
 def test_titles_tell_numbers_apart(cloud, labels):
     panels = hs.hexbin(*cloud, by=np.resize([*labels, np.nan], 600))
     assert [cells.axes.get_title() for cells in panels] == list(map(str, labels))
+
+
+def test_two_columns_as_by_are_told_how_to_join(table):
+    with pytest.raises(ValueError, match="join them") as error:
+        hs.hexbin("heat", "wind", by=["season", "day"], data=table)
+    joined = eval(str(error.value).partition("as in ")[2], {"data": table})
+    assert joined[0].startswith("winter, 2024")
