@@ -31,7 +31,7 @@ from .._plots.panels import (
 from .caption import write_caption
 from .design import SHUFFLES, warn_of_weaknesses
 from .difference import Difference, find_difference
-from .figure import add_difference, new_axes
+from .figure import PANEL_WIDTH, add_difference, new_axes
 from .reading import Pairing, check_keywords, read_pairing
 
 
@@ -163,5 +163,7 @@ def compare(
     two[0].figure.colorbar(panels[0], ax=two, label=label)
     is_regular = bool(call.request.lattice.regular)
     add_difference(third, panels, found, style.properties, is_regular)
+    for each in () if given else (*two, third):
+        facets.fit_text(each, PANEL_WIDTH)
     tested = pairing, found, results[0]
     return Comparison(found.p_value, found.estimate, found.p_values, panels, tested)

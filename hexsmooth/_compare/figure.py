@@ -21,7 +21,8 @@ from .._plots.plot import plot_layer
 from .design import is_beyond_chance
 from .difference import Difference
 
-_FIGURE = 11, 3.3  # inches, which gives panels of the size that ``by`` does
+_FIGURE = 11, 3.3  # inches
+PANEL_WIDTH = 2.5  # likewise, about as for ``by``
 _STRENGTH = 0.4  # that a colour keeps where it could be chance
 _ON_THE_SCALE = 0.99  # of the cells, so that a few noisy ones do not pale the rest
 _OUTLINE = 0.7  # points

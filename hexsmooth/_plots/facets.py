@@ -2,12 +2,16 @@
 
 import contextlib
 import math
+import textwrap
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
+from matplotlib.textpath import TextToPath
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, ScalarFormatter
 
 from .._axes.units import plain
 from .._common import Pair
@@ -15,6 +19,7 @@ from .._common import Pair
 _WRAP = 4  # panels in a row, unless that is given
 _PANEL = 2.8, 2.6  # inches, with its labels
 _BESIDE = 1.2, 0.4  # inches for the colorbar and the outer labels
+_FILLED = 0.85  # of a panel's width, by a line of text
 
 
 @dataclass(frozen=True)
@@ -67,8 +72,52 @@ def new_panels(
         ax.xaxis.label.set_visible(is_lowest)
         ax.xaxis.offsetText.set_visible(is_lowest)
         ax.yaxis.label.set_visible(n % columns == 0)
+        fit_text(ax, (figsize[0] - _BESIDE[0]) / columns)
     cells = panels[0].collections[0]
     figure.colorbar(cells, ax=panels, label=plain(label), aspect=20 * rows)
+
+
+def fit_text(ax: Axes, inches: float) -> None:
+    """Keep the texts of a panel of some width from printing over each other."""
+    for text in (ax.title, ax.xaxis.label, ax.yaxis.label):
+        _wrap(text, _FILLED * 72 * inches, within_words=text is ax.title)
+    formatter = ax.xaxis.get_major_formatter()
+    if ax.get_xscale() == "log":
+        _thin_log_ticks(ax)
+    elif isinstance(formatter, ScalarFormatter):
+        longest = max(
+            map(len, formatter.format_ticks(ax.get_xticks().tolist())), default=0
+        )
+        if longest > 4 and isinstance(
+            locator := ax.xaxis.get_major_locator(), MaxNLocator
+        ):
+            locator.set_params(nbins=3)
+
+
+def _wrap(text: Text, points: float, *, within_words: bool) -> None:
+    font, lines = text.get_fontproperties(), list[str]()
+    for line in text.get_text().splitlines():
+        width = TextToPath().get_text_width_height_descent(line, font, ismath=False)[0]
+        if width > points:
+            letters = max(int(len(line) * points / width), 1)
+            line = textwrap.fill(
+                line,
+                letters,
+                break_long_words=within_words,
+                break_on_hyphens=within_words,
+            )
+        lines.append(line)
+    text.set_text("\n".join(lines))
+
+
+def _thin_log_ticks(ax: Axes) -> None:
+    # Under two decades, matplotlib labels more ticks than a small panel has room for.
+    decades = np.ptp(np.log10(ax.get_xlim()))
+    if decades < 2:
+        steps = LogLocator(subs=(1, 3) if decades > 1.3 else (1, 2, 5))
+        ax.xaxis.set_major_locator(steps if decades > 0.7 else MaxNLocator(3))
+        ax.xaxis.set_major_formatter("{x:g}")
+        ax.xaxis.set_minor_formatter(NullFormatter())
 
 
 def set_title(ax: Axes, labels: Mapping[object, str]) -> None:

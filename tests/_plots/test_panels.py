@@ -283,3 +283,22 @@ def test_two_columns_as_by_are_told_how_to_join(table):
         hs.hexbin("heat", "wind", by=["season", "day"], data=table)
     joined = eval(str(error.value).partition("as in ")[2], {"data": table})
     assert joined[0].startswith("winter, 2024")
+
+
+@pytest.mark.parametrize(
+    "ends", [(0.2, 4), (1.2, 9), (3e5, 5e5), (12e3, 9e5), (1, 1e9)]
+)
+@pytest.mark.parametrize("scale", ["log", "linear"])
+def test_titles_and_ticks_do_not_overprint(rng, ends, scale):
+    names = [
+        f"RESIDENTS of the coastal districts and ISLANDS, zone {n}" for n in "1234"
+    ]
+    x, y = np.exp(rng.uniform(*np.log(ends), (2, 2000)))
+    axes = [cells.axes for cells in hs.hexbin(x, y, by=names * 500, xscale=scale)]
+    pixels(axes[0].figure)
+    low, high = axes[0].get_xlim()
+    ticks = [t for ax in axes for t in ax.get_xticklabels(which="both") if t.get_text()]
+    ticks = [tick for tick in ticks if low <= tick.get_position()[0] <= high]
+    boxes = [text.get_window_extent() for text in ticks + [ax.title for ax in axes]]
+    assert len(ticks) >= 8 and all(box.count_overlaps(boxes) == 1 for box in boxes)
+    assert axes[0].get_title().replace("\n", " ") == names[0]
