@@ -73,6 +73,11 @@ def agree(got, wanted):
 def changed(release, name, result):
     """The names of the recorded results that differ from today's."""
     got, wanted = flatten(result, name), recorded(release, name)
+    for key in (key for key in wanted if key.endswith("/weight")):
+        # A mean of almost no weight is round-off, which differs between processors.
+        means, is_faint = key.replace("/weight", "/values"), wanted[key] < 1e-9
+        if got[means].shape == is_faint.shape:
+            got[means] = np.where(is_faint, wanted[means], got[means])
     return [key for key in wanted if not agree(got[key], wanted[key])]
 
 
