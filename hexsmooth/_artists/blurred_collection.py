@@ -101,6 +101,12 @@ class BlurredHexbin(HexCells):
     set_linewidth = _setting(HexCells.set_linewidth)
     set_offsets = _setting(HexCells.set_offsets)
 
+    def get_in_layout(self) -> bool:
+        """Let cells that follow the view catch up before their colorbar is laid out."""
+        if self._panels and self._panels.follows_view:
+            self._panels.before_drawing()
+        return super().get_in_layout()
+
     def _up_to_date(self) -> Owner:
         assert self._owner and self._panels
         self._panels.catch_up()
@@ -197,7 +203,7 @@ class BlurredHexbin(HexCells):
         -------
         str
             Two or three sentences on the points, the hexagons, the blur and the
-            colours. They name each axis by its label, so set the labels first.
+            colours. They use the labels of the axes and the colorbar; set those first.
 
         Examples
         --------
