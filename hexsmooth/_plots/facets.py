@@ -5,6 +5,7 @@ import math
 import textwrap
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -20,6 +21,7 @@ _WRAP = 4  # panels in a row, unless that is given
 _PANEL = 2.8, 2.6  # inches, with its labels
 _BESIDE = 1.2, 0.4  # inches for the colorbar and the outer labels
 _FILLED = 0.85  # of a panel's width, by a line of text
+_DIGIT = 0.045  # inches: half of one, which sticks out beside a panel
 
 
 @dataclass(frozen=True)
@@ -81,17 +83,20 @@ def fit_text(ax: Axes, inches: float) -> None:
     """Keep the texts of a panel of some width from printing over each other."""
     for text in (ax.title, ax.xaxis.label, ax.yaxis.label):
         _wrap(text, _FILLED * 72 * inches, within_words=text is ax.title)
-    formatter = ax.xaxis.get_major_formatter()
     if ax.get_xscale() == "log":
         _thin_log_ticks(ax)
-    elif isinstance(formatter, ScalarFormatter):
-        longest = max(
-            map(len, formatter.format_ticks(ax.get_xticks().tolist())), default=0
-        )
-        if longest > 4 and isinstance(
-            locator := ax.xaxis.get_major_locator(), MaxNLocator
-        ):
-            locator.set_params(nbins=3)
+    elif isinstance(ax.xaxis.get_major_formatter(), ScalarFormatter):
+        _thin_long_numbers(ax)
+
+
+def _thin_long_numbers(ax: Axes) -> None:
+    """Keep long numbers off each other, and off those of the next panel."""
+    locator, formatter = ax.xaxis.get_major_locator(), ax.xaxis.get_major_formatter()
+    longest = max(map(len, formatter.format_ticks(list(locator()))), default=0)
+    if isinstance(locator, MaxNLocator) and longest > 3:
+        locator.set_params(nbins=3)
+        engine: Any = cast(Figure, ax.figure).get_layout_engine()
+        engine.set(w_pad=_DIGIT * (longest - 3))
 
 
 def _wrap(text: Text, points: float, *, within_words: bool) -> None:
