@@ -12,7 +12,7 @@ from .._common import Array, warn
 SHUFFLES = 1000  # the labels as they are, and 999 others
 _BATCH = 25  # shuffles, which for a million rows take 100 MB
 _UNEVEN = 1.5  # times the rows of a subject; twice gave 20% of false alarms
-_UNLIKELY = 0.05  # the p-value under which that is not the luck of the draw
+_UNLIKELY = 0.03  # the p under which that is no luck, as 4 against 4 can just give
 
 
 @dataclass(frozen=True)
@@ -116,12 +116,12 @@ def warn_of_weaknesses(design: Design, confidence: float) -> None:
         )
     rows = np.bincount(design.unit)
     each = rows[design.in_first], rows[~design.in_first]
-    few, many = sorted(map(np.median, each))
+    few, many = sorted(1 / np.mean(1 / sizes) for sizes in each)  # as the noise goes
     if many >= _UNEVEN * few and scipy.stats.mannwhitneyu(*each).pvalue < _UNLIKELY:
         warn(
-            f"subjects typically have {few:,.0f} rows in one group and {many:,.0f} in "
-            "the other, and the noise of the smaller ones can pass for a difference; "
-            "take the same number of rows from each subject, at random"
+            f"subjects have {few:,.0f} rows in one group and {many:,.0f} in the other "
+            "(as harmonic means), and the noise of the smaller ones can pass for a "
+            "difference; take the same number of rows from each subject, at random"
         )
 
 
