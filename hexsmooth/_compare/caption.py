@@ -36,19 +36,23 @@ def write_caption(
     if first.plan.statistic.kind == "mean":
         what = f"the difference of the means, and is red where that of {one} is higher"
     as_tested = replace(first.plan, blur=replace(found.blur, bounds=None))
+    blur = "not smoothed"
+    if any(found.blur.sigma):
+        blur = describe_blur(replace(first, plan=as_tested), shown)
     sentences = [
         f"Comparison of {one} ({of_one}) with {other} ({of_other}), "
         + describe_hexagons(first, shown),
         _subjects(pairing.design),
         _left_out(pairing.dropped, found.outside),
         f"The first two panels show {meaning} in each group, "
-        + describe_blur(now, shown),
+        + describe_blur(now, shown).replace("and no", "with no"),
         f"The third shows {what}",
-        "It is drawn wherever there are enough points, "
-        + describe_blur(replace(first, plan=as_tested), shown),
-        _test(pairing.design, found),
-        _verdict(found),
+        f"It is grey where there are too few points, and is {blur}",
     ]
+    if found.estimate.count():
+        sentences += _test(pairing.design, found), _verdict(found)
+    else:
+        sentences.append("No hexagon has enough points of both groups to compare them")
     return " ".join(f"{sentence}." for sentence in sentences if sentence)
 
 

@@ -102,7 +102,7 @@ def add_difference(
     link_views([*(cast(Axes, panel.axes) for panel in panels), ax])
     _add_key(ax, cells, found)
     is_cut = (sizes > keywords["vmax"]).any()
-    label = plain(found.estimate.attrs["long_name"])
+    label = plain(to_cells(found.estimate)[1].title)
     ax.figure.colorbar(
         cells, ax=ax, label=label, extend="both" if is_cut else "neither"
     )
