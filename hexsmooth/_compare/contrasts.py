@@ -7,14 +7,11 @@ gives a statistic for each shuffle, and an estimate for the labels as they are.
 from dataclasses import dataclass
 
 import numpy as np
-import scipy  # which loads its parts when they are first used
 
 from .._arrays.ratio import ENOUGH, ratio_of_shares
 from .._common import Array
-from .smoothing import Smoother
+from .smoothing import FITS, Smoother, Trend
 
-_ROUNDOFF = 1e-5  # of the largest value, well over what a 32-bit FFT leaves
-_FITS = 2  # Tukey's twicing: a second fit takes out the curvature that the first leaves
 _LEAST_NOISE = 0.03  # of C's deviation, or an exact C would show the error of the fit
 
 
@@ -25,6 +22,7 @@ class Rows:
     cell: Array  # the position of each one's cell in ``places``
     places: Array  # the (u, v) of the cells that hold any
     weights: Array
+    in_first: Array
 
     def total(self, amounts: Array) -> Array:
         """Add up something in each cell."""
@@ -37,6 +35,7 @@ class Densities:
     def __init__(self, rows: Rows, totals: Array) -> None:
         self._places, self._totals = rows.places, totals.astype(np.float32)
         self._pooled = rows.total(rows.weights).astype(np.float32)
+        self._first = rows.total(rows.weights * rows.in_first)
         self.amounts = [rows.weights]
         # The root of a Poisson count has a variance of 1/4, which the blur halves.
         self.counting_noise = float(np.sqrt((1 / totals).sum() / 8))
@@ -53,13 +52,10 @@ class Densities:
             np.sqrt(first + half_a_point) - np.sqrt(second + half_a_point)
         )
 
-    def estimate(
-        self, sums: Array, blur: Smoother, tested: Array
-    ) -> tuple[Array, Array]:
+    def estimate(self, blur: Smoother, tested: Array) -> tuple[Array, Array]:
         """Give log2 of the ratio, and say where it stands on enough points."""
-        return ratio_of_shares(
-            *self._shares(sums[0], blur, tested), 1 / self._totals.min()
-        )
+        first, second = self._shares(self._first, blur, tested)
+        return ratio_of_shares(first, second, 1 / self._totals.min())
 
     def _shares(
         self, sums: Array, blur: Smoother, tested: Array
@@ -77,58 +73,49 @@ class Means:
 
     counting_noise = 1.0
 
-    def __init__(self, rows: Rows, C: Array, exact: Array, fit: Smoother) -> None:
-        """``exact`` has the (u, v) of each row itself, and ``fit`` finds the trends."""
-        self._places, self._fit = rows.places, fit
-        self._scale = float(np.std(C)) if np.ptp(C) else 1.0
-        C = (C - np.median(C)) / self._scale
-
-        def around_each_row(amounts: Array) -> Array:
-            plane = fit.planes(rows.total(amounts), rows.places)
-            return np.asarray(
-                scipy.ndimage.map_coordinates(plane, exact.T, order=1, mode="grid-wrap")
-            )
-
-        residuals, weight = rows.weights * C, around_each_row(rows.weights)
-        for _ in range(_FITS):
-            residuals -= rows.weights * around_each_row(residuals) / weight
-        self.amounts = [
-            rows.weights,
-            residuals,
-            residuals**2 + (_LEAST_NOISE * rows.weights) ** 2,
-        ]
+    def __init__(self, rows: Rows, C: Array, fit: Smoother, trend: Trend) -> None:
+        """``fit`` finds the trend of each shuffle's labels, and ``trend`` that of C."""
+        self._rows, self._fit, self._trend = rows, fit, trend
+        gaps = np.abs(C - np.median(C))  # of which one outlier must not set the scale
+        self._scale = float(np.quantile(gaps, 0.68) or gaps.mean() or 1)
+        self.residuals = trend.removed_from((C - np.median(C)) / self._scale)
+        squares = rows.weights**2 * (self.residuals**2 + _LEAST_NOISE**2)
+        self.amounts = [rows.weights, rows.weights * self.residuals, squares]
         self._pooled = np.array(list(map(rows.total, self.amounts)), np.float32)
         self._nearby = fit(self._pooled[0], rows.places, rows.places)
 
     def prepare(self, sums: Array) -> Array:
         """Turn (shuffle, amount, cell) sums into products, and their squares."""
-        products, squares, _ = self._moments(sums)
+        first = sums.swapaxes(0, 1)
+        second, share = self._pooled[:, None] - first, self._share_of_first(first[0])
+        products = (1 - share) * first[1] - share * second[1]
+        squares = (1 - share) ** 2 * first[2] + share**2 * second[2]
         return np.stack([products, squares], axis=1)
 
     def statistic(self, prepared: Array, blur: Smoother, tested: Array) -> Array:
         """Scale the products by their own size, which suits unequal variances too."""
-        products, squares = blur(prepared, self._places, tested).swapaxes(0, 1)
-        least = _ROUNDOFF * prepared[:, 1].max(axis=1, keepdims=True) + _ROUNDOFF**2
-        return np.asarray(products / np.sqrt(squares.clip(0) + least))
+        # In 32 bits, the rounding of one outlier's square would drown all the others.
+        blurred = blur(prepared.astype(float), self._rows.places, tested)
+        products, squares = blurred.swapaxes(0, 1)
+        sizes = np.sqrt(squares.clip(0) + _LEAST_NOISE**2)
+        return np.asarray(products / sizes, np.float32)
 
-    def estimate(
-        self, sums: Array, blur: Smoother, tested: Array
-    ) -> tuple[Array, Array]:
+    def estimate(self, blur: Smoother, tested: Array) -> tuple[Array, Array]:
         """Give the difference of the means, and say where both have enough points."""
-        products, _, overlap = blur(np.array(self._moments(sums)), self._places, tested)
+        rows = self._rows
+        share = self._share_of_first(rows.total(rows.weights * rows.in_first))
+        label = rows.weights * (rows.in_first - share[rows.cell])
+        # The second is what the first would be if C were just the label.
+        each = self.residuals, self._trend.removed_from(rows.in_first * 1.0)
+        sums = np.array([rows.total(label * residuals) for residuals in each])
+        products, overlap = blur(sums, rows.places, tested)
         is_enough = overlap >= ENOUGH / 2  # as that many points of each group give
         return self._scale * products / np.where(is_enough, overlap, np.nan), is_enough
 
-    def _moments(self, sums: Array) -> tuple[Array, Array, Array]:
-        """For residuals g of the label and r of C: the sums of gr, g²r² and g²."""
-        first = np.moveaxis(sums, -2, 0)
-        second = [pooled - own for pooled, own in zip(self._pooled, first, strict=True)]
-        share = np.zeros_like(first[0])
-        for _ in range(_FITS):
-            left = first[0] - share * self._pooled[0]
-            share += self._fit(left, self._places, self._places) / self._nearby
-        return (
-            (1 - share) * first[1] - share * second[1],
-            (1 - share) ** 2 * first[2] + share**2 * second[2],
-            (1 - share) ** 2 * first[0] + share**2 * second[0],
-        )
+    def _share_of_first(self, weights: Array) -> Array:
+        """The trend of the label, from the first group's weight in each cell."""
+        share, places = np.zeros_like(weights), self._rows.places
+        for _ in range(FITS):
+            left = weights - share * self._pooled[0]
+            share += self._fit(left, places, places) / self._nearby
+        return share

@@ -10,7 +10,7 @@ from .._arrays.ratio import name_of_ratio
 from .._arrays.to_xarray import to_array
 from .._choosing.choose import choose
 from .._choosing.frame import Frame
-from .._common import Array, pair
+from .._common import Array, pair, warn
 from .._counting.outliers import count_outside
 from .._input.labels import Labels
 from .._input.options import Statistic
@@ -22,11 +22,13 @@ from .contrasts import Densities, Means, Rows
 from .design import is_beyond_chance
 from .permutation import Outcome, permutation_test
 from .reading import Pairing
-from .smoothing import Smoother
+from .smoothing import Smoother, Trend
 
 _MOST_WIDTHS = 5
 _WIDEST = 1 / 8  # of the view; a wider blur would no longer say where a difference is
 _COVERED = 0.5  # of the hexagons that a wider blur has an estimate for
+_UNEQUAL = 2  # times the spread of C; 5 times gave a third of false alarms
+_FEWEST = 10  # rows that say anything of a spread
 _MOST_CELLS = 100_000  # each takes up to 16 kB, for its thousand shuffles
 
 
@@ -53,35 +55,26 @@ def find_difference(pairing: Pairing, frame: Frame, confidence: float) -> Differ
             f"this needs {window.mask.sum():,} hexagons, and compare tests at most "
             f"{_MOST_CELLS:,}; use a smaller gridsize, or an extent"
         )
-    periods, corner = call.whole.periods(grid), window.ends[:, 0]
-    wraps = np.array([bool(period) for period in periods.lines])
+    rows, in_view, places = _locate(pairing, plan)
+    wraps = np.array([bool(axis.period) for axis in call.request.axes])
 
     def smoother(sigma: Array, rho: float) -> Smoother:
         return Smoother(np.array(window.shape), wraps, sigma / steps(grid), rho)
 
-    blocks = list(call.whole.points.blocks())
-    x, y = (np.concatenate([block[name] for block in blocks]) for name in "xy")
-    box = window.grow(3, 3).box(grid)  # beyond which an outlier might overflow
-    u, v = periods.fold(*locate(grid, x.clip(*box[:, 0]), y.clip(*box[:, 1])))
-    in_view = window.holds(u, v)
-    if not in_view.any():
-        raise ValueError("no point lies in view; widen the extent, or the axes' limits")
-    flat = ((u - window.u0) * window.shape[1] + v - window.v0)[in_view].astype(np.intp)
-    held, cell = np.unique(flat, return_inverse=True)
-    weights = design.weights
-    rows = Rows(
-        cell, np.transpose(np.unravel_index(held, window.shape)), weights[in_view]
-    )
-
-    first, contrast = plan.blur, None
-    if "C" in blocks[0]:
-        first, for_density = _blurs_for_means(pairing, frame, plan)
-        exact = np.transpose(from_scaled(grid, x[in_view], y[in_view])) - corner
-        fit = smoother(
-            np.maximum(for_density.widths(grid), steps(grid)), for_density.rho
-        )
-        contrast = Means(rows, call.whole.points.columns["C"][in_view], exact, fit)
-    totals = np.bincount(~design.in_first[design.unit], weights)
+    contrast: Densities | Means
+    if plan.statistic.kind == "mean":
+        for_density = _untuned(pairing, frame, Statistic())
+        first, sigma = _first_for_means(pairing, plan, for_density), for_density.sigma
+        # C may change over shorter distances than the density does, as at a border.
+        finest = np.minimum(sigma, _untuned(pairing, frame, plan.statistic).sigma)
+        span = np.multiply(window.shape, steps(grid))
+        trend = Trend(places / window.shape, rows.weights, wraps, finest / span)
+        fit = smoother(np.maximum(sigma, steps(grid)), for_density.rho)
+        contrast = Means(rows, call.whole.points.columns["C"][in_view], fit, trend)
+        _warn_of_unequal_spreads(call.whole.points.columns["C"], contrast, rows)
+    else:
+        totals = np.bincount(~design.in_first[design.unit], design.weights)
+        first, contrast = plan.blur, Densities(rows, totals)
     blurs = _doublings(first, pairing, plan)
     inside = window.mask
     if plan.blur.bounds is not None:
@@ -90,7 +83,7 @@ def find_difference(pairing: Pairing, frame: Frame, confidence: float) -> Differ
         design,
         design.unit[in_view],
         rows,
-        contrast or Densities(rows, totals),
+        contrast,
         [smoother(blur.widths(grid), blur.rho) for blur in blurs],
         np.argwhere(inside),
     )
@@ -98,6 +91,8 @@ def find_difference(pairing: Pairing, frame: Frame, confidence: float) -> Differ
     best = _width_to_show(outcomes)
     outcome, blur = outcomes[best], blurs[best]
     is_shown = outcome.is_enough | is_beyond_chance(outcome.p_values, confidence)
+    if not is_shown.any():
+        warn("no hexagon has enough points of both groups nearby, so none is compared")
     sign = 1 if call.order == call.found else -1
     estimate = np.where(is_shown, sign * outcome.estimate, np.nan)
     arrays = (
@@ -121,22 +116,59 @@ def _width_to_show(outcomes: list[Outcome]) -> int:
     return next(n for n in tied if areas[n] >= _COVERED * max(areas.values()))
 
 
-def _blurs_for_means(pairing: Pairing, frame: Frame, plan: Plan) -> tuple[Blur, Blur]:
-    """The first blur to try, and the one that would be chosen for the density.
+def _locate(pairing: Pairing, plan: Plan) -> tuple[Rows, Array, Array]:
+    """The rows in view, which those are, and their steps from the window's corner."""
+    grid, window, design = plan.layout.grid, plan.layout.core, pairing.design
+    blocks = list(pairing.call.whole.points.blocks())
+    box = window.grow(3, 3).box(grid)  # beyond which an outlier might overflow
+    x, y = (
+        np.concatenate([block[name] for block in blocks]).clip(*ends)
+        for name, ends in zip("xy", box.T, strict=True)
+    )
+    u, v = pairing.call.whole.periods(grid).fold(*locate(grid, x, y))
+    in_view = window.holds(u, v)
+    if not in_view.any():
+        raise ValueError("no point lies in view; widen the extent, or the axes' limits")
+    flat = ((u - window.u0) * window.shape[1] + v - window.v0)[in_view].astype(np.intp)
+    held, cell = np.unique(flat, return_inverse=True)
+    cells = np.transpose(np.unravel_index(held, window.shape))
+    rows = Rows(
+        cell, cells, design.weights[in_view], design.in_first[design.unit][in_view]
+    )
+    places = np.transpose(from_scaled(grid, x[in_view], y[in_view])) - window.ends[:, 0]
+    return rows, in_view, places
 
-    The blur that suits C itself is very wide where C has no pattern.
-    """
+
+def _untuned(pairing: Pairing, frame: Frame, statistic: Statistic) -> Blur:
+    """The blur that would be chosen for a statistic if nothing had been said of it."""
     request, points = pairing.call.request, replace(pairing.call.whole, kept={})
     unset = replace(
         request.blur, sigma=(None, None), rho=None, in_sides=False, adjust=1
     )
-    of_points = replace(request, statistic=Statistic(), blur=unset)
-    for_density = choose(of_points, frame, points).blur
-    if request.blur.sigma != (None, None):
-        return plan.blur, for_density
-    sigma = pair(request.blur.adjust * width for width in for_density.sigma)
-    rho = for_density.rho if request.blur.rho is None else request.blur.rho
-    return replace(for_density, sigma=sigma, rho=rho), for_density
+    return choose(replace(request, statistic=statistic, blur=unset), frame, points).blur
+
+
+def _first_for_means(pairing: Pairing, plan: Plan, for_density: Blur) -> Blur:
+    """The blur that suits C itself would be very wide where C has no pattern."""
+    asked = pairing.call.request.blur
+    if asked.sigma != (None, None):
+        return plan.blur
+    sigma = pair(asked.adjust * width for width in for_density.sigma)
+    rho = for_density.rho if asked.rho is None else asked.rho
+    return replace(for_density, sigma=sigma, rho=rho)
+
+
+def _warn_of_unequal_spreads(C: Array, means: Means, rows: Rows) -> None:
+    """The spread of a rate follows from its mean, so it is no other difference."""
+    each = means.residuals[rows.in_first], means.residuals[~rows.in_first]
+    if np.isin(C, (C.min(), C.max())).all() or min(map(len, each)) < _FEWEST:
+        return
+    narrow, wide = sorted(map(np.std, each))
+    if wide > _UNEQUAL * narrow:
+        warn(
+            f"C varies over {_UNEQUAL} times as much in one group as in the other, "
+            "which alone can give outlines; look for outliers, or compare its logarithm"
+        )
 
 
 def _doublings(first: Blur, pairing: Pairing, plan: Plan) -> list[Blur]:

@@ -52,8 +52,6 @@ def permutation_test(
         for labels in design.shuffles():
             sums = (adds @ labels.astype(np.float32)).T
             sums = sums.reshape(len(sums), len(contrast.amounts), len(rows.places))
-            if not prepared:
-                true_sums = sums[0]
             prepared.append(contrast.prepare(sums))
             advance(len(sums))
         for blur, targets in zip(blurs, tested, strict=True):
@@ -70,7 +68,7 @@ def permutation_test(
     outcomes, largest = [], np.sort(largest)
     for blur, targets, distance in zip(blurs, tested, observed, strict=True):
         as_large = len(largest) - largest.searchsorted(distance - _TIE)
-        estimate, is_enough = contrast.estimate(true_sums, blur, targets)
+        estimate, is_enough = contrast.estimate(blur, targets)
         p_values = np.where(np.isnan(estimate), np.nan, as_large / len(largest))
         outcomes.append(Outcome(targets, estimate, is_enough, p_values))
     return outcomes

@@ -178,7 +178,11 @@ def test_results_can_be_saved(call, tmp_path):
 
 @pytest.mark.parametrize(
     ("sizes", "words"),
-    [([200] * 6, "3 and 3 subjects"), ([30, 300] * 6, "30 rows in one")],
+    [
+        ([200] * 6, "3 and 3 subjects"),
+        ([30, 300] * 6, "30 rows in one"),
+        ([1, 10, 10, 10, 10, 10] * 20, "2 rows in one"),
+    ],
 )
 def test_weak_designs_are_warned_of(rng, sizes, words):
     who = np.repeat(np.arange(len(sizes)), sizes)
@@ -208,3 +212,32 @@ def test_what_cannot_be_right_is_refused_before_anything_is_drawn(call, options,
     with pytest.raises((TypeError, ValueError), match=words):
         hs.compare(**call | options, ax=axes)
     assert len(figure.axes) == 3 and not any(ax.collections for ax in axes)
+
+
+def test_a_trend_within_large_hexagons_is_no_difference(call, rng):
+    C = rng.normal(30 * call["x"])
+    result = hs.compare(**call, C=C, gridsize=6)
+    assert abs(result.difference.hex.at(0.5, 0)) < 0.4 and result.p_value > 0.01
+
+
+def test_an_outlier_is_warned_of_and_hides_nothing(rng):
+    call = comparisons.rows(rng)
+    C = xr.DataArray(rng.normal(call["by"]), attrs={"units": "K"})
+    C[0] = 9999
+    with pytest.warns(UserWarning, match="C varies"):
+        result = hs.compare(**call, C=C)
+    assert result.p_value < 0.01
+    assert result.panels[0].figure.axes[-1].get_ylabel().endswith("[K]")
+
+
+def test_the_means_of_groups_that_never_meet_get_no_verdict(rng):
+    call = comparisons.rows(rng, shift=12)
+    with pytest.warns(UserWarning, match="none is compared"):
+        caption = hs.compare(**call, C=rng.normal(call["by"])).caption()
+    assert "p =" not in caption and "No hexagon has enough points" in caption
+
+
+def test_a_caption_counts_the_points_outside(call):
+    outside = (np.maximum(abs(call["x"]), abs(call["y"])) > 1).sum()
+    result = hs.compare(**call, extent=(-1, 1, -1, 1), gridsize=6)
+    assert f"omits {outside:,} points outside" in result.caption()

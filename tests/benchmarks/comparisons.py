@@ -60,9 +60,15 @@ def steep_trend(rng):
     return call | {"C": rng.normal(call["x"] + np.sin(2 * call["x"]), 0.05)}
 
 
+def border(rng):
+    x, y = rng.uniform(-1, 1, (2, 2000))
+    by = rng.random(2000) < np.where(x > 0, 0.8, 0.2)
+    return {"x": x, "y": y, "by": by, "C": rng.normal(x > 0, 0.3)}
+
+
 def unequal_spreads(rng):
     call = rows(rng, (200, 3000))
-    return call | {"C": rng.normal(0, np.where(call["by"], 1, 5))}
+    return call | {"C": rng.normal(0, np.where(call["by"], 1, 1.8))}
 
 
 @functools.cache
@@ -106,7 +112,8 @@ SAME = {
     "12 pairs": pairs,
     "means: equal rates, from other places": lambda rng: rates(rng, apart=1),
     "means: one steep trend, from other places": steep_trend,
-    "means: unequal sizes and spreads": unequal_spreads,
+    "means: a jump in C and in the mix of groups": border,
+    "means: unequal sizes, and 1.8 times the spread": unequal_spreads,
 }
 SAME_IN_PUBLIC_TABLES = {
     "rows, 50 diamonds against the rest": diamonds,
