@@ -64,7 +64,7 @@ def _rulers(owner: Owner) -> tuple[Ruler, Ruler] | None:
     if crs.axis_info[0].unit_name != "metre":
         return None
     # A map stretches distances, so these are not those on the ground.
-    return Ruler("map easting", "km", 1e-3), Ruler("map northing", "km", 1e-3)
+    return Ruler("map easting", "m"), Ruler("map northing", "m")
 
 
 def _color_label(owner: Owner, group: list[Owner]) -> str:

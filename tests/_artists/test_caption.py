@@ -146,7 +146,7 @@ def test_edges_are_named_as_an_author_would(ax, rng):
         ("polar", 0.2, "0.2 radians in angle and 0.2 in radius"),
         ("hammer", np.radians(5), "5 degrees in longitude and 5 degrees in latitude"),
         (ccrs.PlateCarree(), 0.5, "0.5 degrees in longitude"),
-        (ccrs.Mercator(), 30_000, "30 km in map easting and 30 km in map northing"),
+        (ccrs.Mercator(), 30_000, "30,000 m in map easting and 30,000 m in map north"),
     ],
 )
 def test_maps_and_polar_axes_have_units(rng, projection, sigma, words):
