@@ -33,7 +33,7 @@ from .panel_set import PanelSet, fit_colors, set_of
 from .picture import Picture, counting_weights, make_picture
 from .style import Style
 
-_FEW = 100  # effective points, and also rows for each of them, from which to warn
+_FEW = 25  # effective points, as when ten rows hold two thirds of the weight
 
 
 def _reading(method: T) -> T:
@@ -319,7 +319,7 @@ def _warn_if_few_rows_count(result: Result) -> None:
     is_estimated = result.request.auto and any(result.plan.blur.sigma)
     if is_estimated and effective and effective < min(_FEW, size / _FEW):
         warn(
-            f"weights gives nearly all the weight to a few rows: the {size:,} points "
+            f"weights gives most of the weight to a few rows: the {size:,} points "
             f"count as about {effective:.0f}, so smooth shapes may be single rows; "
             "compare with a picture that has no weights"
         )
