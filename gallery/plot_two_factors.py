@@ -22,7 +22,7 @@ rows, columns = (
 )
 molecules["row"] = np.take(rows, nitrogen.astype(int))
 molecules["column"] = np.take(
-    columns, np.digitize(oxygen.fillna(0).astype(int), [2, 4])
+    columns, np.digitize(oxygen.fillna("0").astype(int), [2, 4])
 )
 
 fig, axes = plt.subplots(
