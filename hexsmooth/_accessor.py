@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 
 from ._arrays import lookup, reblur, stored_lattice
 from ._bokeh import plot_bokeh
+from ._common import filled_by_name
 from ._input.arguments import BlurArguments
 from ._input.defaults import default
 from ._input.types import KernelMethod, Limits, Place, Sigma, SigmaUnits
@@ -81,16 +82,7 @@ class HexAccessor:
         >>> round(float(counts.hex.blur(0.5, 4).sum()), 9)
         3.0
         """
-        arguments = BlurArguments(
-            sigma_x=sigma_x,
-            sigma_y=sigma_y,
-            method=method,
-            sigma_units=sigma_units,
-            rho=rho,
-            bounds=bounds,
-            wrap=wrap,
-        )
-        return reblur.blur(self._array, arguments, extend)
+        return reblur.blur(self._array, filled_by_name(BlurArguments, locals()), extend)
 
     def blur_rings(self, weights: ArrayLike, *, extend: bool = True) -> xr.DataArray:
         """Blur each layer by hex distance, keeping the total.

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._choosing.choose import lay_out
 from .._choosing.frame import Frame
-from .._common import Array
+from .._common import Array, filled_by_name
 from .._counting import chunks
 from .._counting.count import count
 from .._counting.summary import Summary
@@ -122,33 +122,7 @@ def bin_points(
     >>> counts.sum(["q", "r"]).values
     array([2., 1.])
     """
-    arguments = Arguments(
-        x=x,
-        y=y,
-        C=C,
-        weights=weights,
-        data=data,
-        reduce_C_function=reduce_C_function,
-        density=density,
-        sigma_x=sigma_x,
-        sigma_y=sigma_y,
-        method=method,
-        adaptive=adaptive,
-        bw_adjust=bw_adjust,
-        sigma_units=sigma_units,
-        rho=rho,
-        bounds=bounds,
-        wrap=wrap,
-        gridsize=gridsize,
-        extent=extent,
-        xscale=xscale,
-        yscale=yscale,
-        orientation=orientation,
-        grid=grid,
-        by=by,
-        auto=auto,
-    )
-    request, points = read_request(arguments, AxesUnits())
+    request, points = read_request(filled_by_name(Arguments, locals()), AxesUnits())
     extent = if_limited(request.lattice.extent)
     sharp = request.blur.sigma == (0, 0) and not request.chooses
     unbounded = if_limited(request.blur.bounds) is None

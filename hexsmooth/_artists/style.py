@@ -26,6 +26,10 @@ class StyleArguments(ColorArguments):
     properties: Properties = field(default_factory=dict)
 
 
+_OURS = [field.name for field in (*fields(Arguments), *fields(StyleArguments))]
+_OURS.remove("properties")
+
+
 @dataclass(frozen=True)
 class Style:
     """The checked keywords of one collection."""
@@ -69,10 +73,11 @@ def read_properties(given: Properties) -> Properties:
     return properties
 
 
+def properties_in(keywords: Mapping[str, Any]) -> Properties:
+    """The keywords that are none of ours, and so are for the collection."""
+    return {name: value for name, value in keywords.items() if name not in _OURS}
+
+
 def _keywords() -> list[str]:
-    options = [
-        field.name for kind in (Arguments, StyleArguments) for field in fields(kind)
-    ]
     setters = [name for name in dir(PolyCollection) if name.startswith("set_")]
-    properties = [name.removeprefix("set_") for name in setters]
-    return [name for name in options + properties if name != "properties"]
+    return _OURS + [name.removeprefix("set_") for name in setters]

@@ -22,7 +22,6 @@ from .._counting.outliers import count_outside
 from .._counting.survey import Survey, make_survey
 from .._explorer.arguments import ExplorerArguments, Weightings, gather, in_memory
 from .._explorer.model import COLORMAPS, Model
-from .._input.arguments import Arguments
 from .._input.columns import Measure
 from .._input.defaults import default, showing_choices
 from .._input.mistakes import refusing_a_table_first
@@ -95,26 +94,10 @@ def explore_bokeh(
     bokeh.models.Row
         A layout for ``bokeh.plotting.show`` and ``save``.
     """
+    given = gather(locals())
     models, _ = glyphs.import_bokeh("explore_bokeh")
-    arguments = Arguments(
-        x=x,
-        y=y,
-        C=C,
-        data=data,
-        sigma_x=sigma_x,
-        sigma_y=sigma_y,
-        gridsize=gridsize,
-        extent=extent,
-        bounds=bounds,
-        xscale=xscale,
-        yscale=yscale,
-        auto=auto,
-    )
-    given = gather(arguments, weights, by, labels, highlight, {"cmap": cmap, **kwargs})
-    style, size = (
-        read_style(given.style, auto),
-        Size(_pixels("width", width), _pixels("height", height)),
-    )
+    style = read_style(given.style, auto)
+    size = Size(_pixels("width", width), _pixels("height", height))
     given = in_memory(given)
     result, views, note = _within_its_size(run(*_read(given, size)), given)
     style.colors.choose([counting_weights(result)], "white")

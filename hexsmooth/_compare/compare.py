@@ -3,7 +3,7 @@
 from __future__ import annotations  # so that help() shows short type names
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any
 
 import xarray as xr
@@ -12,7 +12,7 @@ from .._arrays.ratio import read_confidence
 from .._artists.as_shown import as_shown
 from .._artists.blurred_collection import BlurredHexbin, owner_of
 from .._artists.caption import meaning_of_colors
-from .._artists.style import StyleArguments
+from .._artists.style import StyleArguments, properties_in
 from .._axes.units import plain
 from .._common import filled_by_name
 from .._input.arguments import Arguments
@@ -140,8 +140,7 @@ def compare(
     arguments = filled_by_name(
         Arguments, kwargs, x=x, y=y, C=C, data=data, density=C is None, auto=True
     )
-    options = {each.name for each in (*fields(Arguments), *fields(StyleArguments))}
-    properties = {name: kwargs[name] for name in kwargs.keys() - options}
+    properties = properties_in(kwargs)
     style_arguments = filled_by_name(StyleArguments, kwargs, properties=properties)
     style = read_panel_style(style_arguments, auto=True)
     given = None if ax is None else read_axes(ax)

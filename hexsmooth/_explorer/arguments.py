@@ -1,10 +1,11 @@
 """The arguments that both explorers take."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
-from .._artists.style import StyleArguments
+from .._artists.style import StyleArguments, properties_in
+from .._common import filled_by_name
 from .._input.arguments import Arguments
 from .._input.dask_frames import is_dask_series, load_series
 from .._input.defaults import value_of
@@ -27,15 +28,10 @@ class ExplorerArguments:
     highlight: Values | None
 
 
-def gather(
-    arguments: Arguments,
-    weights: Values | Weightings | None,
-    by: Values | None,
-    labels: Values | None,
-    highlight: Values | None,
-    keywords: Mapping[str, Any],
-) -> ExplorerArguments:
-    """Sort further keywords into those of the cells, of the style, and properties."""
+def gather(parameters: Mapping[str, Any]) -> ExplorerArguments:
+    """Sort an explorer's parameters into those of the cells, the style and its own."""
+    given = {**parameters, **parameters["kwargs"]}
+    weights = given["weights"]
     weightings: Weightings = {}
     if isinstance(weights, Mapping):
         if not weights:
@@ -43,12 +39,14 @@ def gather(
                 "weights={} has no weighting; name at least one, or leave it out"
             )
         weightings, weights = weights, next(iter(weights.values()))
-    if keywords.get("adaptive"):
+    if given.get("adaptive"):
         raise ValueError("adaptive=True has no sigma for a slider to set; use hexbin")
-    rest = dict(keywords)
-    arguments = replace(arguments, weights=weights, **_take(Arguments, rest))
-    style = StyleArguments(**_take(StyleArguments, rest), properties=rest)
-    return ExplorerArguments(arguments, style, weightings, by, labels, highlight)
+    arguments = filled_by_name(Arguments, given, weights=weights, by=None)
+    style = filled_by_name(
+        StyleArguments, given, properties=properties_in(given["kwargs"])
+    )
+    own = {"arguments": arguments, "style": style, "weightings": weightings}
+    return filled_by_name(ExplorerArguments, given, **own)
 
 
 def in_memory(given: ExplorerArguments) -> ExplorerArguments:
@@ -70,9 +68,3 @@ def in_memory(given: ExplorerArguments) -> ExplorerArguments:
         weightings={k: columns[f"weights {n}"] for n, k in enumerate(given.weightings)},
         **{name: columns[name] for name in own},
     )
-
-
-def _take(kind: type, keywords: dict[str, Any]) -> dict[str, Any]:
-    """Move the keywords that are fields of a dataclass into a dict of their own."""
-    names = {field.name for field in fields(kind)} - {"properties"}
-    return {name: keywords.pop(name) for name in names & keywords.keys()}

@@ -9,7 +9,6 @@ from matplotlib.backend_bases import FigureManagerBase
 from matplotlib.colors import Colormap
 
 from .._common import warn
-from .._input.arguments import Arguments
 from .._input.defaults import default
 from .._input.mistakes import refusing_a_table_first
 from .._input.types import Extent, GridSize, Limits, Scale, Sigma, Table, Values
@@ -86,28 +85,7 @@ def explore(
     Explorer
         It lives as long as its figure, whether or not you keep it.
     """
-    arguments = Arguments(
-        x=x,
-        y=y,
-        C=C,
-        data=data,
-        sigma_x=sigma_x,
-        sigma_y=sigma_y,
-        gridsize=gridsize,
-        extent=extent,
-        bounds=bounds,
-        xscale=xscale,
-        yscale=yscale,
-        auto=auto,
-    )
-    given = gather(
-        arguments,
-        weights,
-        by,
-        labels,
-        highlight,
-        {"cmap": cmap, "follow_view": follow_view, **kwargs},
-    )
+    given = gather(locals())
 
     import matplotlib.pyplot as plt  # only for those who use it
 

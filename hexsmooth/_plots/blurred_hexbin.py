@@ -14,6 +14,7 @@ from .._artists.colors import Bins
 from .._artists.sharing import share_lattice, with_shared_lattice
 from .._artists.style import StyleArguments, read_style
 from .._axes.reading import read_on_axes
+from .._common import filled_by_name
 from .._input.arguments import Arguments
 from .._input.defaults import default
 from .._input.types import (
@@ -183,47 +184,9 @@ def blurred_hexbin(
     >>> round(float(cells.blurred.sum()), 9)
     3.0
     """
-    arguments = Arguments(
-        x=x,
-        y=y,
-        C=C,
-        weights=weights,
-        data=data,
-        reduce_C_function=reduce_C_function,
-        density=density,
-        sigma_x=sigma_x,
-        sigma_y=sigma_y,
-        method=method,
-        adaptive=adaptive,
-        bw_adjust=bw_adjust,
-        sigma_units=sigma_units,
-        rho=rho,
-        bounds=bounds,
-        wrap=wrap,
-        gridsize=gridsize,
-        extent=extent,
-        xscale=xscale,
-        yscale=yscale,
-        orientation=orientation,
-        grid=grid,
-        regular=regular,
-        projected=projected,
-        auto=auto,
-    )
-    style = StyleArguments(
-        cmap=cmap,
-        norm=norm,
-        vmin=vmin,
-        vmax=vmax,
-        colorizer=colorizer,
-        saturation=saturation,
-        bins=bins,
-        mincnt=mincnt,
-        marginals=marginals,
-        follow_view=follow_view,
-        properties=kwargs,
-    )
-    return draw(ax, arguments, style)
+    given = locals()
+    style = filled_by_name(StyleArguments, given, properties=kwargs)
+    return draw(ax, filled_by_name(Arguments, given), style)
 
 
 def draw(

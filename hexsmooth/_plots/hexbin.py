@@ -17,6 +17,7 @@ from .._artists.blurred_collection import BlurredHexbin
 from .._artists.colors import Bins
 from .._artists.style import StyleArguments
 from .._axes.current import axes_or_current
+from .._common import filled_by_name
 from .._input.arguments import Arguments
 from .._input.defaults import default, showing_choices, value_of
 from .._input.mistakes import refusing_a_table_first
@@ -253,46 +254,9 @@ def hexbin(
     >>> cells.blurred.attrs["sigma_x"], cells.blurred.attrs["method"]
     (0.5, 'subcell')
     """
-    arguments = Arguments(
-        x=x,
-        y=y,
-        C=C,
-        weights=weights,
-        data=data,
-        reduce_C_function=reduce_C_function,
-        density=density,
-        sigma_x=sigma_x,
-        sigma_y=sigma_y,
-        method=method,
-        adaptive=adaptive,
-        bw_adjust=bw_adjust,
-        sigma_units=sigma_units,
-        rho=rho,
-        bounds=bounds,
-        wrap=wrap,
-        gridsize=gridsize,
-        extent=extent,
-        xscale=xscale,
-        yscale=yscale,
-        orientation=orientation,
-        grid=grid,
-        regular=regular,
-        projected=projected,
-        auto=auto,
-    )
-    style = StyleArguments(
-        cmap=cmap,
-        norm=norm,
-        vmin=vmin,
-        vmax=vmax,
-        colorizer=colorizer,
-        saturation=saturation,
-        bins=bins,
-        mincnt=mincnt,
-        marginals=marginals,
-        follow_view=follow_view,
-        properties=kwargs,
-    )
+    given = locals()
+    arguments = filled_by_name(Arguments, given, by=None)
+    style = filled_by_name(StyleArguments, given, properties=kwargs)
     if hue is not None and by is not None:
         raise ValueError(
             "hue cannot be used with by; call hexbin with hue on each panel"
