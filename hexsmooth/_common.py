@@ -28,18 +28,6 @@ def divide(top: Array, bottom: Array | float) -> Array:
     return np.asarray(np.divide(top, bottom, out=out, where=np.greater(bottom, 0)))
 
 
-def in_box(x: Array, y: Array, box: Array) -> Array:
-    """Say which points lie in a box [[xmin, ymin], [xmax, ymax]], or on its edge."""
-    (xmin, ymin), (xmax, ymax) = box
-    return np.asarray((x >= xmin) & (x <= xmax) & (y >= ymin) & (y <= ymax))
-
-
-def enclosing(boxes: Iterable[Array]) -> Array:
-    """The smallest box that holds some others."""
-    lows, highs = zip(*boxes, strict=True)
-    return np.array([np.min(lows, axis=0), np.max(highs, axis=0)])
-
-
 def fingerprint(value: object) -> Hashable:
     """Give something to compare, for small arrays and dataclasses that hold them."""
     if isinstance(value, np.ndarray):

@@ -22,7 +22,6 @@ from .._input.dask_frames import load_series
 from .._input.defaults import default
 from .._input.labels import Labels
 from .._input.mistakes import refusing_a_table_first
-from .._input.options import if_limited, is_closed
 from .._input.points import Points, flatten
 from .._input.request import AxesUnits, Request, read_request
 from .._input.tables import line_up, look_up, name_of
@@ -40,6 +39,7 @@ from .._input.types import (
     Values,
 )
 from .._lattice import doubled
+from .._lattice.boxes import if_limited, is_closed
 from .._lattice.cells import Cells
 from .._lattice.grid import FARTHEST, HexGrid, check_grid
 from .._lattice.window import Window

@@ -17,9 +17,9 @@ from .._input.columns import period_ends
 from .._input.defaults import with_defaults
 from .._input.keywords import read_blur, read_rings, read_wrap
 from .._input.labels import Labels
-from .._input.options import if_limited
 from .._lattice import doubled
 from .._lattice.bounds import shares
+from .._lattice.boxes import if_limited, padded
 from .._lattice.cells import Cells
 from .._lattice.grid import steps, to_data
 from .._lattice.periods import periods_of
@@ -100,14 +100,8 @@ def _result(
 def _check_inside(cells: Cells, bounds: Array) -> None:
     grid, window = cells.grid, cells.window
     # A little wider, since a cell that the bounds only graze may hold a point.
-    slack = (
-        np.outer([-1, 1], steps(grid))
-        * doubled.CORNERS[grid.orientation].max(axis=0)
-        / 4
-    )
-    outside = np.argwhere(
-        (shares(grid, window, bounds + slack) == 0) & cells.mass.any(axis=0)
-    )
+    wider = padded(bounds, steps(grid) * doubled.CORNERS[grid.orientation].max(0) / 4)
+    outside = np.argwhere((shares(grid, window, wider) == 0) & cells.mass.any(axis=0))
     if len(outside):
         x, y = to_data(grid, *(outside[0] + (window.u0, window.v0)))
         raise ValueError(

@@ -4,10 +4,10 @@ import numpy as np
 from matplotlib.projections.geo import GeoAxes
 
 from .._axes.zoom import view_box
-from .._common import Array, in_box
+from .._common import Array
 from .._counting.outliers import count_outside
 from .._input.columns import with_periods
-from .._input.options import EVERYWHERE
+from .._lattice.boxes import EVERYWHERE, in_box, padded
 from .caption import AsShown, Ruler, meaning_of_colors
 from .owner import Owner
 
@@ -82,7 +82,7 @@ def _view(owner: Owner) -> Array:
     if owner.ax.name == "polar":  # whose angles may be numbered another way round
         view = with_periods(view, owner.request.axes)
     view = np.where(np.isfinite(view), view, EVERYWHERE)
-    return np.asarray(view + np.outer([-1e-9, 1e-9], view[1] - view[0]))
+    return padded(view, 1e-9 * (view[1] - view[0]))
 
 
 def _count_outside(owner: Owner, view: Array) -> int | None:
@@ -94,9 +94,8 @@ def _count_outside(owner: Owner, view: Array) -> int | None:
     )
     all_are_dots = outliers is not None and len(outliers.far) == outliers.outside
     if layout.extent is not None and not all_are_dots:
-        view = np.array(
-            [np.fmax(view[0], layout.extent[0]), np.fmin(view[1], layout.extent[1])]
-        )
+        low, high = layout.extent
+        view = np.array([np.fmax(view[0], low), np.fmin(view[1], high)])
     try:
         return count_outside(survey, view)
     except Exception:  # the points are gone, and lazy ones may fail in any way

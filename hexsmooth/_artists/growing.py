@@ -6,8 +6,8 @@ import numpy as np
 
 from .._choosing.frame import Frame, Mode
 from .._choosing.gridsize import still_suits
-from .._common import Array, in_box
-from .._input.options import EVERYWHERE, is_closed
+from .._common import Array
+from .._lattice.boxes import EVERYWHERE, enclosing, in_box, is_closed
 from .owner import Owner
 from .panels import lattice_to_share
 from .picture import Picture
@@ -30,7 +30,7 @@ def box_to_cover(home: Picture, view: Array) -> Array | None:
         return None
     first, far = outliers.view, outliers.far
     view = view.clip(*(EVERYWHERE if given is None else given))
-    box = np.array([np.minimum(first[0], view[0]), np.maximum(first[1], view[1])])
+    box = enclosing(first, view)
     # Limits come back from the axes with some rounding.
     box = np.where(np.abs(box - first) < 1e-6 * (first[1] - first[0]), first, box)
     were_kept = len(far) == outliers.outside

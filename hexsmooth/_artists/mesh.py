@@ -9,6 +9,7 @@ from matplotlib.transforms import Affine2D, Bbox, BboxBase, Transform
 from .._common import Array
 from .._input.columns import Axes2, period_ends, with_periods
 from .._lattice import doubled
+from .._lattice.boxes import EVERYWHERE
 from .._lattice.cells import Cells
 from .._lattice.grid import (
     HexGrid,
@@ -147,7 +148,7 @@ def make_mesh(
     index[i, j] = np.arange(len(i))
     limits = None
     if periods or cells.bounds is not None:
-        box = np.outer([-1, 1], [np.inf] * 2) if cells.bounds is None else cells.bounds
+        box = EVERYWHERE if cells.bounds is None else cells.bounds
         ends = from_scaled(cells.grid, *with_periods(box, axes).T)
         limits = np.transpose(ends).clip(*periods.window(window).grow(3, 3).ends.T)
     return Mesh(

@@ -10,8 +10,9 @@ from .._axes.view import link_views
 from .._axes.zoom import Outlook, frame_for, outlook_of, view_box
 from .._choosing.color_scale import top_below_a_pile
 from .._choosing.frame import Frame
-from .._common import Array, enclosing, fingerprint, warn
+from .._common import Array, fingerprint, warn
 from .._input.request import Request
+from .._lattice.boxes import enclosing
 from .._lattice.grid import HexGrid
 from .collection import DRAWN, check_alpha, is_set_by_cell
 from .growing import box_to_cover, grown_frames, has_our_view, values_to_scale_by
@@ -32,7 +33,7 @@ class PanelSet:
         self._owners = owners
         _show({owner: owner.picture for owner in owners}, _by_colors(owners))
         pictures = [owner.picture for owner in owners]
-        limits = enclosing(picture.limits.T for picture in pictures).T
+        limits = enclosing(*(picture.limits.T for picture in pictures)).T
         for owner in owners:
             owner.add_artists(limits)
         link_views(self._axes())
@@ -135,10 +136,11 @@ class PanelSet:
 
     def _view(self) -> Array:
         """The box of all that the panels show."""
-        return enclosing(
-            view_box(owner.ax, owner.cells.get_transform(), owner.request.axes)
-            for owner in self.members
+        views = (
+            view_box(o.ax, o.cells.get_transform(), o.request.axes)
+            for o in self.members
         )
+        return enclosing(*views)
 
     def _watchers(self) -> list[ViewWatcher]:
         return list(filter(None, map(ViewWatcher.of, self._axes())))

@@ -13,9 +13,9 @@ from .._blur.methods import WITHOUT_COUNTS, blur_cells
 from .._choosing.frame import Mode
 from .._choosing.painted import NEIGHBOURS, painted, supported, weigh_reach
 from .._choosing.whole_cells import full_enough
-from .._common import Array, in_box
+from .._common import Array
 from .._counting.outliers import Outliers, find_outliers, thinned
-from .._input.options import EVERYWHERE
+from .._lattice.boxes import EVERYWHERE, in_box
 from .._lattice.cells import Cells
 from .._lattice.grid import from_scaled, to_data
 from .._lattice.window import Window

@@ -15,9 +15,9 @@ from .._common import pair, warn
 from .._counting.survey import Survey, make_survey
 from .._input.arguments import Arguments
 from .._input.defaults import value_of
-from .._input.options import if_limited
 from .._input.points import Points
 from .._input.request import AxesUnits, Request, read_request
+from .._lattice.boxes import if_limited
 from .._lattice.periods import tiles
 from . import info
 from .current import check_axes

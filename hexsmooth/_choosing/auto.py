@@ -10,8 +10,8 @@ from .._common import Array, pair
 from .._counting.sample import Sample
 from .._counting.survey import Survey
 from .._input.columns import period_ends
-from .._input.options import if_limited, is_closed
 from .._input.request import Request
+from .._lattice.boxes import if_limited, is_closed, within
 from .._plan import Inside, PointWeights, Rounding, Support
 from .bandwidth import choose_covariance, find_rounding
 from .cleaning import as_repeated_rows, cut_periods
@@ -32,7 +32,6 @@ from .view import (
     closed,
     find_body,
     sample_in_view,
-    within,
 )
 from .whole_cells import least_cell_area
 

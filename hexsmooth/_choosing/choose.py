@@ -9,6 +9,7 @@ from .._counting.sample import draw_sample
 from .._counting.survey import Survey
 from .._input.options import overridden
 from .._input.request import Request
+from .._lattice.boxes import within
 from .._plan import Blur, Layout, Plan
 from . import sigma as rules
 from .auto import Choices, make_choices
@@ -17,7 +18,6 @@ from .frame import Frame, Mode
 from .gridsize import choose_gridsize, rescaled
 from .layout import Lattice, choose_layout
 from .painted import point_weights
-from .view import within
 
 
 def choose(request: Request, frame: Frame, points: Survey) -> Plan:

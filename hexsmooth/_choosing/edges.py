@@ -8,7 +8,8 @@ from .._common import Array
 from .._counting.sample import Sample, draw_sample
 from .._counting.survey import Survey
 from .._input.columns import Axes2
-from .._input.options import EVERYWHERE, Statistic
+from .._input.options import Statistic
+from .._lattice.boxes import EVERYWHERE
 from .._lattice.grid import HexGrid, unscaled
 from .._plan import Inside
 from .cleaning import CATEGORIES, rounding_step

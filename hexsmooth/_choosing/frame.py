@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from .._common import Array, Pair
-from .._input.options import EVERYWHERE
+from .._lattice.boxes import EVERYWHERE
 from .._lattice.grid import HexGrid
 from .._plan import Inside
 

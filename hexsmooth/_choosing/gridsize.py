@@ -11,6 +11,7 @@ from .._input.columns import with_periods
 from .._input.defaults import value_of
 from .._input.request import Request
 from .._input.types import GridSize
+from .._lattice.boxes import enclosing
 from .._lattice.grid import HexGrid
 from .._plan import Layout
 from .auto import Choices
@@ -110,7 +111,7 @@ def _view(box: Array, frame: Frame) -> Array:
     if frame.mode is Mode.FOLLOWING:
         return frame.view
     if (taken := frame.taken) is not None:
-        box = np.array([np.fmin(box[0], taken[0]), np.fmax(box[1], taken[1])])
+        box = enclosing(box, taken)
     if (limits := frame.limits) is not None:
         box = np.where(np.isnan(limits), box, limits)
     return box

@@ -12,6 +12,7 @@ from .._counting.survey import Survey
 from .._input.columns import Axes2, period_ends, with_periods
 from .._input.types import GridSize
 from .._lattice import doubled
+from .._lattice.boxes import padded
 from .._lattice.grid import HexGrid, steps
 from .._lattice.periods import periods_of
 from .._lattice.window import Window
@@ -120,4 +121,4 @@ def _frame(box: Array, sigma: Array) -> tuple[Array, Array]:
 
 def _widen(box: Array, span: Array) -> Array:
     missing = np.maximum(span - (box[1] - box[0]), 0)
-    return np.asarray(box + np.array([[-0.5], [0.5]]) * missing)
+    return padded(box, missing / 2)

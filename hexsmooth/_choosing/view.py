@@ -9,8 +9,8 @@ from .._common import Array
 from .._counting.sample import SIZE, Sample, draw_sample
 from .._counting.survey import Survey
 from .._input.columns import Axes2, with_periods
-from .._input.options import if_limited
 from .._input.request import Request
+from .._lattice.boxes import enclosing, if_limited, padded, within
 from . import populations
 from .cleaning import cap_heavy_weights
 from .fill_values import drop_fill_values
@@ -36,8 +36,10 @@ class Body:
         """The box to keep, and how much it could grow besides a margin on each side."""
         box, spare = _bulk(self.sample, margin, self.axes)
         for part in self.parts:
-            if part.resampled().within(_padded(box, margin)).mean() < _IN_VIEW:
-                box = _union(box, _bulk(drop_fill_values(part), margin, self.axes)[0])
+            if part.resampled().within(padded(box, margin)).mean() < _IN_VIEW:
+                box = enclosing(
+                    box, _bulk(drop_fill_values(part), margin, self.axes)[0]
+                )
                 spare = box[1] - box[0]
         return box, spare
 
@@ -54,14 +56,14 @@ def closed(given: Array, chosen: Array) -> Array:
     """Fill in the open ends of an extent from a box, and keep them apart."""
     box = np.where(np.isfinite(given), given, chosen)
     span = np.where(chosen[1] > chosen[0], chosen[1] - chosen[0], 1)
-    beside = box[::-1] + np.outer([-1, 1], span)  # where no point lies within the ends
+    beside = padded(box[::-1], span)  # where no point lies within the ends
     return np.where(np.isfinite(given) | (box[1] > box[0]), box, beside)
 
 
 def all_points(survey: Survey, sigma: Array, bounds: Array | None) -> Array:
     """The box of all the points, with room for a blur."""
     box = survey.summary.box if survey.summary.size else np.outer([0, 1], np.ones(2))
-    return within(with_periods(_padded(box, REACH * sigma), survey.points.axes), bounds)
+    return within(with_periods(padded(box, REACH * sigma), survey.points.axes), bounds)
 
 
 def sample_in_view(request: Request, frame: Frame, survey: Survey) -> Sample:
@@ -81,9 +83,9 @@ def choose_extent(
     span = box[1] - box[0]
     if max(survey.summary.size / SIZE, body.sample.stride) > 1:
         # Points that the sample missed may use the room that is left.
-        box = survey.summary.box.clip(*_padded(box, spare / 2))
+        box = survey.summary.box.clip(*padded(box, spare / 2))
     margin = _margin(box, np.maximum(_MARGIN * sigma, _LEAST_MARGIN * span), axes)
-    box = with_periods(_rounded(_padded(box, margin), span + 2 * margin), axes)
+    box = with_periods(_rounded(padded(box, margin), span + 2 * margin), axes)
     if limits is not None:
         box = np.where(np.isnan(limits), box, limits)
     return within(box, bounds)
@@ -108,7 +110,7 @@ def _bulk(sample: Sample, margin: Array, axes: Axes2) -> tuple[Array, Array]:
     """The box of most of the weight, and how much it could grow besides the margin."""
     box, spare = _trimmed(sample.resampled(), margin, axes)
     if sample.is_weighted:  # a few heavy points must not crowd out all the others
-        box = _union(
+        box = enclosing(
             box, _trimmed(cap_heavy_weights(sample).resampled(), margin, axes)[0]
         )
     return box, spare
@@ -128,19 +130,11 @@ def _trimmed(sample: Sample, margin: Array, axes: Axes2) -> tuple[Array, Array]:
         length *= _GROWTH
 
 
-def _union(one: Array, other: Array) -> Array:
-    return np.array([np.minimum(one[0], other[0]), np.maximum(one[1], other[1])])
-
-
 def _fullest(values: Array, length: float) -> Array:
     """The ends of the most sorted values that fit into a length."""
     stop = values.searchsorted(values + length, "right")
     start = np.argmax(stop - np.arange(len(values)))
     return values[[start, stop[start] - 1]]
-
-
-def _padded(box: Array, margin: Array) -> Array:
-    return np.asarray(box + np.outer([-1, 1], margin))
 
 
 def _margin(body: Array, wanted: Array, axes: Axes2) -> Array:
@@ -156,11 +150,3 @@ def _rounded(box: Array, span: Array) -> Array:
     decimals = 3 - np.floor(np.log10(span)).astype(int)
     both = zip(box.T.tolist(), decimals.tolist(), strict=True)
     return np.transpose([[round(end, n) for end in ends] for ends, n in both])
-
-
-def within(box: Array, bounds: Array | None) -> Array:
-    """Cut a box to bounds, on each axis on which that leaves something."""
-    if bounds is None:
-        return box
-    inside = box.clip(*bounds)
-    return np.where(inside[1] > inside[0], inside, box)

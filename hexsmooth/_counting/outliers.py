@@ -6,10 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from .._common import Array, in_box, pair
+from .._common import Array, pair
 from .._input.columns import period_ends
 from .._input.options import Statistic
 from .._input.points import BLOCK, Points
+from .._lattice.boxes import in_box
 from .._lattice.grid import HexGrid, locate, to_scaled
 from .._lattice.periods import periods_of
 from .._lattice.window import Window

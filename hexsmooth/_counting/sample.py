@@ -7,9 +7,10 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from .._common import Array, T, in_box
+from .._common import Array, T
 from .._input.options import Statistic
 from .._input.points import BLOCK, Block, Points
+from .._lattice.boxes import in_box
 from . import chunks
 from .survey import Survey
 from .tally import importance

@@ -9,6 +9,7 @@ from .._common import Array, Pair
 from .._input.columns import Axes2, with_periods
 from .._input.options import SIGMAS
 from .._input.points import Block, Points
+from .._lattice.boxes import in_box, padded
 
 _KEPT = 400  # values of C, about
 _NEAR = 20  # extents; points further out do not count in the spread
@@ -64,7 +65,7 @@ def summarize(points: Points, extent: Array | None) -> Summary:
     with np.errstate(all="ignore"):
         near = None
         if extent is not None:
-            near = extent + np.outer([-_NEAR, _NEAR], extent[1] - extent[0])
+            near = padded(extent, _NEAR * (extent[1] - extent[0]))
             near = with_periods(near, points.axes)
         parts = [Summary(widest=shared, with_sigma=shared)]
         for block in points.blocks():
@@ -102,8 +103,7 @@ def _of_block(block: Block, near: Array | None, axes: Axes2) -> Summary:
     box = np.array([block.ends["x"], block.ends["y"]]).T
     weights = np.abs(block["weights"]) if "weights" in block else None
     if near is not None and not np.array_equal(box.clip(*near), box):
-        keep = (x >= near[0, 0]) & (x <= near[1, 0])
-        keep &= (y >= near[0, 1]) & (y <= near[1, 1])
+        keep = in_box(x, y, near)
         x, y, weights = x[keep], y[keep], None if weights is None else weights[keep]
     total = len(x) if weights is None else weights.sum()
     squared = total if weights is None else _dot(weights, weights)

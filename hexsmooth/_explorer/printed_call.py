@@ -12,8 +12,8 @@ from .._choosing.frame import Mode
 from .._common import Pair, pair
 from .._input import defaults
 from .._input.keywords import bounds_text
-from .._input.options import is_closed
 from .._input.tables import look_up
+from .._lattice.boxes import is_closed
 from .._lattice.grid import HexGrid
 from .._pipeline import Result
 from .arguments import ExplorerArguments

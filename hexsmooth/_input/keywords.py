@@ -10,12 +10,12 @@ import numpy as np
 
 from .._common import Array, check_option, check_switch, pair
 from .._lattice import doubled
+from .._lattice.boxes import EVERYWHERE, if_limited
 from .._lattice.grid import SCALES, check_grid, scaled
 from .arguments import Arguments, BlurArguments
 from .columns import Axes2, as_floats, read_column
 from .defaults import is_unset, value_of
 from .options import (
-    EVERYWHERE,
     METHODS,
     REDUCERS,
     RULES,
@@ -24,7 +24,6 @@ from .options import (
     LatticeRequest,
     Statistic,
     Widths,
-    if_limited,
 )
 from .units import read_places, read_widths
 

@@ -13,7 +13,6 @@ RULES = ("scott", "cv")
 METHODS = ("center", "average", "exact", "subcell")
 SIGMAS = ("sigma_x", "sigma_y")
 Widths = tuple[float | str | None, float | str | None]  # each a number or a rule
-EVERYWHERE = np.outer([-1, 1], [np.inf, np.inf])  # for extent=None and bounds=None
 
 # Reducers that can be built up block by block, and so chunk by chunk.
 REDUCERS = {
@@ -30,16 +29,6 @@ REDUCERS = {
 def overridden(old: Widths, new: Widths) -> Widths:
     """Take each new sigma, and the old one where there is none."""
     return pair(a if b is None else b for a, b in zip(old, new, strict=True))
-
-
-def if_limited(box: Array | None) -> Array | None:
-    """Give a box, unless it limits nothing."""
-    return box if box is not None and np.isfinite(box).any() else None
-
-
-def is_closed(box: Array | None) -> bool:
-    """Say whether there is a box, and it has all four ends."""
-    return box is not None and bool(np.isfinite(box).all())
 
 
 @dataclass(frozen=True)

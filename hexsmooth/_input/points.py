@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .._common import Array, Pair, in_box
+from .._common import Array, Pair
+from .._lattice.boxes import in_box
 from .._lattice.grid import scaled
 from .._progress import progress
 from .columns import Axes2, as_floats, is_lazy, wrapped

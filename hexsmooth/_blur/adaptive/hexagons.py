@@ -12,6 +12,7 @@ from ..._counting.survey import Survey
 from ..._input.columns import period_ends, with_periods
 from ..._input.options import Statistic
 from ..._lattice.bounds import shares
+from ..._lattice.boxes import padded
 from ..._lattice.cells import Cells
 from ..._lattice.grid import HexGrid, steps, to_scaled
 from ..._lattice.window import MAX_CELLS, Window
@@ -38,8 +39,8 @@ def blur_adaptively(plan: Plan, survey: Survey) -> Cells:
     unadjusted = replace(blur, sigma=pair(s / blur.adjust for s in blur.sigma))
     bins = _lay_bins(survey, grid, plan.layout.core, blur)
     work = partial(count, bins, blur.rounding, statistic)
-    step = np.outer([-1, 1], blur.rounding.step)
-    counts = survey.fold(work, Counts.merge, plan.layout, near=bins.box + step)
+    near = padded(bins.box, np.array(blur.rounding.step))
+    counts = survey.fold(work, Counts.merge, plan.layout, near)
     folds = _inside(counts.weight, bins, blur.bounds)
     window = survey.periods(grid).window(Window.covering(grid, *bins.box))
     window.check_size("use a smaller gridsize, or an extent", len(folds))
@@ -93,11 +94,10 @@ def _lay_bins(survey: Survey, grid: HexGrid, core: Window, blur: Blur) -> Bins:
         survey.points.axes,
         np.maximum(blur.widths(grid), np.divide(steps(grid), 8)),
     )
-    margin = np.outer([-1, 1], _MARGIN * sigma)
     box = core.grow(1, 1).box(grid)
     if survey.summary.size:
         box = survey.summary.box.clip(*box)
-    box = box + margin
+    box = padded(box, _MARGIN * sigma)
     if (
         blur.bounds is not None
         and np.ptp(inside := box.clip(*blur.bounds), axis=0).all()
