@@ -1,7 +1,6 @@
 """The one pipeline behind every entry point, and behind every later change."""
 
 from dataclasses import dataclass, replace
-from functools import partial
 
 from ._blur import windows
 from ._blur.adaptive.hexagons import blur_adaptively
@@ -17,9 +16,11 @@ from ._choosing.choose import choose
 from ._choosing.fill_values import warn_of_fill_values
 from ._choosing.frame import Frame
 from ._counting.count import count_cells
-from ._counting.survey import Survey
+from ._counting.survey import Survey, make_survey
 from ._counting.tally import Tally
+from ._input.points import Points
 from ._input.request import Request
+from ._lattice.boxes import if_limited
 from ._lattice.cells import Cells
 from ._plan import Plan
 
@@ -38,13 +39,16 @@ class Result:
     blurred: Cells
 
 
+def first_pass(request: Request, points: Points) -> Survey:
+    """Survey the points of a new call, and warn of what they hold."""
+    survey = make_survey(points, if_limited(request.lattice.extent))
+    if request.statistic.name != "len":
+        warn_of_fill_values(survey.summary.some_of_C)
+    return survey
+
+
 def run(request: Request, frame: Frame, points: Survey) -> Result:
     """Choose, count and blur. The survey keeps whatever need not be done again."""
-    if request.statistic.name != "len":
-        whole = points.whole or points
-        whole.keep(
-            "warning", None, partial(warn_of_fill_values, whole.summary.some_of_C)
-        )
     plan = choose(request, frame, points)
     tally = None if _can_wait(plan, points) else count(plan, points)
     blurred = blur(plan, points, tally)

@@ -14,7 +14,7 @@ from .._common import Array, filled_by_name
 from .._counting import chunks
 from .._counting.count import count
 from .._counting.summary import Summary
-from .._counting.survey import Survey, make_survey
+from .._counting.survey import Survey
 from .._counting.tally import Tally
 from .._input.arguments import Arguments
 from .._input.columns import as_floats, read_column
@@ -43,7 +43,7 @@ from .._lattice.boxes import if_limited, is_closed
 from .._lattice.cells import Cells
 from .._lattice.grid import FARTHEST, HexGrid, check_grid
 from .._lattice.window import Window
-from .._pipeline import run
+from .._pipeline import first_pass, run
 from .means import id_of_lazy_weights
 from .to_xarray import assemble, axial_lines, of_result, to_array, to_axial
 
@@ -128,7 +128,7 @@ def bin_points(
     unbounded = if_limited(request.blur.bounds) is None
     if sharp and unbounded and points.lazy and is_closed(extent):
         return _lazily(request, points)
-    result = run(request, Frame(), make_survey(points, extent))
+    result = run(request, Frame(), first_pass(request, points))
     return of_result(result, blurred=any(result.plan.blur.sigma))
 
 

@@ -19,6 +19,7 @@ from .._input.points import Points
 from .._input.request import AxesUnits, Request, read_request
 from .._lattice.boxes import if_limited
 from .._lattice.periods import tiles
+from .._pipeline import first_pass
 from . import info
 from .current import check_axes
 from .dates import date_units
@@ -69,7 +70,7 @@ def read_on_axes(
         pole=_POLE if at_a_pole else None,
         rim=find_rim(ax, arguments, transform, axes),
     )
-    return request, frame, make_survey(points, if_limited(request.lattice.extent))
+    return request, frame, first_pass(request, points)
 
 
 def _check_transform(ax: Axes, transform: object) -> None:

@@ -19,7 +19,7 @@ from .._choosing.frame import Frame
 from .._choosing.gridsize import rescaled
 from .._common import Array, check_number, warn
 from .._counting.outliers import count_outside
-from .._counting.survey import Survey, make_survey
+from .._counting.survey import Survey
 from .._explorer.arguments import ExplorerArguments, Weightings, gather, in_memory
 from .._explorer.model import COLORMAPS, Model
 from .._input.columns import Measure
@@ -29,9 +29,8 @@ from .._input.options import SIGMAS
 from .._input.request import AxesUnits, Request, read_request
 from .._input.types import Extent, GridSize, Limits, Scale, Sigma, Table, Values
 from .._input.units import width_unit
-from .._lattice.boxes import if_limited
 from .._lattice.grid import scaled
-from .._pipeline import Result, run
+from .._pipeline import Result, first_pass, run
 from . import glyphs, page_data, page_parts
 from .page_data import Views
 from .page_parts import Size
@@ -136,7 +135,7 @@ def _read(given: ExplorerArguments, size: Size) -> tuple[Request, Frame, Survey]
     if statistic.needs_whole_cells:  # for which a page has only the centre kernel
         blur = replace(request.blur, method=request.blur.method or "center")
         request = replace(request, blur=blur)
-    survey = make_survey(points, if_limited(request.lattice.extent))
+    survey = first_pass(request, points)
     return request, Frame((width, height), shape=height / width), survey
 
 
