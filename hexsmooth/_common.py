@@ -34,7 +34,11 @@ def fingerprint(value: object) -> Hashable:
         return value.tobytes()
     if isinstance(value, tuple):
         return tuple(map(fingerprint, value))
-    return fingerprint(tuple(vars(value).values())) if is_dataclass(value) else value
+    if not is_dataclass(value):
+        return value
+    return tuple(
+        fingerprint(getattr(value, f.name)) for f in fields(value) if f.compare
+    )
 
 
 def check_option(name: str, value: Any, options: Collection[str]) -> None:

@@ -10,8 +10,8 @@ from .._common import Array, pair
 from .._counting.sample import Sample
 from .._counting.survey import Survey
 from .._input.columns import period_ends
-from .._input.request import Request
-from .._lattice.boxes import if_limited, is_closed, within
+from .._input.request import Changes, Request
+from .._lattice.boxes import EVERYWHERE, if_limited, is_closed, within
 from .._plan import Inside, PointWeights, Rounding, Support
 from .bandwidth import choose_covariance, find_rounding
 from .cleaning import as_repeated_rows, cut_periods
@@ -64,15 +64,14 @@ class Choices:
 
 def make_choices(request: Request, frame: Frame, points: Survey) -> Choices:
     """Make the choices, unless they have been made for this view."""
-    # Only what the choices depend on, so that they are found again after a resize.
-    home = Frame(
-        limits=frame.limits, extent=frame.extent, pole=frame.pole, rim=frame.rim
-    )
-    follows = frame.mode is Mode.FOLLOWING
-    frame = replace(home, mode=frame.mode, view=frame.view) if follows else home
-    make = _for_a_view if follows else _for_the_call
-    made_from = request.lattice.extent, request.blur, frame
-    return points.keep("choices", made_from, partial(make, request, frame, points))
+    # Clear what they must not depend on, so that they are found again after a resize.
+    lattice = replace(request.lattice, gridsize=None, grid=None)
+    request = replace(request, lattice=lattice, changes=Changes())
+    frame = replace(frame, size=(0, 0), shape=None, aspect=None, taken=None, grid=None)
+    if frame.mode is Mode.FOLLOWING:
+        return points.keep(_for_a_view, request, frame, points)
+    at_home = replace(frame, mode=Mode.HOME, view=EVERYWHERE)
+    return points.keep(_for_the_call, request, at_home, points)
 
 
 def _for_the_call(request: Request, frame: Frame, points: Survey) -> Choices:

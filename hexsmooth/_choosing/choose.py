@@ -1,16 +1,16 @@
 """Settle a request into a plan. Nothing here changes the request."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
+from .._common import Array
 from .._counting.sample import draw_sample
 from .._counting.survey import Survey
-from .._input.options import overridden
-from .._input.request import Request
+from .._input.options import Statistic, overridden
+from .._input.request import Changes, Request
 from .._lattice.boxes import within
-from .._plan import Blur, Layout, Plan
+from .._plan import Blur, Layout, Plan, PointWeights
 from . import sigma as rules
 from .auto import Choices, make_choices
 from .edges import check_bounds, unless_passed
@@ -23,8 +23,10 @@ from .painted import point_weights
 def choose(request: Request, frame: Frame, points: Survey) -> Plan:
     """Plan the call for all the points, and then add what has been asked for since."""
     whole = points.whole or points
-    made_from = request.lattice, request.blur, request.changes.gridsize, frame
-    plan = whole.keep("plan", made_from, partial(_plan_call, request, frame, whole))
+    without_sigmas = replace(
+        request, changes=Changes(gridsize=request.changes.gridsize)
+    )
+    plan = whole.keep(_plan_call, without_sigmas, frame, whole)
     if whole.points.layers > 1:  # a rule gives all the panels of ``by`` one blur
         plan = _with_new_sigma(plan, request, frame, whole)
         return _for_other_points(plan, request, points)
@@ -104,14 +106,14 @@ def _for_other_points(plan: Plan, request: Request, points: Survey) -> Plan:
     check_bounds(layout.grid, blur.bounds, box)
     weights, statistic = None, plan.statistic
     if request.auto and ("weights" in points.points.columns or statistic.name == "sum"):
-        weights = points.keep(
-            "weights",
-            layout.extent,
-            lambda: point_weights(
-                draw_sample(points, statistic, layout.extent), statistic
-            ),
-        )
+        weights = points.keep(_point_weights, points, statistic, layout.extent)
     return replace(plan, layout=replace(layout, core=core), blur=blur, weights=weights)
+
+
+def _point_weights(
+    points: Survey, statistic: Statistic, box: Array | None
+) -> PointWeights | None:
+    return point_weights(draw_sample(points, statistic, box), statistic)
 
 
 def _with_new_sigma(plan: Plan, request: Request, frame: Frame, points: Survey) -> Plan:

@@ -69,9 +69,7 @@ def all_points(survey: Survey, sigma: Array, bounds: Array | None) -> Array:
 def sample_in_view(request: Request, frame: Frame, survey: Survey) -> Sample:
     """Draw a sample of the points in that box."""
     box = box_to_bin(request, frame)
-    return survey.keep(
-        "sample", box, lambda: draw_sample(survey, request.statistic, box)
-    )
+    return survey.keep(draw_sample, survey, request.statistic, box, most=1)
 
 
 def choose_extent(

@@ -24,7 +24,7 @@ def count_cells(
     """Tally every point in a window, unless that has been done."""
     grid = layout.grid
     window = (survey.occupied(grid, wanted) or layout.core).union(layout.core)
-    held = survey.keep("tally", (grid, layout.skips_far_points), list[Tally])
+    held = survey.keep(_room_for_a_tally, grid, layout.skips_far_points, most=1)
     if not (held and held[0].window.union(window) == held[0].window):
         window = window.union(unasked(survey, layout))
         window.check_size(WRONG_UNITS, survey.points.layers)
@@ -34,6 +34,10 @@ def count_cells(
         )
         held[:] = [survey.fold(work, Tally.merge, layout, near)]
     return held[0]
+
+
+def _room_for_a_tally(grid: HexGrid, skips_far_points: bool) -> list[Tally]:
+    return []  # in which a wider tally can replace the first
 
 
 def unasked(survey: Survey, layout: Layout) -> Window:

@@ -17,8 +17,7 @@ from .._plan import Layout
 from . import chunks
 from .summary import Summary, combine, summarize
 
-_KEPT = {"tally": 1, "sample": 1}  # of each kind; the rest are small
-_USUALLY_KEPT = 4  # for Home and the present view, with and without a shared grid
+_KEPT = 4  # for Home and the present view, with and without a shared grid
 _CHECKED = 1000  # rows
 _CHANGED = (
     "this needs the points, but their arrays have been changed since they were binned; "
@@ -38,12 +37,13 @@ class Survey:
     fresh: bool = True  # the caller has had no chance to change the arrays since
     kept: dict[str, dict[Hashable, Any]] = field(default_factory=dict)
 
-    def keep(self, kind: str, made_from: object, make: Callable[[], T]) -> T:
-        """Make a value, unless one of its kind was lately made from the same."""
-        recent, key = self.kept.setdefault(kind, {}), fingerprint(made_from)
-        value: T = recent.pop(key) if key in recent else make()
+    def keep(self, make: Callable[..., T], *arguments: object, most: int = _KEPT) -> T:
+        """Call a function, unless it has lately been called with equal arguments."""
+        key = fingerprint(tuple(each for each in arguments if each is not self))
+        recent = self.kept.setdefault(make.__name__, {})
+        value: T = recent.pop(key) if key in recent else make(*arguments)
         recent[key] = value
-        for old in list(recent)[: -_KEPT.get(kind, _USUALLY_KEPT)]:
+        for old in list(recent)[:-most]:
             del recent[old]
         return value
 

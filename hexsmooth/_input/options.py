@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -69,7 +69,7 @@ class Statistic:
     """What the cells are to hold."""
 
     name: str = "count"  # or one of REDUCERS, or "other"
-    reducer: Callable[[list[float]], float] | None = None
+    reducer: Callable[[list[float]], float] | None = field(default=None, compare=False)
     density: bool = False
 
     @property

@@ -1,7 +1,7 @@
 """Read the arguments of one call into a request and its points."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -55,10 +55,11 @@ class Request:
     lattice: LatticeRequest
     blur: BlurRequest
     statistic: Statistic
-    labels: Labels
+    labels: Labels = field(compare=False)
     auto: bool
-    columns: Mapping[str, object]  # as given, for lining up a later one with them
-    data: Table | None
+    # As given, for lining up a later column with them.
+    columns: Mapping[str, object] = field(compare=False)
+    data: Table | None = field(compare=False)
     changes: Changes = Changes()
 
     @property
