@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -106,7 +105,9 @@ def _for_a_view(request: Request, frame: Frame, points: Survey) -> Choices:
         weights=None,
         mostly_out_of_view=plain and size > max(_MANY, 2 * len(sample) * sample.stride),
     )
-    is_a_handful = len(sample) < min(FEWEST_POINTS, size / 2) and not _are_bins(first)
+    is_a_handful = len(sample) < min(FEWEST_POINTS, size / 2) and not _are_bins(
+        first.weights
+    )
     if is_a_handful and request.auto and request.blur.sigma == (None, None):
         no_blur = np.zeros(2)
         return replace(
@@ -119,8 +120,8 @@ def _for_a_view(request: Request, frame: Frame, points: Survey) -> Choices:
     return _from_sample(known, request, frame, points) if request.chooses else known
 
 
-def _are_bins(choices: Choices) -> bool:
-    return bool(choices.weights and choices.weights.are_counts)
+def _are_bins(weights: PointWeights | None) -> bool:
+    return bool(weights and weights.are_counts)
 
 
 def _known_sigma(request: Request, frame: Frame, points: Survey) -> Array:
@@ -140,45 +141,71 @@ def _from_sample(
     known: Choices, request: Request, frame: Frame, points: Survey
 ) -> Choices:
     """Fill in the blur, and with ``auto=True`` the view, from a sample."""
-    drawn = sample_in_view(request, frame, points)
-    weights = point_weights(drawn, request.statistic)
-    point_weight = weights.light if weights and weights.are_counts else 0
-    if point_weight:
-        drawn = as_repeated_rows(drawn)
+    drawn, weights = _draw(request, frame, points)
     sample = drop_fill_values(cut_periods(drawn, request.axes)) or _NO_POINTS
     body = find_body(sample, points, request, whole_view=known.extent is None)
+
     choices = _with_widths(known, request, points, body)
     if request.blur.bounds is None and frame.rim is None:  # a map has its own rim
         choices = _with_edges(choices, request, points, sample)
-    if request.blur.method == "adaptive":
-        rounding = replace(find_rounding(sample), point_weight=point_weight)
-        choices = replace(choices, rounding=rounding)
+    # The blur is judged in the view that it would get without bw_adjust.
+    judged_in = view = _view(choices, choices.sigma, frame, points, body)
+    if request.blur.adjust != 1:
+        view = _view(choices, _adjusted(choices.sigma, request), frame, points, body)
+    shows_all = known.extent is None and not (
+        request.auto and request.lattice.extent is None
+    )
+    choices = replace(choices, extent=None if shows_all else view)
+    choices = _for_the_statistic(choices, request, points, body, weights)
+    if _stays_unblurred(request):
+        return replace(choices, sigma=np.zeros(2), rho=0.0)
 
-    box = extent = known.extent
-    if box is None or not is_closed(box):
-        view = partial(choose_extent, body, points, choices.bounds, frame.limits)
-        box, adjusted = view(choices.sigma), _adjusted(choices.sigma, request)
-        ours = box if request.blur.adjust == 1 else view(adjusted)
-        if extent is not None:
-            box, extent = closed(extent, box), closed(extent, ours)
-        elif request.auto and request.lattice.extent is None:
-            extent = ours
-    choices = replace(choices, extent=extent, weights=weights if request.auto else None)
+    # The sample of a period was cut where it is emptiest, and the points are not.
+    seen = drawn if any(period_ends(request.axes)) else sample
+    box = within(judged_in, choices.bounds)
+    in_view = PointsInView(points, request.statistic, box, seen, known.inside)
+    return _narrowed(choices, request, in_view)
+
+
+def _draw(
+    request: Request, frame: Frame, points: Survey
+) -> tuple[Sample, PointWeights | None]:
+    """A sample, in which the bins of a histogram have become rows; and its weights."""
+    drawn = sample_in_view(request, frame, points)
+    weights = point_weights(drawn, request.statistic)
+    return as_repeated_rows(drawn) if _are_bins(weights) else drawn, weights
+
+
+def _view(
+    choices: Choices, sigma: Array, frame: Frame, points: Survey, body: Body
+) -> Array:
+    """The extent that was given, with any ends that it lacks chosen for a blur."""
+    given = choices.extent
+    if given is not None and is_closed(given):
+        return given
+    chosen = choose_extent(body, points, choices.bounds, frame.limits, sigma)
+    return chosen if given is None else closed(given, chosen)
+
+
+def _for_the_statistic(
+    choices: Choices,
+    request: Request,
+    points: Survey,
+    body: Body,
+    weights: PointWeights | None,
+) -> Choices:
+    """Add what weights, the adaptive blur, means and other reducers each need."""
+    choices = replace(choices, weights=weights if request.auto else None)
+    if request.blur.method == "adaptive":
+        unit = weights.light if weights and weights.are_counts else 0
+        rounding = replace(find_rounding(body.sample), point_weight=unit)
+        choices = replace(choices, rounding=rounding)
     if request.statistic.is_central and request.blur.sigma == (None, None):
         choices = _for_means(choices, request, body)
     if request.statistic.needs_full_cells:
-        area = least_cell_area(sample, choices.detail) * points.points.layers
+        area = least_cell_area(body.sample, choices.detail) * points.points.layers
         choices = replace(choices, least_area=area)
-    if _stays_unblurred(request):
-        return replace(choices, sigma=np.zeros(2), rho=0.0)
-    # The sample of a period was cut where it is emptiest, and the points are not.
-    seen = drawn if any(period_ends(request.axes)) else sample
-    box = within(box, choices.bounds)
-    return _narrowed(
-        choices,
-        request,
-        PointsInView(points, request.statistic, box, seen, known.inside),
-    )
+    return choices
 
 
 def _stays_unblurred(request: Request) -> bool:
