@@ -78,7 +78,9 @@ def blur(plan: Plan, points: Survey, tally: Tally | None) -> Cells:
     cells = keep_on_map(cells, plan.blur, points.summary.typical_sigma)
     cropped = layout.extent is not None
     cells = cells.on(layout.core if cropped else cells.window.union(layout.core))
-    return cells.reaching(counts) if counts and method not in WITHOUT_COUNTS else cells
+    return (
+        cells.counting_own(counts) if counts and method not in WITHOUT_COUNTS else cells
+    )
 
 
 def unblurred(result: Result) -> Cells:

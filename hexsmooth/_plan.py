@@ -75,7 +75,7 @@ class Support:
 
     near: Pair  # sigmas that suit the density: a point must be in reach of these
     rho: float  # that goes with them
-    reach: float  # the points that a cell needs in reach of its own blur
+    needed: float  # the points nearby that a cell needs, under its own blur
 
 
 @dataclass(frozen=True)

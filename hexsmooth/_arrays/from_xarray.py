@@ -97,8 +97,10 @@ def to_cells(array: xr.DataArray, *, to_blur: bool = False) -> tuple[Cells, Labe
         grid, window, values, values, None if weight is None else place(weight)
     )
     weightless = weight is not None and own is None
-    reach = cells.mass if weightless else lone_point.points_in_reach(cells, array.attrs)
-    cells = replace(cells, reach=reach, bounds=_bounds(cells, array))
+    nearby = (
+        cells.mass if weightless else lone_point.effective_counts(cells, array.attrs)
+    )
+    cells = replace(cells, nearby=nearby, bounds=_bounds(cells, array))
     # A second blur would make a kernel that the attributes do not describe.
     if weight is None and not (to_blur and "method" in array.attrs):
         cells = replace(cells, point_value=_point_values(cells, array))

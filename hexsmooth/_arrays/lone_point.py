@@ -1,6 +1,6 @@
 """The mass that one point gives its own cell, as a hex DataArray records it.
 
-It turns a cell's mass back into points in reach, which decide where log colours
+It turns a cell's mass back into points nearby, which decide where log colours
 start, how far blurred means are drawn, and where a ratio is too thin to say.
 """
 
@@ -25,13 +25,13 @@ Attrs = Mapping[Hashable, Any]
 def record(cells: Cells, *, blurred: bool) -> dict[Hashable, object]:
     """Give the attributes: the lone point, and for totals the range it goes with."""
     mass = _mass(cells)
-    near = (cells.reach >= TAIL) & (mass > 0)
+    near = (cells.nearby >= TAIL) & (mass > 0)
     if not near.any():
         return {}
     if blurred:
-        lone = _least(mass / np.maximum(cells.reach, TAIL), near)
+        lone = _least(mass / np.maximum(cells.nearby, TAIL), near)
     else:
-        mean = mass.sum(axis=(1, 2)) / np.maximum(cells.reach.sum(axis=(1, 2)), 1)
+        mean = mass.sum(axis=(1, 2)) / np.maximum(cells.nearby.sum(axis=(1, 2)), 1)
         lone = np.fmin(_least(mass, near), mean)
     lone = np.where(lone > 0, lone, lone[lone > 0].min())
     if cells.weight is not None:  # arithmetic on means leaves their weights alone
@@ -55,8 +55,8 @@ def with_plain_names(attrs: Attrs) -> dict[Hashable, Any]:
     return {plain.get(name, name): value for name, value in attrs.items()}
 
 
-def points_in_reach(cells: Cells, attrs: Attrs) -> Array:
-    """Recover the points in reach of each cell."""
+def effective_counts(cells: Cells, attrs: Attrs) -> Array:
+    """Recover the points nearby of each cell."""
     mass = _mass(cells)
     if "lone_point" not in attrs:
         lone = np.array([_guess(layer, attrs) for layer in mass])

@@ -138,5 +138,5 @@ def _ids_differ(array: xr.DataArray) -> bool:
 
 
 def _is_thinly_filled(cells: Cells) -> bool:
-    points = cells.reach[cells.reach > 0]
+    points = cells.nearby[cells.nearby > 0]
     return bool(points.sum() < _FEW_POINTS * np.minimum(points, 1).sum())

@@ -20,9 +20,9 @@ from .means import holds_means
 from .significance import NOT_TESTABLE, beyond_chance, why_not_testable
 from .to_xarray import to_array
 
-ENOUGH = 3  # points in reach
+ENOUGH = 3  # points nearby
 _UNEVEN = 1.1  # times as much of one sample as of the other, from which a cut shows
-_LEAST = 0.5  # points in reach that an empty side counts as
+_LEAST = 0.5  # points nearby that an empty side counts as
 
 
 def log_ratio(
@@ -123,7 +123,7 @@ def log_ratio(
         tested = np.isfinite(ratio)
         # A small group's chance clumps bring cells into the test, so the threshold
         # allows for all the cells where the two groups together have enough points.
-        together = np.nansum([cells.reach for cells in counts], axis=0) >= ENOUGH
+        together = np.nansum([cells.nearby for cells in counts], axis=0) >= ENOUGH
         differs = beyond_chance(*counts, _blur_of(a), tested | together, confidence)
         ratio[tested & ~differs] = 0
     # Scalar coordinates that differ, such as the two groups' names, describe neither.
@@ -143,7 +143,7 @@ def log_ratio(
         one,
         window=window,
         values=ratio,
-        reach=np.isfinite(ratio) * 1.0,
+        nearby=np.isfinite(ratio) * 1.0,
         bounds=None,
         point_value=None,
     )
@@ -259,9 +259,9 @@ def _further(a: xr.DataArray, b: xr.DataArray) -> list[str]:
 
 
 def _shares(name: str, cells: Cells) -> tuple[Array, Array]:
-    """Each cell's share of the total, and the share that one point in reach makes."""
+    """Each cell's share of the total, and the share that one point nearby makes."""
     total = cells.mass.sum(axis=(1, 2), keepdims=True)
     if not total.any():
         raise ValueError(f"{name} holds no points; there is nothing to compare")
-    points = np.nansum(cells.reach, axis=(1, 2), keepdims=True)
+    points = np.nansum(cells.nearby, axis=(1, 2), keepdims=True)
     return divide(cells.values, total), divide(np.ones_like(points), points)

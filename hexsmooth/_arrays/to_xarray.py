@@ -56,7 +56,7 @@ def _why_not_testable(result: Result, blurred: bool) -> str | None:
     if result.plan.blur.method == "adaptive":
         return "adaptive"
     is_cut = cells.on_map is not None and (cells.on_map < 1) & cells.window.mask
-    return "rim" if (is_cut & (cells.reach >= TAIL)).any() else None
+    return "rim" if (is_cut & (cells.nearby >= TAIL)).any() else None
 
 
 def blur_attrs(

@@ -136,10 +136,10 @@ class HexCells(PolyCollection):
         faces = np.asarray(self.get_facecolor())
         if values is None or not len(values) == len(faces) == len(mesh.u):
             return
-        faces[mesh.reach < mesh.faint] = 0
+        faces[mesh.nearby < mesh.faint] = 0
         if isinstance(self.norm, LogNorm) and self.norm.vmin:
             # Tails below the scale count as empty, or each would end in a rectangle.
-            tail = (np.asarray(values, float) < self.norm.vmin) & (mesh.reach < TAIL)
+            tail = (np.asarray(values, float) < self.norm.vmin) & (mesh.nearby < TAIL)
             faces[tail] = self.cmap(np.full(len(faces), np.nan), self.get_alpha())[tail]
 
     def contains(self, mouseevent: MouseEvent) -> tuple[bool, dict[str, Any]]:

@@ -9,12 +9,14 @@ from .._common import Array, Pair
 from .._lattice.cells import TAIL
 
 
-def values_to_span(norm: Any, values: Array, reach: Array, *, from_zero: bool) -> Array:
+def values_to_span(
+    norm: Any, values: Array, nearby: Array, *, from_zero: bool
+) -> Array:
     """The values that a scale is to take in; those that are NaN play no part."""
     log, used = isinstance(norm, LogNorm), np.isfinite(values)
     if log:  # the scale starts where a lone point is 2σ away
         used &= values > 0
-        used &= reach >= min(TAIL, reach[used].max(initial=0))
+        used &= nearby >= min(TAIL, nearby[used].max(initial=0))
     span = values[used] if used.any() else np.array([float(log)])
     return np.append(span, 0) if from_zero and not log else span
 

@@ -157,7 +157,7 @@ class Colors:
         return np.where(known, np.sort(edges).searchsorted(values), np.nan)
 
     def rescale(
-        self, norm: Any, values: Array, reach: Array, top: float = np.inf
+        self, norm: Any, values: Array, nearby: Array, top: float = np.inf
     ) -> None:
         """Fit the limits that the user has not set to the values, up to any ``top``."""
         self._peak = values.max(initial=-np.inf, where=np.isfinite(values))
@@ -171,7 +171,7 @@ class Colors:
         free = [limit is None or limit != given for limit, given in each]
         if not any(free):
             return
-        span = values_to_span(norm, values, reach, from_zero=self.from_zero)
+        span = values_to_span(norm, values, nearby, from_zero=self.from_zero)
         with norm.callbacks.blocked():
             fitted = fit_limits(norm, span, now, free)
             if not self._are_ours(now, fitted, free):

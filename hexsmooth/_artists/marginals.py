@@ -40,7 +40,7 @@ class Marginal(PolyCollection):
     def show(self, cells: Cells, lattice: HexGrid, like: PolyCollection) -> None:
         """Show the marginal of some cells, with the same kind of norm as the cells."""
         other = 1 - self._axis
-        values, count = cells.mass[0].sum(axis=other), cells.reach[0].max(axis=other)
+        values, count = cells.mass[0].sum(axis=other), cells.nearby[0].max(axis=other)
         if cells.weight is not None:
             values = divide(
                 np.nansum((cells.values * cells.weight)[0], axis=other), values

@@ -36,8 +36,8 @@ class Mesh:
     u: Array
     v: Array
     values: Array
-    reach: Array
-    faint: float  # cells with fewer points in reach stay unpainted
+    nearby: Array
+    faint: float  # cells with fewer points nearby stay unpainted
     index: Array  # on the window: each cell's position in these arrays, or -1
     periods: Periods
     limits: Array | None  # [[u, v], [u, v]] of the bounds and the periods
@@ -135,7 +135,7 @@ def make_mesh(
     cells: Cells,
     axes: Axes2,
     values: Array,
-    reach: Array,
+    nearby: Array,
     faint: float = 0,
 ) -> Mesh:
     """Take the (u, v) values that are not NaN."""
@@ -157,7 +157,7 @@ def make_mesh(
         u[shown],
         v[shown],
         values[i, j],
-        reach[i, j],
+        nearby[i, j],
         faint,
         index,
         periods,

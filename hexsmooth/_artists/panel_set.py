@@ -207,8 +207,8 @@ def fit_colors(group: list[Owner]) -> None:
         cells = [mesh.cells for mesh in meshes]
         sigma = group[0].result.plan.blur.widths(cells[0].grid)
         top = top_below_a_pile(cells, values[np.isfinite(values)], sigma)
-    reach = np.concatenate([mesh.reach for mesh in meshes])
-    colors.rescale(group[0].cells.norm, values, reach, top)
+    nearby = np.concatenate([mesh.nearby for mesh in meshes])
+    colors.rescale(group[0].cells.norm, values, nearby, top)
     colors.fit_cmap()
 
 

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 
 from .._axes.units import lattice_on
 from .._blur import windows
-from .._blur.kernel import REACH, own_share
+from .._blur.kernel import KERNEL_RADIUS, own_share
 from .._blur.methods import WITHOUT_COUNTS, blur_cells
 from .._choosing.frame import Mode
-from .._choosing.painted import NEIGHBOURS, painted, supported, weigh_reach
+from .._choosing.painted import NEIGHBOURS, painted, supported, weigh_counts
 from .._choosing.whole_cells import full_enough
 from .._common import Array
 from .._counting.outliers import Outliers, find_outliers, thinned
@@ -24,7 +24,7 @@ from .._plan import Blur, Support
 from .mesh import Mesh, make_mesh, view_of
 from .style import Style
 
-_KERNEL_RIM = math.exp(-(REACH**2) / 2)  # points in reach where the kernel is cut
+_KERNEL_RIM = math.exp(-(KERNEL_RADIUS**2) / 2)  # points nearby where the kernel is cut
 
 
 @dataclass(frozen=True)
@@ -54,12 +54,12 @@ def make_picture(ax: Axes, result: Result, style: Style) -> Picture:
     """Work out what to draw, without touching the axes."""
     cells, axes = result.blurred, result.request.axes
     if result.plan.blur.method in WITHOUT_COUNTS and style.mincnt:
-        cells = cells.reaching(unblurred(result))
+        cells = cells.counting_own(unblurred(result))
     values = style.colors.discretize(_shown_values(cells, result, style))
     # Every cell in reach of a sum is kept, but the kernel's corners would show.
     faint = _KERNEL_RIM if _shows_all_sums(result, style) else 0
     lattice = lattice_on(ax, cells.grid, axes)
-    mesh = make_mesh(lattice, cells, axes, values, cells.reach[0], faint)
+    mesh = make_mesh(lattice, cells, axes, values, cells.nearby[0], faint)
     if not result.request.auto:
         return Picture(result, mesh, None)
     outliers = find_outliers(result.plan, result.points, cells.window, mesh.index >= 0)
@@ -88,7 +88,7 @@ def paint_mask(result: Result) -> Array:
     if support is None:
         return painted(cells)
     if cells.weight is None:
-        thin = has_neighbours(result, support) & (cells.reach[0] >= support.reach)
+        thin = has_neighbours(result, support) & (cells.nearby[0] >= support.needed)
         return np.asarray(painted(cells) | thin)
     return supported(cells, points_nearby(result, support, cells.window), support)
 
@@ -96,24 +96,24 @@ def paint_mask(result: Result) -> Array:
 def has_neighbours(result: Result, support: Support) -> Array:
     """The (u, v) cells that a wider blur of the totals would paint."""
     cells, blur = counting_weights(result), result.plan.blur
-    points = cells.reach * own_share(cells.grid, blur.widths(cells.grid), blur.rho)
+    points = cells.nearby * own_share(cells.grid, blur.widths(cells.grid), blur.rho)
     counts = Cells(cells.grid, cells.window, points, points)
     wider = Blur(support.near, support.rho, "center")
     blurred = blur_cells(counts, wider, result.points.periods(cells.grid))
-    return np.asarray(blurred.on(cells.window).reach[0] >= NEIGHBOURS)
+    return np.asarray(blurred.on(cells.window).nearby[0] >= NEIGHBOURS)
 
 
 def points_nearby(result: Result, support: Support, window: Window) -> Array:
-    """The (u, v) points in reach of a blur that suits their density."""
+    """The (u, v) points nearby of a blur that suits their density."""
     raw = unblurred(result)
     near = Blur(support.near, support.rho, "average")
-    counts = Cells(raw.grid, raw.window, raw.reach, raw.reach)
+    counts = Cells(raw.grid, raw.window, raw.nearby, raw.nearby)
     blurred = blur_cells(counts, near, result.points.periods(raw.grid))
-    return np.asarray(blurred.on(window).reach[0])
+    return np.asarray(blurred.on(window).nearby[0])
 
 
 def counting_weights(result: Result) -> Cells:
-    """The blurred cells, with points in reach that take their weights into account."""
+    """The blurred cells, with points nearby that take their weights into account."""
     cells, blur, summary = result.blurred, result.plan.blur, result.points.summary
     if result.plan.weights is None or (cells.mass < 0).any():  # signed weights cancel
         return cells
@@ -121,22 +121,22 @@ def counting_weights(result: Result) -> Cells:
     if result.plan.statistic.density:
         weight = weight * summary.weight * cells.grid.cell_area
     sigma = blur.widths(cells.grid) * summary.typical_sigma
-    return weigh_reach(
+    return weigh_counts(
         cells, weight, own_share(cells.grid, sigma, blur.rho), result.plan.weights
     )
 
 
 def _shown_values(cells: Cells, result: Result, style: Style) -> Array:
     """The (u, v) values to colour by, with NaN where no cell is drawn."""
-    values, reach = cells.shown(style.mincnt)[0], cells.reach[0]
+    values, nearby = cells.shown(style.mincnt)[0], cells.nearby[0]
     if style.auto_mincnt:
         values = np.where(paint_mask(result), values, np.nan)
     elif _shows_all_sums(result, style):
-        values = np.where(reach > 0, values, np.nan)
+        values = np.where(nearby > 0, values, np.nan)
     statistic = result.plan.statistic
     own_reducer = statistic.reducer if statistic.name == "other" else None
-    if own_reducer and style.mincnt == 0 and not reach.all():
-        values = np.where(reach == 0, own_reducer([]), values)  # as in Axes.hexbin
+    if own_reducer and style.mincnt == 0 and not nearby.all():
+        values = np.where(nearby == 0, own_reducer([]), values)  # as in Axes.hexbin
     return np.where(cells.window.mask, values, np.nan)
 
 

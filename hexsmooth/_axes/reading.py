@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import Transform
 
-from .._blur.kernel import REACH
+from .._blur.kernel import KERNEL_RADIUS
 from .._choosing.frame import Frame
 from .._choosing.scott import of_points
 from .._common import pair, warn
@@ -122,4 +122,4 @@ def _may_go_round(request: Request, points: Points) -> bool:
     if extent is not None:
         ends = [low, high, *filter(math.isfinite, extent[:, 0])]
         low, high = min(ends), max(ends)
-    return bool(high - low + 2 * REACH * sigma >= 2 * math.pi)
+    return bool(high - low + 2 * KERNEL_RADIUS * sigma >= 2 * math.pi)

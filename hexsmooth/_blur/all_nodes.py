@@ -33,7 +33,7 @@ class AllNodes(Nodes):
         """Give what the nodes hold to the cells."""
         (nu, nv), columns = self.table.parts, self.squares.shape[1]
         by_square = {k: a.reshape(-1, nu, columns, nv) for k, a in self.held.items()}
-        i, j = np.nonzero(np.any(by_square["reach"].any(axis=1), axis=2))
+        i, j = np.nonzero(np.any(by_square["nearby"].any(axis=1), axis=2))
         held = {k: a[i, :, j].reshape(len(i), nu * nv) for k, a in by_square.items()}
         # The last nodes of a square are the first ones of the next.
         shares = self.table.shares.reshape(nu + 1, nv + 1, -1)[:-1, :-1]

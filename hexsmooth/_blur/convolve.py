@@ -16,18 +16,18 @@ _FFT_NOISE = 1e-14  # of the largest value: some ten times what the FFT leaves
 
 
 def spread(cells: Cells, kernel: Kernel) -> Cells:
-    """Blur onto a window grown by the kernel's reach; means go by their weights."""
+    """Blur onto a window grown by the kernel's radius; means go by their weights."""
     grown = cells.window.grow(kernel.window.u1, kernel.window.v1)
     grown.check_size(WRONG_UNITS, len(cells.values))
     parts = cells.sums()
     sums = [convolve(part, grown, kernel) for part in parts]
-    unweighted = np.array_equal(cells.reach, parts[0])  # which halves the work
-    reach = sums[0] if unweighted else convolve(cells.reach, grown, kernel)
-    return cells.from_sums(grown, sums, reach / kernel.peak)
+    unweighted = np.array_equal(cells.nearby, parts[0])  # which halves the work
+    nearby = sums[0] if unweighted else convolve(cells.nearby, grown, kernel)
+    return cells.from_sums(grown, sums, nearby / kernel.peak)
 
 
 def convolve(array: Array, grown: Window, kernel: Kernel) -> Array:
-    """Spread (layer, u, v) values onto their window grown by the kernel's reach."""
+    """Spread (layer, u, v) values onto their window grown by the kernel's radius."""
     if kernel.factors:
         out = _along_u(array.swapaxes(1, 2), kernel.factors[1])
         out = _along_u(out.swapaxes(1, 2), kernel.factors[0])

@@ -21,12 +21,12 @@ def confine(cells: Cells, bounds: Array | None, periods: Periods) -> Cells:
     if not periods:
         return cells
     window = periods.window(cells.window)
-    *sums, reach = (
-        periods.gather(part, cells.window) for part in (*cells.sums(), cells.reach)
+    *sums, nearby = (
+        periods.gather(part, cells.window) for part in (*cells.sums(), cells.nearby)
     )
     if bounds is not None:
         sums[0] = np.where(shares(cells.grid, window, bounds) > 0, sums[0], np.nan)
-    return replace(cells.from_sums(window, sums, reach), bounds=bounds)
+    return replace(cells.from_sums(window, sums, nearby), bounds=bounds)
 
 
 def _bounded(cells: Cells, bounds: Array | None) -> Cells:
@@ -36,10 +36,10 @@ def _bounded(cells: Cells, bounds: Array | None) -> Cells:
     # A mirror image can lie a cell further in than its original reached.
     grid, window = cells.grid, cells.window.grow(3, 3)
     wide, share = cells.on(window), shares(grid, window, bounds)
-    folded = _reflect(np.array([*wide.sums(), wide.reach]), grid, window, bounds)
-    *sums, reach = folded
+    folded = _reflect(np.array([*wide.sums(), wide.nearby]), grid, window, bounds)
+    *sums, nearby = folded
     sums[0] = np.where(share > 0, sums[0], np.nan)
-    confined = wide.from_sums(window, sums, np.nan_to_num(divide(reach, share)))
+    confined = wide.from_sums(window, sums, np.nan_to_num(divide(nearby, share)))
     filled = window.part((share > 0) & folded.any(axis=(0, 1)))
     reached = cells.window.union(filled or cells.window)
     inside = reached.part(shares(grid, reached, bounds)) or reached

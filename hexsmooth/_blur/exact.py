@@ -16,16 +16,16 @@ from .._plan import Blur
 from .._progress import progress
 from . import integrals
 
-REACH = 4.5  # sigmas, where a Gaussian has fallen to 4e-5 of its peak
+PATCH_RADIUS = 4.5  # sigmas, where a Gaussian has fallen to 4e-5 of its peak
 _BATCH = 60_000  # entries worked on at once
 
 
-def patch_reach(sigma: Array) -> Array:
+def patch_radius(sigma: Array) -> Array:
     """The steps from a point's cell to its patch's rim, for a sigma in steps.
 
     Rounded up to a few sizes, so that points can be batched by size.
     """
-    needed = np.ceil(np.round(REACH * np.minimum(sigma, 1e11), 9)) + 1
+    needed = np.ceil(np.round(PATCH_RADIUS * np.minimum(sigma, 1e11), 9)) + 1
     step = 2 ** np.maximum(np.floor(np.log2(needed)) - 2, 0)
     return np.asarray((np.ceil(needed / step) * step).astype(np.int64))
 
@@ -38,7 +38,7 @@ def spread_points(
     rows, columns = outer.shape
     sums, pivot = empty_sums(points, outer, statistic), None
     total = np.zeros(points.layers)  # also of the points that reach no cell
-    sums.setdefault("weight", np.zeros_like(sums["reach"]))
+    sums.setdefault("weight", np.zeros_like(sums["nearby"]))
     with progress(points.size * points.watched) as advance:
         for block in replace(points, watched=False).blocks():
             if pivot is None and "gap" in sums:
@@ -52,7 +52,7 @@ def spread_points(
                 index += (v - outer.v0).clip(0, columns - 1)
                 index += layer[members, None] * rows * columns
                 each = {name: add[members] for name, add in adds.items()}
-                for name, factor in (each | {"reach": 1 / peak}).items():
+                for name, factor in (each | {"nearby": 1 / peak}).items():
                     np.add.at(
                         sums[name], index.ravel(), (mass * factor[:, None]).ravel()
                     )
@@ -74,7 +74,7 @@ def _patches(
         )
     )
     rho = np.where((su > 0) & (sv > 0), block.get("rho", blur.rho), 0.0)
-    du, dv = patch_reach(su), patch_reach(sv)
+    du, dv = patch_radius(su), patch_radius(sv)
     pu, pv = from_scaled(grid, x, y)
     near = (pu + du + 1 >= window.u0) & (pu - du - 1 <= window.u1)
     near &= (pv + dv + 1 >= window.v0) & (pv - dv - 1 <= window.v1)

@@ -9,10 +9,10 @@ from .._common import Array
 from .._lattice.grid import HexGrid, steps
 from .._lattice.window import Window
 
-REACH = 4  # sigmas
+KERNEL_RADIUS = 4  # sigmas
 _HEXAGON_VARIANCE = 5 / 24  # along either axis, in sides squared
 MAX_KERNEL_CELLS = 10_000_000
-MAX_REACH = 20_000  # steps along one axis
+MAX_RADIUS = 20_000  # steps along one axis
 
 
 @dataclass(frozen=True)
@@ -46,20 +46,22 @@ class Kernel:
 
 def kernel_window(grid: HexGrid, sigma: Array, method: str) -> Window:
     """The cells that a kernel reaches; refuses one that is too large."""
-    reach = [REACH * s / step for s, step in zip(sigma, steps(grid), strict=True)]
-    cells = (2 * reach[0] + 1) * (2 * reach[1] + 1) / 2
-    if not (max(reach) <= MAX_REACH and cells <= MAX_KERNEL_CELLS):
+    radius = [
+        KERNEL_RADIUS * s / step for s, step in zip(sigma, steps(grid), strict=True)
+    ]
+    cells = (2 * radius[0] + 1) * (2 * radius[1] + 1) / 2
+    if not (max(radius) <= MAX_RADIUS and cells <= MAX_KERNEL_CELLS):
         raise ValueError(
             f"sigma_x={sigma[0]:g} and sigma_y={sigma[1]:g} are "
             f"{sigma[0] / grid.size_x:.3g} and {sigma[1] / grid.size_y:.3g} hexagon "
             f"sides, past the kernel limit of {MAX_KERNEL_CELLS:,} cells or "
-            f"{MAX_REACH:,} steps along an axis; check that each sigma is in the units "
-            "of its axis (decades on a log axis), or use a smaller gridsize"
+            f"{MAX_RADIUS:,} steps along an axis; check that each sigma is in the "
+            "units of its axis (decades on a log axis), or use a smaller gridsize"
         )
     # A line through a centre runs along edges, and shares with the cells on both sides.
     least = int(method == "average" and any(sigma))
-    # Rounded first, so that a change of units cannot change the reach.
-    du, dv = (max(math.ceil(round(r, 9)), least) for r in reach)
+    # Rounded first, so that a change of units cannot change the radius.
+    du, dv = (max(math.ceil(round(r, 9)), least) for r in radius)
     return Window(-du, du, -dv, dv)
 
 

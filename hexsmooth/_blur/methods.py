@@ -35,7 +35,7 @@ def make_kernel(grid: HexGrid, blur: Blur) -> Kernel:
 
 
 def blur_cells(cells: Cells, blur: Blur, periods: Periods) -> Cells:
-    """Blur cells, onto a window grown by the kernel's reach."""
+    """Blur cells, onto a window grown by the kernel's radius."""
     kernel = make_kernel(cells.grid, blur)
     return confine(spread(cells, kernel), blur.bounds, periods)
 

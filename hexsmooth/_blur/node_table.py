@@ -12,7 +12,7 @@ from .._common import Array
 from .._lattice.grid import HexGrid, steps
 from .._lattice.window import WRONG_UNITS, Window
 from .._plan import Blur
-from .exact import REACH
+from .exact import PATCH_RADIUS
 from .integrals import closed_form
 
 _PER_SIGMA = 5  # nodes; a point that sits on one then errs by 0.6% of its peak
@@ -33,10 +33,10 @@ class Table:
     shares: Array  # (node, cell); of u + v even or odd, either set adds up to 1
 
 
-def full_reach(grid: HexGrid, blur: Blur) -> Array:
+def full_radius(grid: HexGrid, blur: Blur) -> Array:
     """The steps in u and in v that a square's nodes reach."""
     sigma = blur.widths(grid) / steps(grid)
-    return np.asarray(np.ceil(np.round(REACH * sigma, 9)).astype(int) + 1)
+    return np.asarray(np.ceil(np.round(PATCH_RADIUS * sigma, 9)).astype(int) + 1)
 
 
 def make_table(grid: HexGrid, blur: Blur, needed: Array, most: float) -> Table:
@@ -45,7 +45,7 @@ def make_table(grid: HexGrid, blur: Blur, needed: Array, most: float) -> Table:
     A square gets about ``most`` nodes at most, as far as the blur allows.
     """
     sigma = blur.widths(grid) / steps(grid)
-    rho, full = blur.rho * sigma.all(), full_reach(grid, blur)
+    rho, full = blur.rho * sigma.all(), full_radius(grid, blur)
     narrowest = np.maximum(sigma * math.sqrt(1 - abs(rho)), 1e-9)
     parts = np.ceil(np.round(_PER_SIGMA / narrowest, 9)).clip(1, _MOST).astype(int)
     if sigma.all() and parts.prod() > most:
@@ -54,16 +54,16 @@ def make_table(grid: HexGrid, blur: Blur, needed: Array, most: float) -> Table:
             int
         )
     parts[sigma == 0] = _SHARP
-    reach = np.minimum(full, needed)
-    window = Window(0, 0, 0, 0).grow(*reach.tolist())
-    window.grow(*(reach * (parts - 1)).tolist()).check_size(WRONG_UNITS)
+    radius = np.minimum(full, needed)
+    window = Window(0, 0, 0, 0).grow(*radius.tolist())
+    window.grow(*(radius * (parts - 1)).tolist()).check_size(WRONG_UNITS)
 
     if sigma.all():
-        shares = _blurred_shares(sigma, rho, parts, reach, grid.orientation)
+        shares = _blurred_shares(sigma, rho, parts, radius, grid.orientation)
     else:
         shares = _sharp_shares(sigma, parts, window, grid.orientation)
     shares = shares.reshape(-1, window.mask.size)
-    if (reach == full).all():  # then the total can be kept to the last digit
+    if (radius == full).all():  # then the total can be kept to the last digit
         for cells in (window.mask.ravel(), ~window.mask.ravel()):
             shares[:, cells] /= shares[:, cells].sum(axis=1, keepdims=True)
     return Table((int(parts[0]), int(parts[1])), window, shares)
@@ -84,10 +84,10 @@ def _sharp_shares(
 
 
 def _blurred_shares(
-    sigma: Array, rho: float, parts: Array, reach: Array, orientation: str
+    sigma: Array, rho: float, parts: Array, radius: Array, orientation: str
 ) -> Array:
     """The shares as (node in u, node in v, u, v), read from one fine convolution."""
-    half = (reach + 1) * parts
+    half = (radius + 1) * parts
     gaussian, total = _gaussian(sigma * parts, rho, half)
     hexagon = hexagon_on_nodes(parts, orientation)
     shape = ((2 * (half + parts) + 32) // 32 * 32).tolist()  # which an FFT likes
@@ -99,7 +99,7 @@ def _blurred_shares(
     fine *= 2 * parts.prod() / hexagon.sum() / total  # a hexagon has an area of 2
     i, j = (
         (np.arange(2 * r + 1) + 1) * n - np.arange(n + 1)[:, None]
-        for r, n in zip(reach, parts, strict=True)
+        for r, n in zip(radius, parts, strict=True)
     )
     return np.asarray(fine[i[:, None, :, None], j[None, :, None, :]])
 

@@ -47,7 +47,7 @@ class Nodes:
 
     def give(self, used: Array, held: dict[str, Array], shares: Array) -> None:
         """Give the cells what some squares hold, as (square, node)."""
-        weight = held.get("weight", held["reach"]).sum(axis=1)
+        weight = held.get("weight", held["nearby"]).sum(axis=1)
         layer = used // math.prod(self.squares.shape)
         self.total += np.bincount(layer, weight, self.layers)
         (self._convolve if self.wide else self._scatter)(used, held, shares)
@@ -90,7 +90,7 @@ class Nodes:
         spectra = dict.fromkeys(
             held, np.zeros((self.layers, shape[0], shape[1] // 2 + 1))
         )
-        for node in np.flatnonzero(held["reach"].any(axis=0)):
+        for node in np.flatnonzero(held["nearby"].any(axis=0)):
             kernel = fft.rfft2(shares[node].reshape(table.window.shape), shape)
             for name, nodes in held.items():
                 plane = np.bincount(used, nodes[:, node], self.count)
@@ -116,7 +116,7 @@ def share(
     v *= left
     left *= low
     for shift, share in ((0, left), (1, v), (next_row, u), (next_row + 1, both)):
-        np.add.at(held["reach"][shift:], index, share)
+        np.add.at(held["nearby"][shift:], index, share)
         for name, amount in adds.items():
             np.add.at(held[name][shift:], index, share * amount)
 

@@ -30,20 +30,20 @@ def within_rim(cells: Cells, inside: Inside, kernel: Kernel) -> Cells:
         return cells
     share = around.move(shares, window)
     coverage = around.move(_convolved(shares[None], around, kernel), window)
-    parts = [coverage, cells.reach, *cells.sums()]
+    parts = [coverage, cells.nearby, *cells.sums()]
     if kernel.peak < 1:  # a cell that is mostly outside sees too few points of its own
         ring = rings.kernel(grid, np.ones(2))
         parts = [
             np.where(share < _MOSTLY, _convolved(p, window, ring), p) for p in parts
         ]
-    coverage, reach, *sums = parts
+    coverage, nearby, *sums = parts
     factor = np.nan_to_num(divide(share[None], coverage))
     factor = factor * _total_over(np.abs(cells.mass), np.abs(sums[0]) * factor)
     sums = [part * factor for part in sums]
     sums[0] = np.where(share > 0, sums[0], np.nan)
-    reach = np.nan_to_num(divide(reach * (share > 0), coverage))
+    nearby = np.nan_to_num(divide(nearby * (share > 0), coverage))
     return replace(
-        cells.from_sums(window, sums, reach), bounds=cells.bounds, on_map=share
+        cells.from_sums(window, sums, nearby), bounds=cells.bounds, on_map=share
     )
 
 

@@ -18,23 +18,23 @@ from .._lattice.grid import HexGrid, steps, to_scaled
 from .._lattice.window import WRONG_UNITS, Window
 from .._plan import Blur
 from .all_nodes import AllNodes
-from .node_table import Table, full_reach, make_table
+from .node_table import Table, full_radius, make_table
 from .some_nodes import SomeNodes
 
 _MANY = 100_000  # points, from which they are held to `_ENOUGH` nodes, all at once
 _ENOUGH = 1_000_000  # nodes, which the cache holds; a narrow blur may need twice that
-_ALWAYS_WHOLE = 20  # steps: a table of this reach is cheap, and is never cut
+_ALWAYS_WHOLE = 20  # steps: a table of this radius is cheap, and is never cut
 
 
 def lay_squares(
     grid: HexGrid, window: Window, blur: Blur, survey: Survey
 ) -> tuple[Window, Table]:
     """The squares whose points can reach a window, and the table that they need."""
-    # A rim beyond the reach collects the points that lie further out.
-    in_reach = window.grow(*(full_reach(grid, blur) + 2).tolist())
-    occupied = survey.occupied(grid, in_reach)
-    far_corner = Window(in_reach.u0, in_reach.u0 + 1, in_reach.v0, in_reach.v0 + 1)
-    squares = (occupied and occupied.grow(3, 3).overlap(in_reach)) or far_corner
+    # A rim beyond the radius collects the points that lie further out.
+    touching = window.grow(*(full_radius(grid, blur) + 2).tolist())
+    occupied = survey.occupied(grid, touching)
+    far_corner = Window(touching.u0, touching.u0 + 1, touching.v0, touching.v0 + 1)
+    squares = (occupied and occupied.grow(3, 3).overlap(touching)) or far_corner
     squares.check_size(WRONG_UNITS, survey.points.layers)
     offsets = np.abs(window.ends - squares.ends[:, ::-1]).max(axis=1)
     most = (
@@ -74,7 +74,7 @@ def spread_points(
     sums, outer = nodes.sums, nodes.outer
     for array in sums.values():
         array.reshape(-1, *outer.shape)[:] *= outer.mask
-    sums.setdefault("weight", sums["reach"].copy())
-    sums["reach"] /= table.shares.max()
+    sums.setdefault("weight", sums["nearby"].copy())
+    sums["nearby"] /= table.shares.max()
     tally = finish(sums, grid, outer, window, statistic, pivot or 0)
     return replace(tally, total=nodes.total)

@@ -54,7 +54,7 @@ function kernel({ steps, rho }, sigma) {
 
 /**
  * An empty sheet for the lattice's window, and for all that a bound may reflect into it.
- * @param {Lattice} lattice @param {Counts} counts @param {Pair} reach
+ * @param {Lattice} lattice @param {Counts} counts @param {Pair} radius
  */
 export function sheetFor(lattice, counts, [du, dv]) {
   let [u0, u1, v0, v1] = lattice.window
@@ -71,7 +71,7 @@ export function sheetFor(lattice, counts, [du, dv]) {
 
 /**
  * Blur the cells' counts with the centre kernel. The second part of the sheet is then
- * the points in reach, and `peak` is what a point gives its own cell.
+ * the points nearby, and `peak` is what a point gives its own cell.
  * @param {Lattice} lattice @param {Counts} counts @param {Pair} sigma
  */
 export function blurCells(lattice, counts, sigma) {

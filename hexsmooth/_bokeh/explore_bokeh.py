@@ -175,7 +175,7 @@ def _make_page(
 ) -> Any:
     cells, labels = first.blurred, first.request.labels
     model, extent, (title, note) = views.model, first.plan.layout.extent, words
-    mesh = make_mesh(cells.grid, cells, labels.axes, cells.values[0], cells.reach[0])
+    mesh = make_mesh(cells.grid, cells, labels.axes, cells.values[0], cells.nearby[0])
     limits = Picture(first, mesh, None).limits
     figure = page_parts.make_plot(
         models, labels, limits * glyphs.units_of(labels)[:, None]

@@ -66,7 +66,7 @@ function cellsOf(page, view) {
   const { sheet: free, peak } = byNodes || blurCells(lattice, view, sigma)
   const bounds = blurred ? lattice.bounds : null
   const sheet = bounds ? reflect(free, bounds, lattice.flat) : free
-  const [mass, reach, sum] = sheet.parts
+  const [mass, nearby, sum] = sheet.parts
   const [held, points, total] = view.parts
   const owners = new Int32Array(mass.length).fill(-1)
   view.u.forEach((u, n) => (owners[sheet.index(u, view.v[n])] = n))
@@ -80,7 +80,7 @@ function cellsOf(page, view) {
     const value = !share ? NaN : sum ? sum[here] / mass[here] : mass[here]
     table.value[n] = value
     table.raw[n] = sum ? total[own] / held[own] : (held[own] ?? 0)
-    const inOwnReach = byNodes ? 0 : (points[own] ?? 0)
+    const inOwnCell = byNodes ? 0 : (points[own] ?? 0)
     const level = sum ? value : value / share
     const weight = sum ? mass[here] : level
     cells.push({
@@ -90,7 +90,7 @@ function cellsOf(page, view) {
       own,
       level,
       weight,
-      reach: Math.max(reach[here] / share, inOwnReach),
+      nearby: Math.max(nearby[here] / share, inOwnCell),
     })
   })
   return { cells: cells.filter((cell) => !Number.isNaN(cell.level)), peak }
@@ -102,7 +102,7 @@ function cellsToPaint(page, view, cells, peak) {
   const means = view.parts.length > 2
   if (!rules) {
     const least = mincnt ?? (means ? Math.exp(-2) : 0)
-    return cells.filter((cell) => cell.reach >= least * (1 - 1e-9))
+    return cells.filter((cell) => cell.nearby >= least * (1 - 1e-9))
   }
   if (sigmaOf(page).every((width, n) => width < UNBLURRED * lattice.sides[n]))
     return cells.filter((cell) => cell.own >= 0)

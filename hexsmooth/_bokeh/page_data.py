@@ -122,15 +122,15 @@ def _view_data(model: Model, result: Result, window: Window, *, subcell: bool) -
     """Describe one view, by its cells that hold points."""
     assert result.tally
     cells, request, support = result.tally.cells(), result.request, result.plan.support
-    i, j = np.nonzero(cells.reach[0])
+    i, j = np.nonzero(cells.nearby[0])
     mass, *moments = (part[0, i, j] for part in cells.sums())
     unit = _unit(result)
     data: Data = {
         "u": (i + cells.window.u0).astype(np.int32),
         "v": (j + cells.window.v0).astype(np.int32),
-        "parts": [mass, cells.reach[0, i, j], *moments],
+        "parts": [mass, cells.nearby[0, i, j], *moments],
         "nodes": _nodes(result, cells.window.grow(1, 1)) if subcell else None,
-        "dots": _dots(result, cells.window, cells.reach[0]) if request.auto else None,
+        "dots": _dots(result, cells.window, cells.nearby[0]) if request.auto else None,
         "entries": _entries(model, result, cells.window, window, i, j),
         "weights": result.plan.weights
         and [unit * result.plan.weights.light, unit * result.plan.weights.heavy],
@@ -144,7 +144,7 @@ def _view_data(model: Model, result: Result, window: Window, *, subcell: bool) -
             near = points_nearby(result, support, window) >= painted.NEAR
         data["support"] = {
             "near": near[window.mask].astype(np.uint8),
-            "reach": support.reach,
+            "needed": support.needed,
         }
     if model.highlight is not None:
         x, y = to_bokeh(cells.grid, request.labels, *model.highlighted(result))

@@ -2,32 +2,32 @@
 
 /**
  * A cell of the shown window. `own` is its position among those that hold points, or -1.
- * @typedef {{u: number, v: number, n: number, own: number, level: number, weight: number, reach: number}} Cell
+ * @typedef {{u: number, v: number, n: number, own: number, level: number, weight: number, nearby: number}} Cell
  */
 /** @typedef {{neighbours: number, notable: number, rim: number, near: number, fairShare: number}} Rules */
-/** @typedef {{weights: [light: number, heavy: number]?, support: {near: Uint8Array, reach: number}?}} Hints */
+/** @typedef {{weights: [light: number, heavy: number]?, support: {near: Uint8Array, needed: number}?}} Hints */
 
 /** @param {Cell[]} cells @param {(cell: Cell) => number} of */
 const largest = (cells, of) => cells.reduce((top, cell) => Math.max(top, of(cell)), 0)
 
-/** The points in reach, of which light ones count as parts and heavy ones as several. @param {Cell} cell @param {Hints} hints @param {number} peak */
-function weighedReach({ reach, weight }, { weights }, peak) {
-  if (!weights || weight < 0) return reach
+/** The points nearby, of which light ones count as parts and heavy ones as several. @param {Cell} cell @param {Hints} hints @param {number} peak */
+function weighedCount({ nearby, weight }, { weights }, peak) {
+  if (!weights || weight < 0) return nearby
   const [light, heavy] = weights
   return Math.min(
-    Math.max(reach, weight / peak / Math.max(light, heavy)),
+    Math.max(nearby, weight / peak / Math.max(light, heavy)),
     weight / peak / light,
   )
 }
 
 /** The means that stand on enough points. @param {Cell[]} cells @param {Rules} rules @param {Hints} hints @param {number} peak */
 export function supportedMeans(cells, rules, hints, peak) {
-  const reach = (/** @type {Cell} */ cell) => weighedReach(cell, hints, peak)
+  const nearby = (/** @type {Cell} */ cell) => weighedCount(cell, hints, peak)
   const { support } = hints
-  const most = rules.fairShare * largest(cells, reach)
-  const enough = Math.max(support ? Math.min(support.reach, most) : 0, rules.near)
+  const most = rules.fairShare * largest(cells, nearby)
+  const enough = Math.max(support ? Math.min(support.needed, most) : 0, rules.near)
   return cells.filter(
-    (cell) => reach(cell) >= enough && (!support || support.near[cell.n]),
+    (cell) => nearby(cell) >= enough && (!support || support.near[cell.n]),
   )
 }
 
@@ -36,7 +36,7 @@ export function paintedTotals(cells, rules, hints, peak, flat) {
   const size = (/** @type {Cell} */ cell) => Math.abs(cell.level)
   const top = largest(cells, size)
   const hasNeighbours = (/** @type {Cell} */ cell) =>
-    weighedReach(cell, hints, peak) >= rules.neighbours && size(cell) > 0
+    weighedCount(cell, hints, peak) >= rules.neighbours && size(cell) > 0
   const key = (/** @type {number} */ u, /** @type {number} */ v) => u * 2 ** 22 + v
   /** @type {Cell[]} */
   const found = []
@@ -61,7 +61,7 @@ export function paintedTotals(cells, rules, hints, peak, flat) {
   if (!support) return found
   // Sparse cells are painted where a wider blur has found neighbours.
   const thin = cells.filter(
-    (cell) => support.near[cell.n] && weighedReach(cell, hints, peak) >= support.reach,
+    (cell) => support.near[cell.n] && weighedCount(cell, hints, peak) >= support.needed,
   )
   return [...new Set([...found, ...thin])]
 }

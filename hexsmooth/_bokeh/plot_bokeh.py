@@ -30,14 +30,14 @@ def plot_bokeh(array: xr.DataArray, figure: Any, keywords: Properties) -> Any:
     check_drawable(array)
     colors = read_keywords(cells, labels, keywords)[0]
     norm, levels = colors.colorizer.norm, colors.discretize(cells.shown())
-    colors.rescale(norm, levels, cells.reach)
+    colors.rescale(norm, levels, cells.nearby)
     low, high, log = float(norm.vmin), float(norm.vmax), isinstance(norm, LogNorm)  # type: ignore[arg-type]
     if log:  # as in matplotlib, where such cells are clear
         levels = np.where(
-            (levels <= 0) | ((levels < low) & (cells.reach < TAIL)), np.nan, levels
+            (levels <= 0) | ((levels < low) & (cells.nearby < TAIL)), np.nan, levels
         )
 
-    mesh = make_mesh(cells.grid, cells, labels.axes, levels[0], cells.reach[0])
+    mesh = make_mesh(cells.grid, cells, labels.axes, levels[0], cells.nearby[0])
     index, window = mesh.unrolled()
     i, j = np.nonzero(index >= 0)
     x, y = glyphs.to_bokeh(cells.grid, labels, i + window.u0, j + window.v0)

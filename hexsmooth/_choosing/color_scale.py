@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy  # which loads its parts when they are first used
 
-from .._blur.kernel import REACH
+from .._blur.kernel import KERNEL_RADIUS
 from .._common import Array
 from .._lattice.cells import Cells
 from .._lattice.grid import steps
@@ -34,12 +34,12 @@ def choose_color_scale(panels: Sequence[Cells], *, may_end_early: bool) -> Color
     them further.
     """
     levels = np.abs(np.nan_to_num(_joined(cells.levels[0] for cells in panels)))
-    reach = _joined(cells.reach[0] for cells in panels)
+    nearby = _joined(cells.nearby[0] for cells in panels)
     if panels[0].weight is not None or not levels.any():
         return ColorScale()
-    shares, held = levels / levels.max(), reach > 0
+    shares, held = levels / levels.max(), nearby > 0
     thin = np.quantile(
-        shares[held], _THINNEST, weights=reach[held], method="inverted_cdf"
+        shares[held], _THINNEST, weights=nearby[held], method="inverted_cdf"
     )
     shown = shares[_joined(map(painted, panels))]
     lifts = np.log(np.maximum([thin, shown.min()], 1e-9)) / np.log(_PALE)
@@ -68,6 +68,6 @@ def _broad_peak(cells: Cells, least_steps: Array | float = 0) -> float:
 def top_below_a_pile(panels: Sequence[Cells], shown: Array, sigma: Array) -> float:
     """The end of a scale that shows the body of the cells, and any broad peak."""
     body = np.quantile(np.abs(shown), _BODY[0]) / _BODY[1] ** _MOST_SATURATION
-    kernel = 2 * REACH * sigma / steps(panels[0].grid)
+    kernel = 2 * KERNEL_RADIUS * sigma / steps(panels[0].grid)
     beyond_the_pile = max(_broad_peak(cells, kernel) for cells in panels)
     return max(float(body), beyond_the_pile / _BODY[1])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._blur.kernel import REACH
+from .._blur.kernel import KERNEL_RADIUS
 from .._common import Array, pair
 from .._counting.summary import Summary
 from .._counting.survey import Survey
@@ -105,13 +105,13 @@ def _frame(box: Array, sigma: Array) -> tuple[Array, Array]:
     if not np.isfinite(box).all():
         box = np.array([[0.0, 0.0], [1.0, 1.0]])
     with np.errstate(over="ignore"):
-        view = box[1] - box[0] + 2 * REACH * sigma
+        view = box[1] - box[0] + 2 * KERNEL_RADIUS * sigma
     if not (view < 1e300).all():
         raise ValueError(
             f"x and y range from {box[0].tolist()} to {box[1].tolist()} with sigmas "
             f"{sigma.tolist()}, which overflows; leave outliers out with extent"
         )
-    box = _widen(box, 2 * REACH * sigma)
+    box = _widen(box, 2 * KERNEL_RADIUS * sigma)
     # A single value gets matplotlib's ±10%.
     size = np.abs(box).max(axis=0)
     single = box[1] - box[0] <= np.maximum(1e-15 * size, 1e-290)

@@ -12,11 +12,11 @@ from .._lattice.cells import Cells
 from .._plan import PointWeights, Support
 from .cleaning import is_histogram, weight_cap
 
-NEIGHBOURS = 2.2  # points in reach: more than a pair
+NEIGHBOURS = 2.2  # points nearby: more than a pair
 NOTABLE = 0.12  # of the peak, from which even a lone point is painted
 RIM = 0.04  # of the peak, down to which an island that has either is painted
-NEAR = 0.3  # points in reach, for a mean: about 1.5σ from a lone point
-FAIR_SHARE = 0.1  # of the most points in reach, which is enough in a small sample
+NEAR = 0.3  # points nearby, for a mean: about 1.5σ from a lone point
+FAIR_SHARE = 0.1  # of the most points nearby, which is enough in a small sample
 _LIGHT = 0.05  # of the weight is held by points that count as less than one
 
 
@@ -31,22 +31,24 @@ def point_weights(sample: Sample, statistic: Statistic) -> PointWeights | None:
     return PointWeights(float(light), float(sample.weights.mean()))
 
 
-def weigh_reach(cells: Cells, weight: Array, peak: float, usual: PointWeights) -> Cells:
+def weigh_counts(
+    cells: Cells, weight: Array, peak: float, usual: PointWeights
+) -> Cells:
     """Count light points as parts of one, and heavy ones as several.
 
     ``weight`` is the blurred weight, and ``peak`` a point's share of its own cell.
     """
-    in_reach = np.abs(np.nan_to_num(weight)) / peak
-    reach = np.maximum(cells.reach, in_reach / max(usual.heavy, usual.light))
-    return replace(cells, reach=np.minimum(reach, in_reach / usual.light))
+    by_weight = np.abs(np.nan_to_num(weight)) / peak
+    nearby = np.maximum(cells.nearby, by_weight / max(usual.heavy, usual.light))
+    return replace(cells, nearby=np.minimum(nearby, by_weight / usual.light))
 
 
 def painted(cells: Cells) -> Array:
     """Say which cells of the first layer stand for more than a lone point or two."""
     if cells.weight is not None:
-        return np.asarray(cells.reach[0] >= NEAR)
+        return np.asarray(cells.nearby[0] >= NEAR)
     size = np.abs(np.nan_to_num(cells.levels[0]))
-    dense = (cells.reach[0] >= NEIGHBOURS) & (size > 0)
+    dense = (cells.nearby[0] >= NEIGHBOURS) & (size > 0)
     lit = dense | (size > RIM * size.max())
     if (lit == dense).all():  # as in any large sample
         return np.asarray(dense)
@@ -55,11 +57,11 @@ def painted(cells: Cells) -> Array:
     return np.asarray(lit & np.isin(islands, kept))
 
 
-def supported(cells: Cells, nearby: Array, support: Support) -> Array:
-    """Say which means stand on enough points, and have one of them ``nearby``."""
-    reach = cells.reach[0]
-    enough = max(min(support.reach, FAIR_SHARE * reach.max()), NEAR)
-    return np.asarray((reach >= enough) & (nearby >= NEAR))
+def supported(cells: Cells, close_by: Array, support: Support) -> Array:
+    """Say which means stand on enough points, and have one of them ``close_by``."""
+    nearby = cells.nearby[0]
+    enough = max(min(support.needed, FAIR_SHARE * nearby.max()), NEAR)
+    return np.asarray((nearby >= enough) & (close_by >= NEAR))
 
 
 def _islands(cells: Array, orientation: str) -> Array:

@@ -28,7 +28,7 @@ from .plug_in import BINS
 _CANDIDATES = np.geomspace(BINS / 5, 0.9, 11)  # sigmas in bins, the widest first
 _FEWEST = 20  # points; with fewer, the errors of prediction are themselves all noise
 _LONGEST = 4  # times the other sigma; more would draw dense features out into stripes
-_MOST_REACH = 10  # points that a painted mean needs, however noisy C is
+_MOST_NEEDED = 10  # points that a painted mean needs, however noisy C is
 
 
 @dataclass(frozen=True)
@@ -77,8 +77,8 @@ def choose_mean_blur(
     # Paint where the mean's own noise is below the pattern that it is to show.
     noise = binned.errors(in_bins).mean()
     pattern = max(np.mean(binned.weights * binned.values**2) - noise, 1e-9 * noise)
-    reach = float(np.clip(noise / pattern, NEAR, _MOST_REACH))
-    return sigma, Support(pair(density_sigma.tolist()), density_rho, reach)
+    needed = float(np.clip(noise / pattern, NEAR, _MOST_NEEDED))
+    return sigma, Support(pair(density_sigma.tolist()), density_rho, needed)
 
 
 def _distinct(sample: Sample) -> Sample:

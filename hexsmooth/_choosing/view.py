@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._blur.kernel import REACH
+from .._blur.kernel import KERNEL_RADIUS
 from .._common import Array
 from .._counting.sample import SIZE, Sample, draw_sample
 from .._counting.survey import Survey
@@ -63,7 +63,9 @@ def closed(given: Array, chosen: Array) -> Array:
 def all_points(survey: Survey, sigma: Array, bounds: Array | None) -> Array:
     """The box of all the points, with room for a blur."""
     box = survey.summary.box if survey.summary.size else np.outer([0, 1], np.ones(2))
-    return within(with_periods(padded(box, REACH * sigma), survey.points.axes), bounds)
+    return within(
+        with_periods(padded(box, KERNEL_RADIUS * sigma), survey.points.axes), bounds
+    )
 
 
 def sample_in_view(request: Request, frame: Frame, survey: Survey) -> Sample:

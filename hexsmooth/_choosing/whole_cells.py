@@ -22,7 +22,7 @@ def least_cell_area(sample: Sample, sigma: Array) -> float:
 
 def full_enough(raw: Cells, verb: str, *, hide_thin: bool) -> Array:
     """The (u, v) cells to paint; if few are full enough, all, with a warning."""
-    counts = raw.reach[0]
+    counts = raw.nearby[0]
     is_full = counts >= ENOUGH
     if counts[is_full].sum() >= counts.sum() / 2:
         return np.asarray(is_full if hide_thin else counts > 0)

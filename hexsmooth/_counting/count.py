@@ -66,7 +66,7 @@ def count(grid: HexGrid, window: Window, statistic: Statistic, points: Points) -
         u += v
         index = u.astype(np.intp)
         index -= outer.u0 * columns + outer.v0
-        np.add.at(sums["reach"], index, 1.0)
+        np.add.at(sums["nearby"], index, 1.0)
         if len(pivot):  # one of a cell's own values, so that no offset cancels
             new = np.isnan(pivot[index]) & (block.get("weights", 1) > 0)
             pivot[index[new]] = block["C"][new]

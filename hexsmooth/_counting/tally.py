@@ -29,7 +29,7 @@ class Tally:
     @property
     def weight(self) -> Array:
         """The weight in each cell."""
-        return self.sums.get("weight", self.sums["reach"])
+        return self.sums.get("weight", self.sums["nearby"])
 
     def merge(self, other: "Tally") -> "Tally":
         """Combine the tallies of two chunks."""
@@ -45,7 +45,7 @@ class Tally:
     def cells(self) -> Cells:
         """The values that were asked for."""
         sums, weight, name = self.sums, self.weight, self.statistic.name
-        cells = Cells(self.grid, self.window, sums.get("sum", weight), sums["reach"])
+        cells = Cells(self.grid, self.window, sums.get("sum", weight), sums["nearby"])
         if self.statistic.density:
             if (self.total < 0).any() or weight[self.total == 0].any():
                 raise ValueError(
@@ -74,7 +74,7 @@ class Tally:
 def amounts(
     block: Block, statistic: Statistic, pivot: Array | float = 0
 ) -> dict[str, Array]:
-    """Say what each point adds to its cell, besides 1 to the points in reach."""
+    """Say what each point adds to its cell, besides 1 to the points nearby."""
     name, adds = statistic.name, {}
     if "weights" in block and name != "len":
         adds["weight"] = block["weights"]
@@ -108,7 +108,7 @@ def empty_sums(
     """Make the flat arrays that `amounts` are added to."""
     sample = Block.fromkeys(points.columns, np.zeros(1))
     size = points.layers * math.prod(window.shape)
-    names = "reach", *amounts(Block(sample), statistic)
+    names = "nearby", *amounts(Block(sample), statistic)
     return {name: np.full(size, _EMPTY.get(name, 0.0)) for name in names}
 
 
@@ -121,7 +121,7 @@ def finish(
     pivot: Array | float,
 ) -> Tally:
     """Make a tally of flat sums on an outer window, whose rim has all the rest."""
-    weight = sums.get("weight", sums["reach"])
+    weight = sums.get("weight", sums["nearby"])
     if "gap" in sums:  # from sums about a pivot to a mean, and the squares about it
         shift = np.nan_to_num(divide(gap := sums.pop("gap"), weight))
         sums["centre"] = np.nan_to_num(pivot + shift)

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from .._blur.kernel import REACH
+from .._blur.kernel import KERNEL_RADIUS
 from .._common import Array
 from .._counting.chunks import fold
 from .._input.columns import period_ends
@@ -66,8 +66,10 @@ def _gifts(
                 length = axis.period[1] - axis.period[0]
                 gap -= length * np.rint(gap / length)
             block[f"gap {name}"] = gap
-            reach = REACH * sigma[i] * block.get(SIGMAS[i], 1) + 1.01 * sides[i]
-            near = np.flatnonzero(np.abs(gap) <= reach)
+            radius = (
+                KERNEL_RADIUS * sigma[i] * block.get(SIGMAS[i], 1) + 1.01 * sides[i]
+            )
+            near = np.flatnonzero(np.abs(gap) <= radius)
             block = Block((key, column[near]) for key, column in block.items())
         x, y = block["x"], block["y"]
         u, v = periods.fold(*locate(grid, x, y))

@@ -135,7 +135,7 @@ class Model:
         grid, window = shown.plan.layout.grid, shown.plan.layout.core
         points = shown.points.points.where(self.highlight)
         tally = fold(points, partial(count, grid, window, Statistic()), Tally.merge)
-        i, j = np.nonzero(tally.sums["reach"][0])
+        i, j = np.nonzero(tally.sums["nearby"][0])
         return i + window.u0, j + window.v0
 
 

@@ -11,7 +11,7 @@ from .bounds import shares
 from .grid import HexGrid
 from .window import Window
 
-TAIL = math.exp(-2)  # the points in reach at 2σ from a lone point
+TAIL = math.exp(-2)  # the points nearby at 2σ from a lone point
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Cells:
     grid: HexGrid
     window: Window
     values: Array  # NaN where a cell has none
-    reach: Array  # the points in reach; without a blur, each reaches only its own cell
+    nearby: Array  # the points nearby; without a blur, each reaches only its own cell
     weight: Array | None = None  # what each value stands on; None for totals
     bounds: Array | None = None  # [[xmin, ymin], [xmax, ymax]], scaled
     mean: Array | None = None  # of C, where the values are its spread about it
@@ -53,12 +53,12 @@ class Cells:
         return levels
 
     def shown(self, mincnt: float | None = None) -> Array:
-        """The levels, with NaN where too few points are in reach."""
+        """The levels, with NaN where too few points are nearby."""
         if mincnt is None and self.weight is not None:
             mincnt = TAIL  # further out, a mean is all guess
         if not mincnt:
             return self.levels
-        return np.where(self.reach >= mincnt * (1 - 1e-9), self.levels, np.nan)
+        return np.where(self.nearby >= mincnt * (1 - 1e-9), self.levels, np.nan)
 
     def on(self, window: Window) -> "Cells":
         """Crop to another window, or pad with empty cells."""
@@ -67,16 +67,16 @@ class Cells:
             self,
             window=window,
             values=move(self.values, window, 0 if self.weight is None else np.nan),
-            reach=move(self.reach, window),
+            nearby=move(self.nearby, window),
             weight=None if self.weight is None else move(self.weight, window),
             mean=None if self.mean is None else move(self.mean, window, np.nan),
             on_map=None if self.on_map is None else move(self.on_map, window),
         )
 
-    def reaching(self, raw: "Cells") -> "Cells":
-        """Count each point of the raw cells as in reach of its own."""
-        own = raw.window.move(raw.reach, self.window)
-        return replace(self, reach=np.maximum(self.reach, own))
+    def counting_own(self, raw: "Cells") -> "Cells":
+        """Count each point of the raw cells as nearby in its own."""
+        own = raw.window.move(raw.nearby, self.window)
+        return replace(self, nearby=np.maximum(self.nearby, own))
 
     def sums(self) -> list[Array]:
         """What adds up from cell to cell: the mass, then its moments in C."""
@@ -89,10 +89,12 @@ class Cells:
         gap = np.nan_to_num(self.mean - _pivot(self.mean, mass))
         return [mass, gap * mass, (values**self.power + gap**2) * mass]
 
-    def from_sums(self, window: Window, sums: Sequence[Array], reach: Array) -> "Cells":
+    def from_sums(
+        self, window: Window, sums: Sequence[Array], nearby: Array
+    ) -> "Cells":
         """Undo `sums`, after they have been spread onto a window."""
         mass, *moments = sums
-        moved = replace(self, window=window, reach=reach, bounds=None)
+        moved = replace(self, window=window, nearby=nearby, bounds=None)
         if self.weight is None:
             return replace(moved, values=mass)
         first = divide(moments[0], mass)

@@ -169,13 +169,13 @@ def _draw(
     kind: type[HexCells] = HexCells,
 ) -> list[HexCells]:
     values, drawn = colors.discretize(cells.shown()), []
-    colors.rescale(colors.colorizer.norm, values, cells.reach)
+    colors.rescale(colors.colorizer.norm, values, cells.nearby)
     # A gridsize says that the hexagons were chosen for a view.
     has_a_view = _is_ratio(array) and {"extent", "gridsize"} <= array.attrs.keys()
     snug = has_a_view or any(array.attrs.get(name) for name in SIGMAS)
-    for ax, layer, reach in zip(panels, values, cells.reach, strict=True):
+    for ax, layer, nearby in zip(panels, values, cells.nearby, strict=True):
         lattice = lattice_on(ax, cells.grid, labels.axes)
-        mesh = make_mesh(lattice, cells, labels.axes, layer, reach)
+        mesh = make_mesh(lattice, cells, labels.axes, layer, nearby)
         transform = cell_transform(
             ax, properties.get("transform"), labels.axes, projected_here=False
         )

@@ -25,7 +25,7 @@ def held_to_the_counts(
     trust = np.ones(estimate.shape)
     for width in _WIDTHS:
         counted, estimated = smooth(both, width)
-        point = 1 / (size * smooth.bins_in_reach(width))
+        point = 1 / (size * smooth.bins_nearby(width))
         allowed = _ALLOWED * np.sqrt(counted * point) + point
         trust = np.minimum(
             trust, (allowed / np.maximum(abs(estimated - counted), allowed)) ** _STEEPLY

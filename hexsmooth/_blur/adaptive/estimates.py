@@ -48,7 +48,7 @@ class Smoother:
             self._coverage[width] = self._blur(self.usable, width).clip(1e-3)
         return np.asarray(self._blur(counts, width).clip(0) / self._coverage[width])
 
-    def bins_in_reach(self, width: float) -> Array:
+    def bins_nearby(self, width: float) -> Array:
         """The number of bins whose plain mean would be as noisy as a blur just made."""
         return np.asarray(self._area * width**2 * self._coverage[width])
 

@@ -89,7 +89,7 @@ def _density(
 
 
 def _lay_bins(survey: Survey, grid: HexGrid, core: Window, blur: Blur) -> Bins:
-    """Cover the points in reach of the core, up to any bounds."""
+    """Cover the points nearby of the core, up to any bounds."""
     axes, sigma = (
         survey.points.axes,
         np.maximum(blur.widths(grid), np.divide(steps(grid), 8)),
@@ -182,10 +182,10 @@ def _as_cells(
     )
     total = counts.weight.sum(axis=(1, 2, 3))
     per_weight = np.nan_to_num(divide(counts.points, total))[:, None, None]
-    reach = (
+    nearby = (
         levels * (part > 0) * per_weight / own_share(grid, blur.widths(grid), blur.rho)
     )
     weight = np.where((part > 0) | ~window.mask, levels * part, np.nan)
     if statistic.density:
         weight /= np.where(total > 0, total, 1)[:, None, None] * grid.cell_area
-    return Cells(grid, window, weight, reach, bounds=blur.bounds, on_map=on_map)
+    return Cells(grid, window, weight, nearby, bounds=blur.bounds, on_map=on_map)
