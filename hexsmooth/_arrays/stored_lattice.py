@@ -14,7 +14,7 @@ from typing import NamedTuple
 import xarray as xr
 
 from .._common import Pair, pair
-from .._input.columns import Axes2, period_ends
+from .._input.columns import Measures, period_ends
 from .._lattice.grid import HexGrid
 
 VERSION = 2  # which adds periods; arrays without any are still written as version 1
@@ -29,7 +29,7 @@ class Stored(NamedTuple):
     wrap: tuple[Pair | None, Pair | None]
 
 
-def encode(grid: HexGrid, axes: Axes2) -> dict[str, xr.Variable]:
+def encode(grid: HexGrid, axes: Measures) -> dict[str, xr.Variable]:
     """Give the coordinate that records a lattice, and what each axis is."""
     lattice = dataclasses.asdict(grid) | {"xkind": axes[0].kind, "ykind": axes[1].kind}
     if any(wrap := period_ends(axes)):

@@ -22,7 +22,7 @@ from .._axes.current import make_current
 from .._axes.units import prepare
 from .._axes.view import look_at, make_regular
 from .._common import Array, warn
-from .._input.columns import Axes2
+from .._input.columns import Measures
 from .._lattice.cells import TAIL
 from .._lattice.grid import HexGrid
 from . import painting
@@ -264,7 +264,7 @@ def add_cells(
     ax: Axes,
     cells: HexCells,
     lattice: HexGrid,
-    measures: Axes2,
+    measures: Measures,
     limits: Array,
     *,
     snug: bool,

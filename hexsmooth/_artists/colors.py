@@ -17,7 +17,7 @@ from .._lattice.cells import Cells
 from . import colormaps
 from .color_limits import fit_limits, values_to_span
 from .colormaps import Density
-from .lifted_norm import LiftedNorm
+from .lifted_norm import SaturationNorm
 
 Bins: TypeAlias = Literal["log"] | int | ArrayLike
 
@@ -50,7 +50,9 @@ class Colors:
         # Panels that are given one vmax must have one scale, whatever their data.
         own_scale = plain_scale and arguments.vmax is None
         self._auto_saturation = ours and own_scale and is_unset(arguments.saturation)
-        self._lifted: LiftedNorm | None = None  # while its saturation is our choice
+        self._saturating: SaturationNorm | None = (
+            None  # while its saturation is our choice
+        )
         self._auto_zero = auto and arguments.bins is None
         self._own_cmap: Density | None = None  # until the user sets one
         # A norm that came from elsewhere may be another panel's.
@@ -78,37 +80,39 @@ class Colors:
             self._own_cmap = colormaps.for_totals(background)
             self.colorizer.cmap = self._own_cmap
         if self._auto_saturation:
-            self.colorizer.norm = self._lifted = self.liftable_norm()
+            self.colorizer.norm = self._saturating = self.saturation_norm()
             self.choose_saturation(panels)
 
-    def liftable_norm(self) -> LiftedNorm:
+    def saturation_norm(self) -> SaturationNorm:
         """The norm, or before any colorbar is made, one that can take its place."""
-        if isinstance(norm := self.colorizer.norm, LiftedNorm):
+        if isinstance(norm := self.colorizer.norm, SaturationNorm):
             return norm
-        lifted = LiftedNorm()
-        lifted.vmin, lifted.vmax = norm.vmin, norm.vmax
-        return lifted
+        new = SaturationNorm()
+        new.vmin, new.vmax = norm.vmin, norm.vmax
+        return new
 
     @property
-    def lifts_itself(self) -> bool:
+    def chooses_saturation(self) -> bool:
         """Whether the saturation is still ours to choose."""
-        return self.colorizer.norm is self._lifted
+        return self.colorizer.norm is self._saturating
 
     @property
     def ends_below_a_pile(self) -> bool:
         """Whether we end the scale below the peak, with an arrow on its colorbar."""
-        return self.lifts_itself and getattr(self._lifted, "extend", "") == "max"
+        return (
+            self.chooses_saturation and getattr(self._saturating, "extend", "") == "max"
+        )
 
     def choose_saturation(self, panels: Sequence[Cells]) -> None:
-        """Lift the colours to suit the cells of all the panels."""
-        assert self._lifted
+        """Choose the saturation to suit the cells of all the panels."""
+        assert self._saturating
         # A colorbar cannot be given an arrow later, and would be untrue without one.
         bar = self.colorizer.colorbar
         has_arrow = bar is None or bar.extend in ("max", "both")
         scale = choose_color_scale(panels, may_end_early=has_arrow)
         self.saturation = scale.saturation
-        self._lifted.extend = "max" if scale.below_a_pile else "neither"
-        self._lifted.set_saturation(self.saturation)
+        self._saturating.extend = "max" if scale.below_a_pile else "neither"
+        self._saturating.set_saturation(self.saturation)
 
     def fit_cmap(self) -> None:
         """Keep our own colour map pale at 0, wherever the norm now puts that."""
@@ -131,7 +135,7 @@ class Colors:
         each = zip((low, high), self.colorizer.get_clim(), self._given, strict=True)
         self._given = [now if is_set else old for is_set, now, old in each]
         norm = self.colorizer.norm
-        if high and isinstance(norm, LiftedNorm) and norm.vmax >= self._peak:
+        if high and isinstance(norm, SaturationNorm) and norm.vmax >= self._peak:
             norm.extend = "neither"
 
     def set_limits(self, vmin: Any = None, vmax: Any = None) -> None:
@@ -141,10 +145,10 @@ class Colors:
         self.colorizer.set_clim(vmin, vmax)
         self.hold(vmin is not None, vmax is not None)
         if vmax is not None:
-            if self._lifted and self.lifts_itself:
-                self._lifted.set_saturation(1)
+            if self._saturating and self.chooses_saturation:
+                self._saturating.set_saturation(1)
                 self.saturation = 1
-            self._lifted, self._auto_saturation = None, False
+            self._saturating, self._auto_saturation = None, False
 
     def discretize(self, values: Array) -> Array:
         """Apply ``bins``, as ``Axes.hexbin`` does; NaN stays NaN."""
@@ -164,7 +168,7 @@ class Colors:
         if self._given[0] is None or self._given[0] < top:
             values = values.clip(max=top)
         self.signed = self.from_zero and bool((values < 0).any())
-        if self._own_norm and isinstance(norm, LiftedNorm):
+        if self._own_norm and isinstance(norm, SaturationNorm):
             norm.signed = self.signed
         now = [norm.vmin, norm.vmax]
         each = zip(now, self._given, strict=True)
@@ -227,7 +231,7 @@ def _read_norm(arguments: ColorArguments, saturation: float) -> str | Normalize 
             f"saturation={saturation:g} sets the norm, and so do norm, "
             "bins='log' and colorizer; give only one"
         )
-    return LiftedNorm(saturation)
+    return SaturationNorm(saturation)
 
 
 def _check_limits(colorizer: Colorizer) -> None:

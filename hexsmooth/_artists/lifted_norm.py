@@ -1,4 +1,4 @@
-"""A norm that lifts faint colours, and gives its colorbars ticks along their length."""
+"""A norm that deepens faint colours, and spreads the ticks of its colorbars."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -78,7 +78,7 @@ class _ShortFormatter(ScalarFormatter):
         return super().__call__(x, pos)
 
 
-class _LiftedScale(FuncScale):
+class _SaturationScale(FuncScale):
     """The scale that a colorbar takes from the norm, with its ticks."""
 
     # matplotlib is dropping ``axis``, so we neither need it nor pass it on.
@@ -101,17 +101,19 @@ class _Linear(PowerNorm):
 
 # This is matplotlib's one public way for a norm to bring its own ticks.
 _WithScale: Any = make_norm_from_scale(
-    _LiftedScale, _Linear, init=lambda norm, vmin=None, vmax=None, clip=False: None
+    _SaturationScale, _Linear, init=lambda norm, vmin=None, vmax=None, clip=False: None
 )
 
 
-class LiftedNorm(_WithScale):  # type: ignore[misc]
+class SaturationNorm(_WithScale):  # type: ignore[misc]
     """A ``PowerNorm`` whose colours follow ``value ** (1 / saturation)``."""
 
     def __init__(self, saturation: float = 1) -> None:
         super().__init__(self)
         self.gamma = 1 / saturation
-        self.signed = False  # whether to lift away from 0 both ways, not up from vmin
+        self.signed = (
+            False  # whether to saturate away from 0 both ways, not up from vmin
+        )
         self.extend = "neither"  # the arrows that a new colorbar is to have
 
     autoscale_None = PowerNorm.autoscale_None
@@ -135,7 +137,7 @@ class LiftedNorm(_WithScale):  # type: ignore[misc]
         return bool(self.signed and self.scaled() and self.vmin < min(self.vmax, 0))
 
     def set_saturation(self, saturation: float) -> None:
-        """Lift the colours by another amount, and tell the cells and colorbars."""
+        """Take another saturation, and tell the cells and colorbars."""
         if self.gamma != 1 / saturation:
             self.gamma = 1 / saturation
             self.callbacks.process("changed")

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.transforms import Affine2D, Bbox, BboxBase, Transform
 
 from .._common import Array
-from .._input.columns import Axes2, period_ends, with_periods
+from .._input.columns import Measures, period_ends, with_periods
 from .._lattice import doubled
 from .._lattice.boxes import EVERYWHERE
 from .._lattice.cells import Cells
@@ -133,7 +133,7 @@ class Mesh:
 def make_mesh(
     lattice: HexGrid,
     cells: Cells,
-    axes: Axes2,
+    axes: Measures,
     values: Array,
     nearby: Array,
     faint: float = 0,

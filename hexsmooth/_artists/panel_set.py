@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._axes.view import link_views
-from .._axes.zoom import Outlook, frame_for, outlook_of, view_box
+from .._axes.zoom import ViewState, frame_for, view_box, view_state
 from .._choosing.color_scale import top_below_a_pile
 from .._choosing.frame import Frame
 from .._common import Array, fingerprint, warn
@@ -92,10 +92,10 @@ class PanelSet:
             return
         linked = self._linked()
         count = sum(len(each.members) for each in linked)
-        if self._seen == (self._outlook(), count):
+        if self._seen == (self._state(), count):
             return
         for each in linked:
-            each._seen = each._outlook(), count  # noqa: SLF001
+            each._seen = each._state(), count  # noqa: SLF001
         try:
             _follow(_followed(linked) if self.follows_view else _grown(linked))
         except Exception as error:  # lazy points may fail in any way
@@ -145,13 +145,13 @@ class PanelSet:
     def _watchers(self) -> list[ViewWatcher]:
         return list(filter(None, map(ViewWatcher.of, self._axes())))
 
-    def _outlook(self) -> Outlook:
-        return outlook_of(self._axes())
+    def _state(self) -> ViewState:
+        return view_state(self._axes())
 
     def _set_home(self) -> None:
-        self._home = self._outlook()
+        self._home = self._state()
         # A view may be wider than the first picture from the start.
-        self._seen: tuple[Outlook, int] | None = None
+        self._seen: tuple[ViewState, int] | None = None
 
     def _linked(self) -> list["PanelSet"]:
         """This set, and those that keep to one lattice with it."""
@@ -224,7 +224,7 @@ def _show_frames(frames: dict[Owner, Frame]) -> list[Owner]:
     as_called = {
         colors: [owner.as_called(pictures.get(owner, owner.picture)) for owner in group]
         for group in groups
-        if (colors := group[0].style.colors).lifts_itself
+        if (colors := group[0].style.colors).chooses_saturation
     }
     for owner, picture in pictures.items():
         check_alpha(owner.cells, picture.mesh)

@@ -10,7 +10,7 @@ from matplotlib.transforms import Bbox, Transform
 
 from .._choosing.frame import Frame
 from .._common import Array, Pair
-from .._input.columns import Axes2, Measure
+from .._input.columns import Measure, Measures
 from .._lattice.grid import scaled
 from .units import conversion, shows_projection
 
@@ -40,7 +40,7 @@ def box_size(ax: Axes) -> Array:
 
 
 def measure(
-    ax: Axes, measures: Axes2, to_display: Transform, *, colorbar: bool
+    ax: Axes, measures: Measures, to_display: Transform, *, colorbar: bool
 ) -> Frame:
     """Describe the axes in the lattice's units, as far as those are the axes' own.
 

@@ -18,7 +18,7 @@ from matplotlib.transforms import Affine2DBase, BlendedGenericTransform, Transfo
 
 from .._common import Array, Pair, check_switch, pair
 from .._input.arguments import Arguments
-from .._input.columns import Axes2, Measure, wrapped
+from .._input.columns import Measure, Measures, wrapped
 from .._input.defaults import is_unset, value_of
 from .._input.keywords import read_wrap
 from .._input.options import Projection
@@ -123,7 +123,7 @@ class _ThroughTransform:
 
 
 def find_projection(
-    ax: Axes, arguments: Arguments, transform: Any, measures: Axes2
+    ax: Axes, arguments: Arguments, transform: Any, measures: Measures
 ) -> Projection | None:
     """The projection to bin in, if one was asked for or suits a call with auto=True."""
     whole, asked = (
@@ -143,7 +143,7 @@ def find_projection(
 
 
 def find_rim(
-    ax: Axes, arguments: Arguments, transform: Any, measures: Axes2
+    ax: Axes, arguments: Arguments, transform: Any, measures: Measures
 ) -> Rim | None:
     """The outline of the map that the points were projected onto, if it is to count."""
     if transform is not None and not isinstance(transform, Transform):  # Cartopy's
@@ -158,7 +158,7 @@ def find_rim(
 
 
 def cell_transform(
-    ax: Axes, transform: Any, measures: Axes2, *, projected_here: bool
+    ax: Axes, transform: Any, measures: Measures, *, projected_here: bool
 ) -> Transform:
     """The way from the lattice's coordinates to the display.
 
@@ -197,7 +197,7 @@ def _is_chosen(
     return ax.name != "polar"
 
 
-def _by_scales(ax: Axes, arguments: Arguments, measures: Axes2) -> Projection | None:
+def _by_scales(ax: Axes, arguments: Arguments, measures: Measures) -> Projection | None:
     scales, axes = list[_ThroughScale | None](), (ax.xaxis, ax.yaxis)
     given, measures = (
         (arguments.xscale, arguments.yscale),

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 
 from .._common import Pair, pair, warn
-from .._input.columns import Axes2, Measure, split_quantity
+from .._input.columns import Measure, Measures, split_quantity
 from .._input.units import convert
 from .._lattice.grid import HexGrid
 from .dates import date_units
@@ -21,7 +21,7 @@ def plain(text: object) -> str:
     return str(text).replace("$", r"\$")
 
 
-def lattice_on(ax: Axes, grid: HexGrid, measures: Axes2) -> HexGrid:
+def lattice_on(ax: Axes, grid: HexGrid, measures: Measures) -> HexGrid:
     """Express a lattice in the units that the axes already count in."""
     sizes, origin = [grid.size_x, grid.size_y], list(grid.origin)
     for i, axis in enumerate((ax.xaxis, ax.yaxis)):
@@ -79,7 +79,7 @@ def shows_projection(ax: Axes, name: str, measure: Measure) -> bool:
     return bool(measure.projection) and measure.projection in own
 
 
-def prepare(ax: Axes, measures: Axes2) -> None:
+def prepare(ax: Axes, measures: Measures) -> None:
     """Set the scales, the units and any missing labels."""
     axes = list(zip("xy", (ax.xaxis, ax.yaxis), measures, strict=True))
     for name, axis, measure in axes:  # first, since a warning may be an error

@@ -9,7 +9,7 @@ from matplotlib.transforms import Transform
 from .._choosing.frame import Frame, Mode
 from .._choosing.view import box_to_bin
 from .._common import Array, Pair, pair
-from .._input.columns import Axes2, with_periods
+from .._input.columns import Measures, with_periods
 from .._input.request import Request
 from .._lattice.grid import HexGrid, from_scaled, scaled, to_scaled
 from .info import box_size
@@ -21,7 +21,7 @@ _LAID_OUT = 0.5  # the change in an Axes that a colorbar or a layout engine may 
 
 
 @dataclass(frozen=True)
-class Outlook:
+class ViewState:
     """All about an Axes that a user can change, and that its hexagons depend on."""
 
     limits: tuple[float, ...]
@@ -29,13 +29,13 @@ class Outlook:
     figure: Pair  # inches
 
 
-def outlook_of(axes: list[Axes]) -> Outlook:
+def view_state(axes: list[Axes]) -> ViewState:
     """Read the limits of some panels and the size of the first, and set nothing."""
     figure = axes[0].get_figure(root=True)
     assert figure
     limits = tuple(end for ax in axes for end in (*ax.get_xlim(), *ax.get_ylim()))
     box = _in_steps(box_size(axes[0]))
-    return Outlook(limits, box, pair(figure.get_size_inches()))
+    return ViewState(limits, box, pair(figure.get_size_inches()))
 
 
 def frame_for(
@@ -43,10 +43,10 @@ def frame_for(
     view: Array,
     request: Request,
     first: Frame,
-    home: Outlook | None,
+    home: ViewState | None,
 ) -> Frame:
     """Give the first frame if the axes look as at ``home``, or else one for a view."""
-    ax, now = axes[0], outlook_of(axes)
+    ax, now = axes[0], view_state(axes)
     at_home = home is not None and now.limits == home.limits
     if home and at_home and not _is_resized(now, home):
         return first
@@ -67,7 +67,7 @@ def frame_for(
     return frame if np.isfinite(box).all() and (box[1] > box[0]).all() else first
 
 
-def _is_resized(now: Outlook, home: Outlook) -> bool:
+def _is_resized(now: ViewState, home: ViewState) -> bool:
     same_figure = np.allclose(now.figure, home.figure, _RESIZED, 0)
     return not (same_figure and np.allclose(now.box, home.box, _LAID_OUT, 0))
 
@@ -77,7 +77,7 @@ def _in_steps(size: Array) -> Pair:
     return pair((_STEP**steps).tolist())
 
 
-def view_box(ax: Axes, to_display: Transform, axes: Axes2) -> Array:
+def view_box(ax: Axes, to_display: Transform, axes: Measures) -> Array:
     """The box of all that the axes show, in the units of the lattice."""
     unit = HexGrid(1, 1, xscale=axes[0].scale, yscale=axes[1].scale)
     with np.errstate(all="ignore"):

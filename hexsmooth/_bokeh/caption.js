@@ -6,7 +6,7 @@ import { short } from "./describe.js"
  * @typedef {object} OnShow
  * @property {string} meaning What the colours stand for.
  * @property {number?} top The end of the colour scale, if some values lie beyond it.
- * @property {boolean} lifted Whether the colour scale is not linear.
+ * @property {boolean} saturated Whether the colour scale is not linear.
  * @property {boolean} means
  * @property {boolean} dots
  * @property {boolean} outlines
@@ -24,7 +24,7 @@ function blurInWords(axes, sigma) {
 /** @param {import("./describe.js").Axis[]} axes @param {number[]} sigma @param {OnShow} shown */
 export function caption(axes, sigma, shown) {
   const sentences = [`Colour shows the ${shown.meaning}, ${blurInWords(axes, sigma)}.`]
-  if (shown.lifted) sentences.push("A saturation above 1 deepens the faint colours.")
+  if (shown.saturated) sentences.push("A saturation above 1 deepens the faint colours.")
   if (shown.top !== null)
     sentences.push(`Values above ${short(shown.top)} are off the scale.`)
   if (shown.dots)

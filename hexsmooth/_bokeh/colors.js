@@ -1,4 +1,4 @@
-// From values to colours, and the colour bar's ticks, as in `_artists/lifted_norm.py`.
+// From values to colours, and the colour bar's ticks, as in `_artists/saturation.py`.
 
 const GAPS = 5 // from tick to tick along the bar
 const [CLOSEST, FURTHEST] = [0.6, 1.4] // times an even gap
@@ -11,18 +11,18 @@ const ROUNDNESS = [
 
 /**
  * Colour limits, and the place of a value between them, from 0 to 1.
- * @typedef {{low: number, high: number, lifted: boolean, zero: number, place: (value: number) => number}} Scale
+ * @typedef {{low: number, high: number, saturated: boolean, zero: number, place: (value: number) => number}} Scale
  */
 
-/** Lift the colours up from `low`, or if `signed`, away from 0 both ways. @param {number} low @param {number} high @param {number} power @param {boolean} signed @returns {Scale} */
+/** Saturate the colours up from `low`, or if `signed`, away from 0 both ways. @param {number} low @param {number} high @param {number} power @param {boolean} signed @returns {Scale} */
 export function scaleOf(low, high, power, signed) {
   const origin = signed && low < 0 ? 0 : low
-  const lift = (/** @type {number} */ value) =>
+  const root = (/** @type {number} */ value) =>
     Math.sign(value - origin) * Math.abs(value - origin) ** power
   const place = (/** @type {number} */ value) =>
-    (lift(value) - lift(low)) / (lift(high) - lift(low))
+    (root(value) - root(low)) / (root(high) - root(low))
   const zero = Math.min(place(origin), 1)
-  return { low, high, lifted: power !== 1, zero, place }
+  return { low, high, saturated: power !== 1, zero, place }
 }
 
 /** A palette that is pale at the place of 0, with one of its own on each side. @param {number[]} above @param {number[]} below @param {number} zero */
@@ -76,7 +76,7 @@ function ticksFrom(scale, last, way) {
 /** The values that get a tick. @param {Scale} scale */
 export function ticksOf(scale) {
   const { low, high, zero } = scale
-  if (!scale.lifted) return multiples(scale)
+  if (!scale.saturated) return multiples(scale)
   if (!(zero > 0 && low < 0 && high > 0)) return ticksFrom(scale, -1 / GAPS, 1)
   return [...ticksFrom(scale, zero, -1).reverse(), 0, ...ticksFrom(scale, zero, 1)]
 }

@@ -22,7 +22,7 @@ import { blurNodes } from "./subcell.js"
  * @property {import("./describe.js").Axis[]} axes
  * @property {number[][]} palettes Each of 256 colours, as 0xRRGGBBAA.
  * @property {number[]?} below What the first palette has for totals below 0, if ours.
- * @property {boolean} signed Whether such totals are lifted away from 0.
+ * @property {boolean} signed Whether such totals saturate away from 0.
  * @property {(number | null)[]} limits Of the colours, where they were given.
  * @property {import("./paint.js").Rules?} rules If we are to choose the cells to paint.
  * @property {number | null} mincnt
@@ -216,7 +216,7 @@ function repaint(page, changed) {
   writeTextsLater(page, {
     meaning: page.texts[viewNumber(page)].meaning.text,
     top: painted.some((cell) => cell.level > high) ? high : null,
-    lifted: valueOf(page, "saturation") > 1,
+    saturated: valueOf(page, "saturation") > 1,
     means,
     dots: sources.dots.data.x.length > 0,
     outlines: sources.outlines.data.x.length > 0,

@@ -16,7 +16,7 @@ from .auto import Choices, make_choices
 from .edges import check_bounds, unless_passed
 from .frame import Frame, Mode
 from .gridsize import choose_gridsize, rescaled
-from .layout import Lattice, choose_layout
+from .layout import LatticeSpec, choose_layout
 from .painted import point_weights
 
 
@@ -76,7 +76,7 @@ def _layout(request: Request, frame: Frame, points: Survey, choices: Choices) ->
     extent = choices.extent
     if frame.mode is Mode.GROWN:
         extent = within(frame.view, choices.bounds)
-    lattice = Lattice(gridsize, extent, asked.orientation, grid, shape)
+    lattice = LatticeSpec(gridsize, extent, asked.orientation, grid, shape)
     # Only the sigmas that do not depend on the lattice can widen it.
     fixed = [
         width == "scott" or not request.blur.in_sides for width in request.blur.sigma
@@ -97,7 +97,7 @@ def _for_other_points(plan: Plan, request: Request, points: Survey) -> Plan:
     if points.whole is None:
         return plan
     layout, blur, box = plan.layout, plan.blur, points.summary.box
-    lattice = Lattice(
+    lattice = LatticeSpec(
         layout.gridsize, layout.extent, layout.grid.orientation, layout.grid
     )
     core = choose_layout(lattice, points, np.zeros(2)).core

@@ -7,7 +7,7 @@ import numpy as np
 from .._common import Array, Pair
 from .._counting.sample import SIZE, Sample
 from .._counting.squares import unspiked
-from .._input.columns import Axes2, period_ends
+from .._input.columns import Measures, period_ends
 from .._input.points import Block
 from .._plan import Spike
 
@@ -20,7 +20,7 @@ _TRIMMED = 0.005  # of C at each end, so that no wild value decides
 _CHANCE = 6  # rows per rounding cell and unit area, under which equal rows are copies
 
 
-def cut_periods(sample: Sample, axes: Axes2) -> Sample:
+def cut_periods(sample: Sample, axes: Measures) -> Sample:
     """Cut each period at its widest gap, wherever its ends were put."""
     if not (any(period_ends(axes)) and len(sample)):
         return sample

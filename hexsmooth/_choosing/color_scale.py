@@ -1,4 +1,4 @@
-"""``auto=True``: how far to lift faint colours, and where to end their scale."""
+"""``auto=True``: how far to deepen faint colours, and where to end their scale."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -28,10 +28,10 @@ class ColorScale:
 
 
 def choose_color_scale(panels: Sequence[Cells], *, may_end_early: bool) -> ColorScale:
-    """Lift the colours so that the thinnest tenth of the points can still be seen.
+    """Deepen the colours so that the thinnest tenth of the points can still be seen.
 
-    Where a pile would still take all the colours, end the scale below it, or else lift
-    them further.
+    Where a pile would still take all the colours, end the scale below it, or else
+    deepen them further.
     """
     levels = np.abs(np.nan_to_num(_joined(cells.levels[0] for cells in panels)))
     nearby = _joined(cells.nearby[0] for cells in panels)
@@ -42,8 +42,8 @@ def choose_color_scale(panels: Sequence[Cells], *, may_end_early: bool) -> Color
         shares[held], _THINNEST, weights=nearby[held], method="inverted_cdf"
     )
     shown = shares[_joined(map(painted, panels))]
-    lifts = np.log(np.maximum([thin, shown.min()], 1e-9)) / np.log(_PALE)
-    saturation = round(float(np.clip(lifts.min(), 1, _MOST_SATURATION)), 1)
+    needed = np.log(np.maximum([thin, shown.min()], 1e-9)) / np.log(_PALE)
+    saturation = round(float(np.clip(needed.min(), 1, _MOST_SATURATION)), 1)
     body = max(np.quantile(shown, _BODY[0]), 1e-9)
     is_washed_out = body ** (1 / saturation) < _PILE
     if not (is_washed_out and max(map(_broad_peak, panels)) < _PILE * levels.max()):

@@ -7,7 +7,7 @@ import numpy as np
 from .._common import Array
 from .._counting.sample import Sample, draw_sample
 from .._counting.survey import Survey
-from .._input.columns import Axes2
+from .._input.columns import Measures
 from .._input.options import Statistic
 from .._lattice.boxes import EVERYWHERE
 from .._lattice.grid import HexGrid, unscaled
@@ -22,7 +22,7 @@ _ABRUPT = 0.14
 _SLACK = 5  # mean gaps between the last points, within which a rounder limit may lie
 
 
-def find_edges(sample: Sample, sigma: Array, whole: Array, axes: Axes2) -> Array:
+def find_edges(sample: Sample, sigma: Array, whole: Array, axes: Measures) -> Array:
     """Give the box of the limits at which to reflect; a sigma of 0 gets none.
 
     ``whole`` is the box of all the points.

@@ -9,7 +9,7 @@ from .._blur.kernel import KERNEL_RADIUS
 from .._common import Array, pair
 from .._counting.summary import Summary
 from .._counting.survey import Survey
-from .._input.columns import Axes2, period_ends, with_periods
+from .._input.columns import Measures, period_ends, with_periods
 from .._input.types import GridSize
 from .._lattice import doubled
 from .._lattice.boxes import padded
@@ -20,7 +20,7 @@ from .._plan import Layout
 
 
 @dataclass(frozen=True)
-class Lattice:
+class LatticeSpec:
     """What a layout is made from."""
 
     gridsize: GridSize
@@ -30,7 +30,7 @@ class Lattice:
     aspect: float | None = None  # height / width of the axes, for regular hexagons
 
 
-def choose_layout(lattice: Lattice, survey: Survey, sigma: Array) -> Layout:
+def choose_layout(lattice: LatticeSpec, survey: Survey, sigma: Array) -> Layout:
     """Lay cells over the extent, or else over all the points and room for a blur."""
     layout = place(lattice, survey.points.axes, survey.summary, sigma)
     if lattice.extent is None:
@@ -44,7 +44,7 @@ def choose_layout(lattice: Lattice, survey: Survey, sigma: Array) -> Layout:
     return layout
 
 
-def place(asked: Lattice, axes: Axes2, summary: Summary, sigma: Array) -> Layout:
+def place(asked: LatticeSpec, axes: Measures, summary: Summary, sigma: Array) -> Layout:
     """Choose the lattice. With an extent, the summary and the sigmas play no part."""
     shown = box = summary.box if asked.extent is None else asked.extent
     wraps = np.array([bool(axis.period) for axis in axes])
@@ -87,7 +87,7 @@ def place(asked: Lattice, axes: Axes2, summary: Summary, sigma: Array) -> Layout
     return Layout(grid, window, asked.gridsize, asked.extent)
 
 
-def _counts(asked: Lattice, zoom: Array) -> tuple[int, int]:
+def _counts(asked: LatticeSpec, zoom: Array) -> tuple[int, int]:
     """Count hexagons along x and y; ``zoom`` is the view over the box."""
     if isinstance(asked.gridsize, tuple):
         return asked.gridsize

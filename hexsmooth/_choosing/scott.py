@@ -6,7 +6,7 @@ import numpy as np
 
 from .._common import Array
 from .._counting.summary import Summary
-from .._input.columns import Axes2
+from .._input.columns import Measures
 from .._lattice.periods import Periods
 
 
@@ -17,7 +17,7 @@ def scott(variance: Array, size: float) -> Array:
     return np.asarray(np.sqrt(variance * size / (size - 1)) * size ** (-1 / 6))
 
 
-def of_points(summary: Summary, axes: Axes2) -> Array:
+def of_points(summary: Summary, axes: Measures) -> Array:
     """Scott's sigma on each axis."""
     # Identical values can leave a variance of rounding error.
     scatter = np.where(summary.high > summary.low, summary.scatter, 0)

@@ -8,7 +8,7 @@ from .._blur.kernel import KERNEL_RADIUS
 from .._common import Array
 from .._counting.sample import SIZE, Sample, draw_sample
 from .._counting.survey import Survey
-from .._input.columns import Axes2, with_periods
+from .._input.columns import Measures, with_periods
 from .._input.request import Request
 from .._lattice.boxes import enclosing, if_limited, padded, within
 from . import populations
@@ -30,7 +30,7 @@ class Body:
 
     sample: Sample
     parts: list[Sample]
-    axes: Axes2
+    axes: Measures
 
     def box(self, margin: Array) -> tuple[Array, Array]:
         """The box to keep, and how much it could grow besides a margin on each side."""
@@ -106,7 +106,7 @@ def find_body(
     return Body(sample, parts, axes)
 
 
-def _bulk(sample: Sample, margin: Array, axes: Axes2) -> tuple[Array, Array]:
+def _bulk(sample: Sample, margin: Array, axes: Measures) -> tuple[Array, Array]:
     """The box of most of the weight, and how much it could grow besides the margin."""
     box, spare = _trimmed(sample.resampled(), margin, axes)
     if sample.is_weighted:  # a few heavy points must not crowd out all the others
@@ -116,7 +116,7 @@ def _bulk(sample: Sample, margin: Array, axes: Axes2) -> tuple[Array, Array]:
     return box, spare
 
 
-def _trimmed(sample: Sample, margin: Array, axes: Axes2) -> tuple[Array, Array]:
+def _trimmed(sample: Sample, margin: Array, axes: Measures) -> tuple[Array, Array]:
     """The same for rows of equal weight: as many as leave the middle 90% its room."""
     columns = np.sort(sample.places, axis=1)
     middle = np.diff(np.quantile(columns, [0.05, 0.95], axis=1), axis=0)[0]
@@ -137,7 +137,7 @@ def _fullest(values: Array, length: float) -> Array:
     return values[[start, stop[start] - 1]]
 
 
-def _margin(body: Array, wanted: Array, axes: Axes2) -> Array:
+def _margin(body: Array, wanted: Array, axes: Measures) -> Array:
     """A single value gets matplotlib's ±10%, or a day; and floats need some room."""
     single = np.where(body[0] == 0, 0.1, 0.1 * np.abs(body[0]))
     single = np.where([axis.kind == "date" for axis in axes], 1.0, single)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._common import Array, Pair
-from .._input.columns import Axes2, with_periods
+from .._input.columns import Measures, with_periods
 from .._input.options import SIGMAS
 from .._input.points import Block, Points
 from .._lattice.boxes import in_box, padded
@@ -98,7 +98,7 @@ def combine(*parts: Summary) -> Summary:
         )
 
 
-def _of_block(block: Block, near: Array | None, axes: Axes2) -> Summary:
+def _of_block(block: Block, near: Array | None, axes: Measures) -> Summary:
     x, y = block["x"], block["y"]
     box = np.array([block.ends["x"], block.ends["y"]]).T
     weights = np.abs(block["weights"]) if "weights" in block else None

@@ -14,7 +14,7 @@ from matplotlib.transforms import Bbox
 from matplotlib.widgets import Slider
 
 from .._artists.blurred_collection import add_results, owner_of
-from .._artists.lifted_norm import LiftedNorm
+from .._artists.lifted_norm import SaturationNorm
 from .._artists.panel_set import set_of
 from .._artists.style import StyleArguments, read_style
 from .._axes.reading import read_on_axes
@@ -128,8 +128,8 @@ class Explorer:
         first = run(
             *read_on_axes(ax, loaded.arguments, style.transform, colorbar=False)
         )
-        if _has_plain_colors(given.style):  # which a slider is to lift
-            style.colors.colorizer.norm = style.colors.liftable_norm()
+        if _has_plain_colors(given.style):  # which a slider is to saturate
+            style.colors.colorizer.norm = style.colors.saturation_norm()
         (self.collection,) = add_results([ax], [first], [style])
         ax.set_autoscale_on(False)
         owner, panels = owner_of(self.collection), set_of(self.collection)
@@ -277,7 +277,7 @@ class Explorer:
 
     def _recolour(self) -> None:
         cells = self.collection
-        if "saturation" in self.sliders and isinstance(cells.norm, LiftedNorm):
+        if "saturation" in self.sliders and isinstance(cells.norm, SaturationNorm):
             cells.norm.set_saturation(self._value("saturation"))
         self._overlays.follow(self._owner.result, cells.get_cmap())
         if self._fills_background():

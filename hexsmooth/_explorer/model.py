@@ -8,7 +8,7 @@ import numpy as np
 
 from .._choosing.choose import choose
 from .._choosing.frame import Frame
-from .._choosing.layout import Lattice, place
+from .._choosing.layout import LatticeSpec, place
 from .._common import Array, pair
 from .._counting.chunks import fold
 from .._counting.count import count
@@ -117,7 +117,7 @@ class Model:
         sigma = shown.points.summary.typical_sigma * blur.sigma * (not blur.in_sides)
         for points, room in ((shown.points, sigma), (self._whole, np.zeros(2))):
             for gridsize in (layout.gridsize, pair(n // 2 for n in layout.core.shape)):
-                lattice = Lattice(gridsize, layout.extent, layout.grid.orientation)
+                lattice = LatticeSpec(gridsize, layout.extent, layout.grid.orientation)
                 if (
                     place(lattice, request.axes, points.summary, room).grid
                     == layout.grid

@@ -47,15 +47,15 @@ def projected_by(projection: str) -> str:
     return f" (projected by {projection})"
 
 
-Axes2 = tuple[Measure, Measure]
+Measures = tuple[Measure, Measure]
 
 
-def period_ends(axes: Axes2) -> tuple[Pair | None, Pair | None]:
+def period_ends(axes: Measures) -> tuple[Pair | None, Pair | None]:
     """The period of each axis, as ``wrap`` has them."""
     return axes[0].period, axes[1].period
 
 
-def with_periods(box: Array, axes: Axes2) -> Array:
+def with_periods(box: Array, axes: Measures) -> Array:
     """Put its period in place of the range of each axis that wraps."""
     return np.transpose([a.period or ends for a, ends in zip(axes, box.T, strict=True)])
 

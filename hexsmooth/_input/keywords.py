@@ -13,7 +13,7 @@ from .._lattice import doubled
 from .._lattice.boxes import EVERYWHERE, if_limited
 from .._lattice.grid import SCALES, check_grid, scaled
 from .arguments import Arguments, BlurArguments
-from .columns import Axes2, as_floats, read_column
+from .columns import Measures, as_floats, read_column
 from .defaults import is_unset, value_of
 from .options import (
     METHODS,
@@ -41,7 +41,7 @@ def read_shape(given: Arguments, name: str, default: str) -> str:
     return value
 
 
-def read_lattice(given: Arguments, axes: Axes2) -> LatticeRequest:
+def read_lattice(given: Arguments, axes: Measures) -> LatticeRequest:
     """Read gridsize, extent, orientation, grid and regular."""
     gridsize, extent, regular = given.gridsize, given.extent, given.regular
     return LatticeRequest(
@@ -75,7 +75,9 @@ def read_statistic(given: Arguments, lazy: bool) -> Statistic:
     return statistic
 
 
-def read_blur(given: BlurArguments, axes: Axes2) -> tuple[BlurRequest, dict[str, Any]]:
+def read_blur(
+    given: BlurArguments, axes: Measures
+) -> tuple[BlurRequest, dict[str, Any]]:
     """Read a blur, and the columns of what varies by point."""
     check_option("sigma_units", given.sigma_units, ("data", "sides"))
     rho = read_widths("rho", value_of(given.rho), None)
@@ -108,7 +110,7 @@ def read_blur(given: BlurArguments, axes: Axes2) -> tuple[BlurRequest, dict[str,
 
 
 def read_sigmas(
-    sigmas: tuple[object, object], axes: Axes2, in_sides: bool
+    sigmas: tuple[object, object], axes: Measures, in_sides: bool
 ) -> tuple[Widths, dict[str, Any]]:
     """Read those that are not None, and the columns of any that vary by point."""
     read, columns = list[float | str | None](), dict[str, Any]()
@@ -161,7 +163,7 @@ def _is_count(n: Any) -> bool:
     return bool(real and n >= 1 and math.isfinite(n) and n == int(n))
 
 
-def _extent(extent: Any, axes: Axes2) -> Array | None:
+def _extent(extent: Any, axes: Measures) -> Array | None:
     """Ends that are None become infinite, and are chosen later."""
     if extent is None:
         return EVERYWHERE
@@ -185,7 +187,7 @@ def _extent(extent: Any, axes: Axes2) -> Array | None:
     return if_limited(box)
 
 
-def read_wrap(wrap: Any, axes: Axes2) -> Axes2:
+def read_wrap(wrap: Any, axes: Measures) -> Measures:
     """Give the axes the periods that ``wrap`` names."""
     box, result = _limits("wrap", wrap, axes), []
     for name, axis, ends in zip("xy", axes, box.T.tolist(), strict=True):
@@ -220,7 +222,7 @@ def read_bounds_text(text: str) -> Array:
     )
 
 
-def read_bounds(bounds: Any, axes: Axes2) -> Array:
+def read_bounds(bounds: Any, axes: Measures) -> Array:
     """Read bounds as a scaled box."""
     box = (
         read_bounds_text(bounds)
@@ -235,7 +237,7 @@ def read_bounds(bounds: Any, axes: Axes2) -> Array:
     return box
 
 
-def _limits(name: str, given: Any, axes: Axes2) -> Array:
+def _limits(name: str, given: Any, axes: Measures) -> Array:
     try:
         pairs = (None, None) if given is None else given
         (x0, x1), (y0, y1) = ((None, None) if ends is None else ends for ends in pairs)

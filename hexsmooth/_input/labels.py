@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import xarray as xr
 
-from .columns import Axes2, Measure
+from .columns import Measure, Measures
 from .options import Statistic
 
 RESERVED = ("q", "r", "x", "y", "weight", "averaged", "count", "density", "value")
@@ -15,7 +15,7 @@ RESERVED = ("q", "r", "x", "y", "weight", "averaged", "count", "density", "value
 class Labels:
     """All of a hex DataArray but its cells: names, attributes and the further dims."""
 
-    axes: Axes2 = (Measure(), Measure())
+    axes: Measures = (Measure(), Measure())
     name: Hashable = None
     attrs: dict[Hashable, object] = field(default_factory=dict)
     sizes: dict[Hashable, int] = field(default_factory=dict)
@@ -33,7 +33,7 @@ class Labels:
 
 
 def describe(
-    axes: Axes2, measures: Mapping[str, Measure], statistic: Statistic
+    axes: Measures, measures: Mapping[str, Measure], statistic: Statistic
 ) -> Labels:
     """Name the cell values, and give them a ``long_name`` and ``units``."""
     name = "C" if "C" in measures else "weights"

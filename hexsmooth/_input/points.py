@@ -12,7 +12,7 @@ from .._common import Array, Pair
 from .._lattice.boxes import in_box
 from .._lattice.grid import scaled
 from .._progress import progress
-from .columns import Axes2, as_floats, is_lazy, wrapped
+from .columns import Measures, as_floats, is_lazy, wrapped
 from .groups import Groups
 from .options import SIGMAS
 
@@ -49,7 +49,7 @@ class Points:
     """
 
     columns: Mapping[str, Array]
-    axes: Axes2
+    axes: Measures
     shape: tuple[int, ...]  # of x, before it was flattened
     layers: int = 1  # the number of groups that the "by" column counts through
     groups: int = 1  # the same, also where they are chosen for as one layer

@@ -9,7 +9,7 @@ import xarray as xr
 
 from .._common import Array, Pair, check_number, check_switch, pair
 from .arguments import Arguments
-from .columns import Axes2, Column, Measure, read_column, with_periods
+from .columns import Column, Measure, Measures, read_column, with_periods
 from .defaults import is_unset, value_of, with_defaults
 from .groups import factorize
 from .keywords import (
@@ -63,7 +63,7 @@ class Request:
     changes: Changes = Changes()
 
     @property
-    def axes(self) -> Axes2:
+    def axes(self) -> Measures:
         """What x and y stand for."""
         return self.labels.axes
 
@@ -85,7 +85,7 @@ class AxesUnits:
     scales: tuple[str, str] = ("linear", "linear")
     # Where 1970 lies on an axis and how long a day is, given its name and a time zone.
     date_units: Callable[[str, object], Pair] | None = None
-    projection: Callable[[Axes2], Projection | None] | None = None
+    projection: Callable[[Measures], Projection | None] | None = None
 
 
 def read_request(
@@ -233,7 +233,7 @@ def _read_axis(
     return replace(measure, scale=scale)
 
 
-def _mixed(axes: Axes2, projection: Projection | None) -> Axes2:
+def _mixed(axes: Measures, projection: Projection | None) -> Measures:
     """After a projection that mixes the axes, their names and units are untrue."""
     if projection is None or projection.of_box:
         return axes
@@ -241,8 +241,8 @@ def _mixed(axes: Axes2, projection: Projection | None) -> Axes2:
 
 
 def _scaled(
-    axes: Axes2, names: tuple[str, str], of_box: Callable[[Array], Array]
-) -> Axes2:
+    axes: Measures, names: tuple[str, str], of_box: Callable[[Array], Array]
+) -> Measures:
     """A scale keeps a column's name, and any period goes through it."""
     periods = of_box(with_periods(np.full((2, 2), np.inf), axes)).T.tolist()
     return pair(
@@ -254,7 +254,7 @@ def _scaled(
 
 
 def _bounds(
-    arguments: Arguments, axes: Axes2, projection: Projection | None
+    arguments: Arguments, axes: Measures, projection: Projection | None
 ) -> Array | None:
     """Bounds are data values, unless they are the text of an earlier result."""
     if is_unset(arguments.bounds):
