@@ -17,7 +17,7 @@ from .._lattice.cells import Cells
 from . import colormaps
 from .color_limits import fit_limits, values_to_span
 from .colormaps import Density
-from .lifted_norm import SaturationNorm
+from .saturation import SaturationNorm
 
 Bins: TypeAlias = Literal["log"] | int | ArrayLike
 

@@ -14,8 +14,8 @@ from matplotlib.transforms import Bbox
 from matplotlib.widgets import Slider
 
 from .._artists.blurred_collection import add_results, owner_of
-from .._artists.lifted_norm import SaturationNorm
 from .._artists.panel_set import set_of
+from .._artists.saturation import SaturationNorm
 from .._artists.style import StyleArguments, read_style
 from .._axes.reading import read_on_axes
 from .._axes.units import plain
