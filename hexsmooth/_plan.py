@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from ._common import Array, Pair
-from ._input.options import Statistic
+from ._input.request import Statistic
 from ._lattice.grid import HexGrid
 from ._lattice.window import Window
 

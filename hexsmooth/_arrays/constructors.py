@@ -23,7 +23,8 @@ from .._input.defaults import default
 from .._input.labels import Labels
 from .._input.mistakes import refusing_a_table_first
 from .._input.points import Points, flatten
-from .._input.request import AxesUnits, Request, read_request
+from .._input.read_call import AxesUnits, read_request
+from .._input.request import Request
 from .._input.tables import line_up, look_up, name_of
 from .._input.types import (
     Extent,

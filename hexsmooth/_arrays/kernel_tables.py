@@ -16,7 +16,7 @@ from .._input.columns import Measure
 from .._input.defaults import with_defaults
 from .._input.keywords import read_blur
 from .._input.labels import Labels
-from .._input.options import SIGMAS
+from .._input.request import SIGMAS
 from .._input.types import KernelMethod, SigmaUnits
 from .._lattice.cells import Cells
 from .._lattice.grid import HexGrid, check_grid, steps

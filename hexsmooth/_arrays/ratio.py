@@ -10,7 +10,7 @@ import xarray as xr
 from .._common import Array, check_number, divide, pair, warn
 from .._input.groups import write_label
 from .._input.labels import Labels
-from .._input.options import SIGMAS
+from .._input.request import SIGMAS
 from .._lattice.cells import Cells
 from .._lattice.window import Window
 from .._plan import Blur

@@ -11,7 +11,7 @@ from .._common import Array
 from .._input.columns import Measure, projected_by
 from .._input.keywords import bounds_text
 from .._input.labels import Labels
-from .._input.options import SIGMAS
+from .._input.request import SIGMAS
 from .._input.units import to_places, zone_name
 from .._lattice import doubled
 from .._lattice.cells import TAIL, Cells

@@ -8,7 +8,7 @@ from matplotlib.colors import BoundaryNorm, LogNorm, Normalize, PowerNorm
 
 from .._common import Array
 from .._input.columns import Measure
-from .._input.options import SIGMAS, Statistic
+from .._input.request import SIGMAS, Statistic
 from .._input.units import to_places, width_unit
 from .._lattice import doubled
 from .._lattice.grid import steps, unscaled

@@ -21,7 +21,7 @@ from .._input.arguments import Arguments
 from .._input.columns import Measure, Measures, wrapped
 from .._input.defaults import is_unset, value_of
 from .._input.keywords import read_wrap
-from .._input.options import Projection
+from .._input.request import Projection
 from .units import conversion, has_other_scale, shows_projection
 from .view import transform_of
 

@@ -16,7 +16,8 @@ from .._counting.survey import Survey, make_survey
 from .._input.arguments import Arguments
 from .._input.defaults import value_of
 from .._input.points import Points
-from .._input.request import AxesUnits, Request, read_request
+from .._input.read_call import AxesUnits, read_request
+from .._input.request import Request
 from .._lattice.boxes import if_limited
 from .._lattice.periods import tiles
 from .._pipeline import first_pass

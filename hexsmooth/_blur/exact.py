@@ -8,8 +8,8 @@ import numpy as np
 
 from .._common import Array
 from .._counting.tally import Tally, amounts, empty_sums, finish
-from .._input.options import SIGMAS, Statistic
 from .._input.points import Block, Points
+from .._input.request import SIGMAS, Statistic
 from .._lattice.grid import HexGrid, from_scaled, locate, steps
 from .._lattice.window import Window
 from .._plan import Blur

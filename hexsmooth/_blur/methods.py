@@ -7,7 +7,7 @@ import numpy as np
 from .._common import Array, pair, warn
 from .._counting.survey import Survey
 from .._counting.tally import Tally
-from .._input.options import SIGMAS, Widths
+from .._input.request import SIGMAS, Widths
 from .._lattice.cells import Cells
 from .._lattice.grid import HexGrid, steps
 from .._lattice.periods import Periods

@@ -6,8 +6,8 @@ import numpy as np
 
 from .._common import Array
 from .._counting.tally import empty_sums
-from .._input.options import Statistic
 from .._input.points import BLOCK, Points
+from .._input.request import Statistic
 from .._lattice.window import WRONG_UNITS, Window
 from .convolve import without_fft_noise
 from .node_table import Table

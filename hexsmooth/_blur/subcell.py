@@ -12,8 +12,8 @@ import numpy as np
 
 from .._counting.survey import Survey
 from .._counting.tally import Tally, amounts, finish
-from .._input.options import Statistic
 from .._input.points import Points
+from .._input.request import Statistic
 from .._lattice.grid import HexGrid, steps, to_scaled
 from .._lattice.window import WRONG_UNITS, Window
 from .._plan import Blur

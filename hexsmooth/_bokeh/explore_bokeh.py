@@ -25,8 +25,8 @@ from .._explorer.model import COLORMAPS, Model
 from .._input.columns import Measure
 from .._input.defaults import default, showing_choices
 from .._input.mistakes import refusing_a_table_first
-from .._input.options import SIGMAS
-from .._input.request import AxesUnits, Request, read_request
+from .._input.read_call import AxesUnits, read_request
+from .._input.request import SIGMAS, Request
 from .._input.types import Extent, GridSize, Limits, Scale, Sigma, Table, Values
 from .._input.units import width_unit
 from .._lattice.grid import scaled

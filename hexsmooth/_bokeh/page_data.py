@@ -18,8 +18,8 @@ from .._counting.tally import amounts, importance
 from .._explorer.arguments import ExplorerArguments
 from .._explorer.contents import entries
 from .._explorer.model import Model
-from .._input.options import Statistic
 from .._input.points import Points
+from .._input.request import Statistic
 from .._lattice import doubled
 from .._lattice.bounds import pieces, walls
 from .._lattice.grid import HexGrid, from_scaled, locate, steps

@@ -9,7 +9,7 @@ from .._artists.mesh import Mesh
 from .._common import Array
 from .._explorer.model import Model
 from .._input.labels import Labels
-from .._input.options import SIGMAS
+from .._input.request import SIGMAS
 from .._input.units import width_unit
 from .._pipeline import Result
 from . import glyphs

@@ -7,8 +7,7 @@ import numpy as np
 from .._common import Array
 from .._counting.sample import draw_sample
 from .._counting.survey import Survey
-from .._input.options import Statistic, overridden
-from .._input.request import Changes, Request
+from .._input.request import Changes, Request, Statistic, overridden
 from .._lattice.boxes import within
 from .._plan import Blur, Layout, Plan, PointWeights
 from . import sigma as rules

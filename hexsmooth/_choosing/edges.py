@@ -8,7 +8,7 @@ from .._common import Array
 from .._counting.sample import Sample, draw_sample
 from .._counting.survey import Survey
 from .._input.columns import Measures
-from .._input.options import Statistic
+from .._input.request import Statistic
 from .._lattice.boxes import EVERYWHERE
 from .._lattice.grid import HexGrid, unscaled
 from .._plan import Inside

@@ -7,7 +7,7 @@ import scipy  # which loads its parts when they are first used
 
 from .._common import Array
 from .._counting.sample import Sample
-from .._input.options import Statistic
+from .._input.request import Statistic
 from .._lattice.cells import Cells
 from .._plan import PointWeights, Support
 from .cleaning import is_histogram, weight_cap

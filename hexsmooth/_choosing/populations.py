@@ -9,7 +9,7 @@ from .._common import Array
 from .._counting.sample import Sample, draw_sample
 from .._counting.survey import Survey, make_survey
 from .._input.groups import MOST_GROUPS
-from .._input.options import Statistic
+from .._input.request import Statistic
 from .leave_one_out import CLEARLY
 from .plug_in import FEWEST_POINTS
 

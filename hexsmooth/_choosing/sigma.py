@@ -7,8 +7,7 @@ import numpy as np
 from .._common import Array, pair
 from .._counting.count import count_cells, unasked
 from .._counting.survey import Survey
-from .._input.options import Widths
-from .._input.request import Request
+from .._input.request import Request, Widths
 from .._lattice.grid import HexGrid, steps
 from .._lattice.periods import Periods
 from .._plan import Blur, Plan

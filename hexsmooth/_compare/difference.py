@@ -13,7 +13,7 @@ from .._choosing.frame import Frame
 from .._common import Array, pair, warn
 from .._counting.outliers import count_outside
 from .._input.labels import Labels
-from .._input.options import Statistic
+from .._input.request import Statistic
 from .._lattice.bounds import shares
 from .._lattice.cells import Cells
 from .._lattice.grid import from_scaled, locate, steps

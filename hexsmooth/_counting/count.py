@@ -6,8 +6,8 @@ import numpy as np
 
 from .._common import Array
 from .._input.columns import period_ends
-from .._input.options import Statistic
 from .._input.points import Points
+from .._input.request import Statistic
 from .._lattice.grid import HexGrid, locate, to_scaled
 from .._lattice.periods import periods_of
 from .._lattice.window import WRONG_UNITS, Window

@@ -8,8 +8,8 @@ import numpy as np
 
 from .._common import Array, pair
 from .._input.columns import period_ends
-from .._input.options import Statistic
 from .._input.points import BLOCK, Points
+from .._input.request import Statistic
 from .._lattice.boxes import in_box
 from .._lattice.grid import HexGrid, locate, to_scaled
 from .._lattice.periods import periods_of

@@ -8,8 +8,8 @@ from functools import cached_property, partial
 import numpy as np
 
 from .._common import Array, T
-from .._input.options import Statistic
 from .._input.points import BLOCK, Block, Points
+from .._input.request import Statistic
 from .._lattice.boxes import in_box
 from . import chunks
 from .survey import Survey

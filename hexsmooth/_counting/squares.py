@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._common import Array, Pair
-from .._input.options import Statistic
 from .._input.points import Block
+from .._input.request import Statistic
 from .._plan import Spike
 from .tally import importance
 

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from .._common import Array, Pair
 from .._input.columns import Measures, with_periods
-from .._input.options import SIGMAS
 from .._input.points import Block, Points
+from .._input.request import SIGMAS
 from .._lattice.boxes import in_box, padded
 
 _KEPT = 400  # values of C, about

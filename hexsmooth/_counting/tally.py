@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._common import Array, divide
-from .._input.options import Statistic
 from .._input.points import Block, Points
+from .._input.request import Statistic
 from .._lattice.cells import Cells
 from .._lattice.grid import HexGrid
 from .._lattice.window import Window

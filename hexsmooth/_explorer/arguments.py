@@ -9,7 +9,7 @@ from .._common import filled_by_name
 from .._input.arguments import Arguments
 from .._input.dask_frames import is_dask_series, load_series
 from .._input.defaults import value_of
-from .._input.request import COLUMNS
+from .._input.read_call import COLUMNS
 from .._input.tables import look_up
 from .._input.types import Values
 

@@ -11,8 +11,8 @@ from .._blur.kernel import KERNEL_RADIUS
 from .._common import Array
 from .._counting.chunks import fold
 from .._input.columns import period_ends
-from .._input.options import SIGMAS
 from .._input.points import Block, Points
+from .._input.request import SIGMAS
 from .._lattice.grid import HexGrid, locate, to_scaled
 from .._lattice.periods import periods_of
 from .._lattice.window import Window

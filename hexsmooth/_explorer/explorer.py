@@ -24,7 +24,7 @@ from .._choosing.choose import choose
 from .._common import Array, warn
 from .._input.columns import Measure
 from .._input.defaults import is_unset, value_of
-from .._input.options import SIGMAS
+from .._input.request import SIGMAS
 from .._input.units import width_unit
 from .._pipeline import run
 from .arguments import ExplorerArguments, in_memory

@@ -16,9 +16,8 @@ from .._counting.survey import Survey
 from .._counting.tally import Tally
 from .._input.columns import read_column
 from .._input.groups import factorize
-from .._input.options import SIGMAS, Statistic
 from .._input.points import Points, flatten
-from .._input.request import Changes, Request
+from .._input.request import SIGMAS, Changes, Request, Statistic
 from .._input.tables import line_up, look_up
 from .._input.types import Values
 from .._lattice.grid import steps

@@ -15,7 +15,7 @@ from .._lattice.grid import SCALES, check_grid, scaled
 from .arguments import Arguments, BlurArguments
 from .columns import Measures, as_floats, read_column
 from .defaults import is_unset, value_of
-from .options import (
+from .request import (
     METHODS,
     REDUCERS,
     RULES,

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 import xarray as xr
 
 from .columns import Measure, Measures
-from .options import Statistic
 
 RESERVED = ("q", "r", "x", "y", "weight", "averaged", "count", "density", "value")
 
@@ -30,21 +29,3 @@ class Labels:
     def with_attrs(self, attrs: Mapping[Hashable, object]) -> "Labels":
         """Add or replace attributes."""
         return replace(self, attrs={**self.attrs, **attrs})
-
-
-def describe(
-    axes: Measures, measures: Mapping[str, Measure], statistic: Statistic
-) -> Labels:
-    """Name the cell values, and give them a ``long_name`` and ``units``."""
-    name = "C" if "C" in measures else "weights"
-    if statistic.density or name not in measures:
-        return Labels(axes, "density" if statistic.density else "count")
-    verb, source = statistic.verb if name == "C" else "sum", measures[name]
-    words = f"{verb if verb.isidentifier() else 'value'} of {source.name or name}"
-    attrs: dict[Hashable, object] = {"long_name": words}
-    if statistic.kind == "spread":
-        attrs["spread"] = statistic.name
-    same_units = verb in ("mean", "sum", "median", "std", "min", "max")
-    if source.units is not None and same_units:
-        attrs["units"] = str(source.units)
-    return Labels(axes, "value", attrs)

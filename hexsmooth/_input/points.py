@@ -14,7 +14,7 @@ from .._lattice.grid import scaled
 from .._progress import progress
 from .columns import Measures, as_floats, is_lazy, wrapped
 from .groups import Groups
-from .options import SIGMAS
+from .request import SIGMAS
 
 BLOCK = 48_000  # rows: enough to hide Python's overhead, few enough for the cache
 

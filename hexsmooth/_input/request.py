@@ -1,42 +1,117 @@
-"""Read the arguments of one call into a request and its points."""
+"""The request: what a caller said, checked and in the lattice's units.
 
+None stands for what is left to be chosen.
+"""
+
+import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, field
 
 import numpy as np
-import xarray as xr
 
-from .._common import Array, Pair, check_number, check_switch, pair
-from .arguments import Arguments
-from .columns import Column, Measure, Measures, read_column, with_periods
-from .defaults import is_unset, value_of, with_defaults
-from .groups import factorize
-from .keywords import (
-    read_blur,
-    read_bounds,
-    read_lattice,
-    read_shape,
-    read_sigmas,
-    read_statistic,
-    read_wrap,
-)
-from .labels import RESERVED, Labels, describe
-from .options import (
-    SIGMAS,
-    BlurRequest,
-    LatticeRequest,
-    Projection,
-    Statistic,
-    Widths,
-    overridden,
-)
-from .points import Points
-from .tables import line_up, look_up, name_of
-from .types import Sigma, Table
+from .._common import Array, pair
+from .._lattice.grid import HexGrid
+from .columns import Measures
+from .labels import Labels
+from .types import Table
 
-COLUMNS = ("x", "y", "C", "weights", "by", *SIGMAS, "rho")
-_OF_THE_BLUR = (*SIGMAS, "rho", "bounds")
+RULES = ("scott", "cv")
+METHODS = ("center", "average", "exact", "subcell")
+SIGMAS = ("sigma_x", "sigma_y")
+Widths = tuple[float | str | None, float | str | None]  # each a number or a rule
+
+# Reducers that can be built up block by block, and so chunk by chunk.
+REDUCERS = {
+    "mean": (np.mean, np.nanmean, np.average),
+    "sum": (np.sum, np.nansum, sum, math.fsum),
+    "max": (np.max, np.amax, np.nanmax, max),
+    "min": (np.min, np.amin, np.nanmin, min),
+    "len": (len, np.size),
+    "std": (np.std, np.nanstd),
+    "var": (np.var, np.nanvar),
+}
+
+
+def overridden(old: Widths, new: Widths) -> Widths:
+    """Take each new sigma, and the old one where there is none."""
+    return pair(a if b is None else b for a, b in zip(old, new, strict=True))
+
+
+@dataclass(frozen=True)
+class Projection:
+    """The way from the caller's x and y to the plane in which they are binned."""
+
+    forward: Callable[[Array, Array], Array]  # gives rows (x, y)
+    names: tuple[str, str]  # for each axis; empty where it stays as it is
+    # For limits in data units; None if each projected coordinate depends on both.
+    of_box: Callable[[Array], Array] | None = None
+
+
+@dataclass(frozen=True)
+class LatticeRequest:
+    """What was said about the lattice."""
+
+    gridsize: int | tuple[int, int] | None
+    extent: Array | None  # [[xmin, ymin], [xmax, ymax]], scaled; infinite where open
+    orientation: str
+    grid: HexGrid | None
+    regular: bool | None
+
+
+@dataclass(frozen=True)
+class BlurRequest:
+    """What was said about the blur. Points with sigmas of their own have 1 here."""
+
+    sigma: Widths
+    rho: float | None
+    method: str | None
+    in_sides: bool
+    bounds: Array | None  # like an extent
+    adjust: float = 1.0  # the factor on the sigmas that are chosen
+
+
+@dataclass(frozen=True)
+class Statistic:
+    """What the cells are to hold."""
+
+    name: str = "count"  # or one of REDUCERS, or "other"
+    reducer: Callable[[list[float]], float] | None = field(default=None, compare=False)
+    density: bool = False
+
+    @property
+    def kind(self) -> str:
+        """How it is blurred: as a "total", a "mean" or a "spread"."""
+        averaged = "spread" if self.name in ("std", "var") else "mean"
+        return "total" if self.name in ("count", "sum", "len") else averaged
+
+    @property
+    def is_central(self) -> bool:
+        """Whether it estimates the typical C at a place."""
+        return self.name == "mean" or self.verb in ("median", "nanmedian")
+
+    @property
+    def needs_whole_cells(self) -> bool:
+        """Whether a point cannot be shared among cells, as for a maximum."""
+        return self.name in ("max", "min", "other")
+
+    @property
+    def is_extreme(self) -> bool:
+        """Whether it is a maximum or a minimum, which a blur would turn into a mean."""
+        return self.name in ("max", "min")
+
+    @property
+    def needs_full_cells(self) -> bool:
+        """Whether it depends on how many values a cell holds, as far as we know."""
+        return self.needs_whole_cells and not self.is_central
+
+    @property
+    def verb(self) -> str:
+        """The reducer's name, for a message or a label."""
+        return getattr(self.reducer, "__name__", repr(self.reducer))
+
+    def __getstate__(self) -> dict[str, object]:
+        """Leave out a reducer of the user's own: a lambda would not pickle."""
+        return vars(self) | ({"reducer": None} if self.name == "other" else {})
 
 
 @dataclass(frozen=True)
@@ -76,197 +151,3 @@ class Request:
     def widths(self) -> Widths:
         """The last that was said of each sigma."""
         return overridden(self.blur.sigma, self.changes.sigma)
-
-
-@dataclass(frozen=True)
-class AxesUnits:
-    """What an Axes adds to the meaning of x and y."""
-
-    scales: tuple[str, str] = ("linear", "linear")
-    # Where 1970 lies on an axis and how long a day is, given its name and a time zone.
-    date_units: Callable[[str, object], Pair] | None = None
-    projection: Callable[[Measures], Projection | None] | None = None
-
-
-def read_request(
-    arguments: Arguments, axes_units: AxesUnits, by_name: str = "by"
-) -> tuple[Request, Points]:
-    """Read the arguments; errors about the groups call them ``by_name``."""
-    auto = check_switch("auto", arguments.auto)
-    adaptive = check_switch("adaptive", arguments.adaptive)
-    _refuse_none(arguments)
-    found = {
-        name: look_up(name, value_of(getattr(arguments, name)), arguments.data)
-        for name in COLUMNS
-    }
-    values = line_up(found)
-    columns, measures = _read_columns(arguments, found, values)
-    axes = pair(
-        _read_axis(name, measures[name], arguments, axes_units) for name in "xy"
-    )
-    projection = axes_units.projection(axes) if axes_units.projection else None
-    in_data_units = axes = read_wrap(arguments.wrap, _mixed(axes, projection))
-    if projection and projection.of_box:
-        axes = _scaled(axes, projection.names, projection.of_box)
-
-    given = _with_fixed_defaults(arguments, values, auto=auto, adaptive=adaptive)
-    blur, per_point = read_blur(replace(given, bounds=None), axes)
-    blur = replace(blur, bounds=_bounds(given, in_data_units, projection))
-    blur = replace(blur, adjust=_read_adjust(arguments.bw_adjust, blur))
-    forward = projection.forward if projection else None
-    points = Points({}, axes, columns["x"].shape, project=forward)
-    points = points.with_columns(**columns, **per_point)
-    groups = None if values["by"] is None else factorize(values["by"], by_name)
-    if groups:
-        points = points.in_groups(groups, by_name)
-    statistic = read_statistic(arguments, points.lazy)
-    if adaptive:
-        _refuse_beside_adaptive(arguments, statistic)
-        blur = replace(blur, method="adaptive")
-    elif not auto:
-        blur = replace(blur, method=blur.method or "center")
-    labels = describe(axes, measures, statistic)
-    if groups:
-        labels = _with_dim(
-            labels, name_of("by", found["by"], arguments.by), groups.labels
-        )
-    lattice = read_lattice(given, axes)
-    return Request(
-        lattice, blur, statistic, labels, auto, found, arguments.data
-    ), points
-
-
-def with_sigmas(
-    request: Request, points: Points, sigma_x: Sigma | None, sigma_y: Sigma | None
-) -> tuple[Request, Points]:
-    """Ask for other sigmas; one that is None stays as it is."""
-    new = {
-        name: look_up(name, sigma, request.data)
-        for name, sigma in zip(SIGMAS, (sigma_x, sigma_y), strict=True)
-        if sigma is not None
-    }
-    found, joined = {**request.columns, **new}, {}
-    if any(getattr(value, "ndim", 0) for value in new.values()):
-        values = line_up(found)
-        joined = {k: v for k, v in values.items() if isinstance(v, Column)}
-        new = {k: v for k, v in values.items() if k in new or k in joined}
-    sigmas = new.get("sigma_x"), new.get("sigma_y")
-    read, per_point = read_sigmas(sigmas, points.axes, request.blur.in_sides)
-    dropped = dict.fromkeys(new.keys() & points.columns.keys() & set(SIGMAS))
-    if changed := dropped | per_point:
-        columns = {name: column.values for name, column in joined.items()}
-        points = points.with_columns(**columns | changed)
-    earlier = request.changes
-    sigma = overridden(earlier.sigma, read)
-    changes = replace(
-        earlier, sigma=sigma, method="exact" if per_point else earlier.method
-    )
-    return replace(request, changes=changes, columns=found), points
-
-
-def _with_fixed_defaults(
-    arguments: Arguments, values: Mapping[str, Any], *, auto: bool, adaptive: bool
-) -> Arguments:
-    """Leave unset only what is to be chosen, and put columns in place of names."""
-    unset = {name: value for name, value in vars(arguments).items() if is_unset(value)}
-    if not auto:
-        unset = {k: v for k, v in unset.items() if adaptive and k in _OF_THE_BLUR}
-    looked_up = {name: values[name] for name in (*SIGMAS, "rho")}
-    return replace(with_defaults(arguments), **looked_up | unset)
-
-
-def _read_adjust(bw_adjust: float, blur: BlurRequest) -> float:
-    if not is_unset(bw_adjust) and all(isinstance(s, float) for s in blur.sigma):
-        raise ValueError(
-            f"bw_adjust={bw_adjust!r} scales the sigmas that are chosen, but neither "
-            "is; leave bw_adjust out, or have one chosen by 'scott' or auto=True"
-        )
-    return check_number("bw_adjust", value_of(bw_adjust))
-
-
-def _refuse_none(arguments: Arguments) -> None:
-    for name in "xy":
-        if getattr(arguments, name) is None:
-            raise TypeError(f"{name} is None; give values")
-
-
-def _refuse_beside_adaptive(arguments: Arguments, statistic: Statistic) -> None:
-    given = [k for k in (*SIGMAS, "rho") if not is_unset(getattr(arguments, k))]
-    if given := given + ["method"] * (arguments.method is not None):
-        raise ValueError(
-            f"{given[0]} cannot be used with adaptive=True, which estimates a density "
-            "and chooses its own blur; for a known error, leave adaptive out"
-        )
-    if statistic.kind != "total":
-        raise ValueError(
-            f"C with reduce_C_function={statistic.verb} cannot be used with "
-            "adaptive=True, which is for totals; leave adaptive out, or use np.sum"
-        )
-
-
-def _read_columns(
-    arguments: Arguments, found: Mapping[str, object], lined_up: Mapping[str, object]
-) -> tuple[dict[str, Any], dict[str, Measure]]:
-    """Give x, y and any C and weights as numbers, and what those stand for."""
-    columns, measures = {}, {}
-    for name in ("x", "y", "C", "weights"):
-        if lined_up[name] is None:
-            continue
-        columns[name], measure = read_column(name, lined_up[name])
-        if measure.kind == "date" and name in ("C", "weights"):
-            raise TypeError(f"{name} holds dates; give numbers")
-        title = name_of(name, found[name], getattr(arguments, name))
-        measures[name] = replace(measure, name=title)
-    return columns, measures
-
-
-def _read_axis(
-    name: str, measure: Measure, arguments: Arguments, axes_units: AxesUnits
-) -> Measure:
-    """Add the scale, and the way in which a drawn axis counts dates."""
-    scale = read_shape(arguments, f"{name}scale", axes_units.scales["xy".index(name)])
-    if measure.kind == "date" and scale == "log":
-        raise ValueError(f"{name} holds dates; use {name}scale='linear', not 'log'")
-    if measure.kind == "date" and axes_units.date_units:
-        date_units = axes_units.date_units(name, measure.timezone)
-        return replace(measure, scale=scale, date_units=date_units)
-    return replace(measure, scale=scale)
-
-
-def _mixed(axes: Measures, projection: Projection | None) -> Measures:
-    """After a projection that mixes the axes, their names and units are untrue."""
-    if projection is None or projection.of_box:
-        return axes
-    return pair(Measure(projection=name) for name in projection.names)
-
-
-def _scaled(
-    axes: Measures, names: tuple[str, str], of_box: Callable[[Array], Array]
-) -> Measures:
-    """A scale keeps a column's name, and any period goes through it."""
-    periods = of_box(with_periods(np.full((2, 2), np.inf), axes)).T.tolist()
-    return pair(
-        Measure(name=axis.label, period=axis.period and pair(ends), projection=name)
-        if name
-        else axis
-        for axis, name, ends in zip(axes, names, periods, strict=True)
-    )
-
-
-def _bounds(
-    arguments: Arguments, axes: Measures, projection: Projection | None
-) -> Array | None:
-    """Bounds are data values, unless they are the text of an earlier result."""
-    if is_unset(arguments.bounds):
-        return None
-    bounds = read_bounds(arguments.bounds, axes)
-    if isinstance(arguments.bounds, str):
-        return bounds
-    return projection.of_box(bounds) if projection and projection.of_box else bounds
-
-
-def _with_dim(labels: Labels, dim: str, groups: Array) -> Labels:
-    dim = "group" if dim in ("", *RESERVED) else dim
-    return replace(
-        labels, sizes={dim: len(groups)}, coords={dim: xr.Variable(dim, groups)}
-    )

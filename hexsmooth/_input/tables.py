@@ -11,7 +11,7 @@ from .._common import warn
 from .columns import is_lazy
 from .dask_frames import join_series
 from .mistakes import columns_of, instead_of_column
-from .options import RULES, SIGMAS
+from .request import RULES, SIGMAS
 
 
 def line_up(values: dict[str, Any]) -> dict[str, Any]:

@@ -21,7 +21,7 @@ from .._axes.units import lattice_on
 from .._common import Array, check_switch
 from .._input.groups import write_label
 from .._input.labels import Labels
-from .._input.options import SIGMAS
+from .._input.request import SIGMAS
 from .._lattice.cells import Cells
 from .._lattice.doubled import from_axial
 from .._lattice.grid import from_scaled, to_data

@@ -9,8 +9,8 @@ from ..._common import Array
 from ..._counting.hashing import random_bits, uniform
 from ..._counting.squares import Squares, unspiked
 from ..._counting.tally import amounts
-from ..._input.options import Statistic
 from ..._input.points import Block, Points
+from ..._input.request import Statistic
 from ..._plan import Rounding
 
 FOLDS = 3

@@ -10,7 +10,7 @@ import scipy  # which loads its parts when they are first used
 from ..._common import Array, divide, pair
 from ..._counting.survey import Survey
 from ..._input.columns import period_ends, with_periods
-from ..._input.options import Statistic
+from ..._input.request import Statistic
 from ..._lattice.bounds import shares
 from ..._lattice.boxes import padded
 from ..._lattice.cells import Cells
