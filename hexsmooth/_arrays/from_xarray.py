@@ -8,8 +8,8 @@ import numpy as np
 import xarray as xr
 
 from .._common import Array, Pair
+from .._input.checks import read_bounds_text
 from .._input.columns import Measure, projected_by
-from .._input.keywords import read_bounds_text
 from .._input.labels import Labels
 from .._input.request import SIGMAS
 from .._lattice import doubled

@@ -12,9 +12,9 @@ from .._blur.kernel import kernel_window
 from .._blur.methods import KERNELS, make_kernel
 from .._common import Array, check_option, pair
 from .._input.arguments import BlurArguments
+from .._input.checks import read_blur
 from .._input.columns import Measure
 from .._input.defaults import with_defaults
-from .._input.keywords import read_blur
 from .._input.labels import Labels
 from .._input.request import SIGMAS
 from .._input.types import KernelMethod, SigmaUnits

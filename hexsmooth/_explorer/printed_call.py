@@ -11,7 +11,7 @@ import numpy as np
 from .._choosing.frame import Mode
 from .._common import Pair, pair
 from .._input import defaults
-from .._input.keywords import bounds_text
+from .._input.checks import bounds_text
 from .._input.tables import look_up
 from .._lattice.boxes import is_closed
 from .._lattice.grid import HexGrid

@@ -9,10 +9,7 @@ import xarray as xr
 
 from .._common import Array, Pair, check_number, check_switch, pair
 from .arguments import Arguments
-from .columns import Column, Measure, Measures, read_column, with_periods
-from .defaults import is_unset, value_of, with_defaults
-from .groups import factorize
-from .keywords import (
+from .checks import (
     read_blur,
     read_bounds,
     read_lattice,
@@ -21,6 +18,9 @@ from .keywords import (
     read_statistic,
     read_wrap,
 )
+from .columns import Column, Measure, Measures, read_column, with_periods
+from .defaults import is_unset, value_of, with_defaults
+from .groups import factorize
 from .labels import RESERVED, Labels
 from .points import Points
 from .request import (
