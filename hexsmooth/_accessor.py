@@ -17,9 +17,15 @@ from numpy.typing import ArrayLike
 from ._arrays import lookup, reblur, stored_lattice
 from ._bokeh import plot_bokeh
 from ._common import filled_by_name
-from ._input.arguments import BlurArguments
-from ._input.defaults import default
-from ._input.types import KernelMethod, Limits, Place, Sigma, SigmaUnits
+from ._input.arguments import (
+    BlurArguments,
+    KernelMethod,
+    Limits,
+    Place,
+    Sigma,
+    SigmaUnits,
+    default,
+)
 from ._lattice.grid import HexGrid
 from ._plots import annotate, contour, facets, plot
 

@@ -16,17 +16,8 @@ from .._counting.count import count
 from .._counting.summary import Summary
 from .._counting.survey import Survey
 from .._counting.tally import Tally
-from .._input.arguments import Arguments
-from .._input.columns import as_floats, read_column
-from .._input.dask_frames import load_series
-from .._input.defaults import default
-from .._input.labels import Labels
-from .._input.mistakes import refusing_a_table_first
-from .._input.points import Points, flatten
-from .._input.read_call import AxesUnits, read_request
-from .._input.request import Request
-from .._input.tables import line_up, look_up, name_of
-from .._input.types import (
+from .._input.arguments import (
+    Arguments,
     Extent,
     GridSize,
     Limits,
@@ -38,7 +29,16 @@ from .._input.types import (
     SigmaUnits,
     Table,
     Values,
+    default,
 )
+from .._input.columns import as_floats, read_column
+from .._input.dask_frames import load_series
+from .._input.labels import Labels
+from .._input.mistakes import refusing_a_table_first
+from .._input.points import Points, flatten
+from .._input.read_call import AxesUnits, read_request
+from .._input.request import Request
+from .._input.tables import line_up, look_up, name_of
 from .._lattice import doubled
 from .._lattice.boxes import if_limited, is_closed
 from .._lattice.cells import Cells

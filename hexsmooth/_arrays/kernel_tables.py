@@ -11,13 +11,11 @@ from .._blur.cubature import integrate_cells
 from .._blur.kernel import kernel_window
 from .._blur.methods import KERNELS, make_kernel
 from .._common import Array, check_option, pair
-from .._input.arguments import BlurArguments
+from .._input.arguments import BlurArguments, KernelMethod, SigmaUnits, with_defaults
 from .._input.checks import read_blur
 from .._input.columns import Measure
-from .._input.defaults import with_defaults
 from .._input.labels import Labels
 from .._input.request import SIGMAS
-from .._input.types import KernelMethod, SigmaUnits
 from .._lattice.cells import Cells
 from .._lattice.grid import HexGrid, check_grid, steps
 from .._lattice.window import Window

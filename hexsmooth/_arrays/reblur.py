@@ -12,10 +12,9 @@ from .._blur.edges import confine
 from .._blur.methods import KERNELS, blur_cells, warn_if_ignored
 from .._choosing.sigma import from_cells
 from .._common import Array, check_switch
-from .._input.arguments import BlurArguments
+from .._input.arguments import BlurArguments, with_defaults
 from .._input.checks import read_blur, read_rings, read_wrap
 from .._input.columns import period_ends
-from .._input.defaults import with_defaults
 from .._input.labels import Labels
 from .._lattice import doubled
 from .._lattice.bounds import shares

@@ -18,9 +18,9 @@ from matplotlib.transforms import Transform
 from .._arrays.to_xarray import blur_attrs, of_result
 from .._axes.projection import cell_transform
 from .._common import T, pair, warn
+from .._input.arguments import Sigma
 from .._input.read_call import with_sigmas
 from .._input.request import SIGMAS
-from .._input.types import Sigma
 from .._input.units import to_widths
 from .._pipeline import Result
 from .as_shown import as_shown

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from .._choosing.color_scale import choose_color_scale
 from .._common import Array, check_number, warn
-from .._input.defaults import default, is_unset, with_defaults
+from .._input.arguments import default, is_unset, with_defaults
 from .._lattice.cells import Cells
 from . import colormaps
 from .color_limits import fit_limits, values_to_span

@@ -8,8 +8,7 @@ from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import PolyCollection
 
 from .._common import check_number, check_switch
-from .._input.arguments import Arguments
-from .._input.defaults import default, is_unset, value_of
+from .._input.arguments import Arguments, default, is_unset, value_of
 from .._input.mistakes import instead_of_keyword
 from .colors import ColorArguments, Colors
 

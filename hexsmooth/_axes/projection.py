@@ -17,10 +17,9 @@ from matplotlib.projections.geo import GeoAxes
 from matplotlib.transforms import Affine2DBase, BlendedGenericTransform, Transform
 
 from .._common import Array, Pair, check_switch, pair
-from .._input.arguments import Arguments
+from .._input.arguments import Arguments, is_unset, value_of
 from .._input.checks import read_wrap
 from .._input.columns import Measure, Measures, wrapped
-from .._input.defaults import is_unset, value_of
 from .._input.request import Projection
 from .units import conversion, has_other_scale, shows_projection
 from .view import transform_of

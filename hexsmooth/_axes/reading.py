@@ -13,8 +13,7 @@ from .._choosing.frame import Frame
 from .._choosing.scott import of_points
 from .._common import pair, warn
 from .._counting.survey import Survey, make_survey
-from .._input.arguments import Arguments
-from .._input.defaults import value_of
+from .._input.arguments import Arguments, value_of
 from .._input.points import Points
 from .._input.read_call import AxesUnits, read_request
 from .._input.request import Request

@@ -22,12 +22,21 @@ from .._counting.outliers import count_outside
 from .._counting.survey import Survey
 from .._explorer.arguments import ExplorerArguments, Weightings, gather, in_memory
 from .._explorer.model import COLORMAPS, Model
+from .._input.arguments import (
+    Extent,
+    GridSize,
+    Limits,
+    Scale,
+    Sigma,
+    Table,
+    Values,
+    default,
+    showing_choices,
+)
 from .._input.columns import Measure
-from .._input.defaults import default, showing_choices
 from .._input.mistakes import refusing_a_table_first
 from .._input.read_call import AxesUnits, read_request
 from .._input.request import SIGMAS, Request
-from .._input.types import Extent, GridSize, Limits, Scale, Sigma, Table, Values
 from .._input.units import width_unit
 from .._lattice.grid import scaled
 from .._pipeline import Result, first_pass, run

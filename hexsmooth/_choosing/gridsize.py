@@ -6,11 +6,9 @@ import numpy as np
 
 from .._common import Array
 from .._counting.survey import Survey
-from .._input.arguments import Arguments
+from .._input.arguments import Arguments, GridSize, value_of
 from .._input.columns import with_periods
-from .._input.defaults import value_of
 from .._input.request import Request
-from .._input.types import GridSize
 from .._lattice.boxes import enclosing
 from .._lattice.grid import HexGrid
 from .._plan import Layout

@@ -9,8 +9,8 @@ from .._blur.kernel import KERNEL_RADIUS
 from .._common import Array, pair
 from .._counting.summary import Summary
 from .._counting.survey import Survey
+from .._input.arguments import GridSize
 from .._input.columns import Measures, period_ends, with_periods
-from .._input.types import GridSize
 from .._lattice import doubled
 from .._lattice.boxes import padded
 from .._lattice.grid import HexGrid, steps

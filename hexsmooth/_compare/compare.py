@@ -15,9 +15,8 @@ from .._artists.caption import meaning_of_colors
 from .._artists.style import StyleArguments, properties_in
 from .._axes.units import plain
 from .._common import filled_by_name
-from .._input.arguments import Arguments
+from .._input.arguments import Arguments, Table, Values
 from .._input.mistakes import refusing_a_table_first
-from .._input.types import Table, Values
 from .._pipeline import Result
 from .._plots import facets
 from .._plots.panels import (

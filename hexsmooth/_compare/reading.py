@@ -11,13 +11,12 @@ from matplotlib.transforms import Transform
 
 from .._common import pair
 from .._counting.survey import make_survey
-from .._input.arguments import Arguments
+from .._input.arguments import Arguments, Values
 from .._input.columns import as_floats, is_lazy, unwrap
 from .._input.groups import factorize
 from .._input.points import Points, flatten
 from .._input.request import SIGMAS
 from .._input.tables import line_up, look_up
-from .._input.types import Values
 from .._plots.groups import GroupedCall, categories_of, read_groups
 from .design import Design, make_design
 

@@ -6,12 +6,10 @@ from typing import Any, TypeAlias
 
 from .._artists.style import StyleArguments, properties_in
 from .._common import filled_by_name
-from .._input.arguments import Arguments
+from .._input.arguments import Arguments, Values, value_of
 from .._input.dask_frames import is_dask_series, load_series
-from .._input.defaults import value_of
 from .._input.read_call import COLUMNS
 from .._input.tables import look_up
-from .._input.types import Values
 
 Weightings: TypeAlias = Mapping[Any, Values | None]
 

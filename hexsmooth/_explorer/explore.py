@@ -9,9 +9,17 @@ from matplotlib.backend_bases import FigureManagerBase
 from matplotlib.colors import Colormap
 
 from .._common import warn
-from .._input.defaults import default
+from .._input.arguments import (
+    Extent,
+    GridSize,
+    Limits,
+    Scale,
+    Sigma,
+    Table,
+    Values,
+    default,
+)
 from .._input.mistakes import refusing_a_table_first
-from .._input.types import Extent, GridSize, Limits, Scale, Sigma, Table, Values
 from .arguments import Weightings, gather
 from .explorer import Explorer
 from .panel import SIZE

@@ -22,8 +22,8 @@ from .._axes.units import plain
 from .._blur.methods import KERNELS, warn_if_ignored
 from .._choosing.choose import choose
 from .._common import Array, warn
+from .._input.arguments import is_unset, value_of
 from .._input.columns import Measure
-from .._input.defaults import is_unset, value_of
 from .._input.request import SIGMAS
 from .._input.units import width_unit
 from .._pipeline import run

@@ -14,12 +14,12 @@ from .._counting.chunks import fold
 from .._counting.count import count
 from .._counting.survey import Survey
 from .._counting.tally import Tally
+from .._input.arguments import Values
 from .._input.columns import read_column
 from .._input.groups import factorize
 from .._input.points import Points, flatten
 from .._input.request import SIGMAS, Changes, Request, Statistic
 from .._input.tables import line_up, look_up
-from .._input.types import Values
 from .._lattice.grid import steps
 from .._pipeline import Result
 from .._pipeline import count as count_for

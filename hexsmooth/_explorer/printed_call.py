@@ -10,7 +10,7 @@ import numpy as np
 
 from .._choosing.frame import Mode
 from .._common import Pair, pair
-from .._input import defaults
+from .._input.arguments import given as given_in
 from .._input.checks import bounds_text
 from .._input.tables import look_up
 from .._lattice.boxes import is_closed
@@ -97,7 +97,7 @@ def _extent(shown: Result) -> list[float]:
 
 
 def _given_values(given: ExplorerArguments) -> dict[str, Any]:
-    values = defaults.given(given.arguments) | defaults.given(given.style)
+    values = given_in(given.arguments) | given_in(given.style)
     properties = values.pop("properties")
     values.pop("bw_adjust", None)  # which the sliders' sigmas have in them
     values.pop("follow_view", None)  # the call is for the view as it is

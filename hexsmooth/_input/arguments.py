@@ -1,27 +1,99 @@
-"""The arguments about points, lattice and blur, just as the caller gave them.
+"""The arguments just as the caller gave them: their types, defaults and names.
 
-`blurred_hexbin` documents them, and `read_request` checks them.
+A default can be told from the same value given by the caller, since ``auto=True``
+chooses only what was left out. `read_request` checks the arguments.
 """
 
-from dataclasses import dataclass
+import datetime as dt
+import inspect
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, Literal, Protocol, TypeAlias, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from .._common import T
 from .._lattice.grid import HexGrid
-from .defaults import default
-from .types import (
-    Extent,
-    GridSize,
-    Limits,
-    Method,
-    Orientation,
-    Reducer,
-    Scale,
-    Sigma,
-    SigmaUnits,
-    Table,
-    Values,
-)
+
+
+@dataclass(frozen=True)
+class _Default:
+    value: object
+
+    def __repr__(self) -> str:
+        return repr(self.value)  # so that help() shows the plain default
+
+
+def default(value: T) -> T:
+    """Mark a value in a signature as one that the caller did not give."""
+    return cast(T, _Default(value))
+
+
+class _Chosen(inspect.Parameter):
+    """A parameter whose plain default would mislead in ``help()``."""
+
+    def __str__(self) -> str:
+        return f"{self.name}: {self.annotation!r} = <chosen>"
+
+
+def showing_choices(function: T) -> T:
+    """Let ``help()`` show what a function with ``auto=True`` chooses."""
+    signature = inspect.signature(cast(Any, function))
+    parameters = [
+        _Chosen(name, each.kind, default=each.default, annotation=each.annotation)
+        if is_unset(each.default) and name != "bw_adjust"
+        else each
+        for name, each in signature.parameters.items()
+    ]
+    cast(Any, function).__signature__ = signature.replace(parameters=parameters)
+    return function
+
+
+def is_unset(value: object) -> bool:
+    """Say whether an argument was left out."""
+    return isinstance(value, _Default)
+
+
+def value_of(argument: T) -> T:
+    """Give an argument, or its default if it was left out."""
+    return cast(T, argument.value) if isinstance(argument, _Default) else argument
+
+
+def with_defaults(arguments: T) -> T:
+    """Give a dataclass of arguments with plain values in place of the marked ones."""
+    values = {name: value_of(value) for name, value in vars(arguments).items()}
+    return cast(T, replace(cast(Any, arguments), **values))
+
+
+def given(arguments: Any) -> dict[str, Any]:
+    """The fields of a dataclass of arguments that differ from leaving them out."""
+    return {
+        field.name: value
+        for field in fields(arguments)
+        if (value := getattr(arguments, field.name)) is not field.default
+        and not is_unset(value)
+    }
+
+
+class Table(Protocol):
+    """Anything that gives a column for its name, such as a DataFrame or a dict."""
+
+    def __getitem__(self, name: str, /) -> Any: ...
+
+
+Values: TypeAlias = ArrayLike | str  # one for each point, or the name of a column
+Sigma: TypeAlias = Values | dt.timedelta | Literal["scott", "cv"]
+Place: TypeAlias = float | str | dt.date | np.datetime64
+Extent: TypeAlias = Sequence[Place | None] | ArrayLike
+Limits: TypeAlias = Sequence[Sequence[Place | None] | None]
+GridSize: TypeAlias = int | tuple[int, int]
+Reducer: TypeAlias = Callable[..., Any]
+Method: TypeAlias = Literal["center", "average", "exact", "subcell"]
+KernelMethod: TypeAlias = Literal["center", "average"]
+SigmaUnits: TypeAlias = Literal["data", "sides"]
+Scale: TypeAlias = Literal["linear", "log"]
+Orientation: TypeAlias = Literal["pointy", "flat"]
 
 
 @dataclass(frozen=True, kw_only=True)

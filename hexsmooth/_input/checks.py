@@ -12,9 +12,8 @@ from .._common import Array, check_option, check_switch, pair
 from .._lattice import doubled
 from .._lattice.boxes import EVERYWHERE, if_limited
 from .._lattice.grid import SCALES, check_grid, scaled
-from .arguments import Arguments, BlurArguments
+from .arguments import Arguments, BlurArguments, is_unset, value_of
 from .columns import Measures, as_floats, read_column
-from .defaults import is_unset, value_of
 from .request import (
     METHODS,
     REDUCERS,

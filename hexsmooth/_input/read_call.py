@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from .._common import Array, Pair, check_number, check_switch, pair
-from .arguments import Arguments
+from .arguments import Arguments, Sigma, is_unset, value_of, with_defaults
 from .checks import (
     read_blur,
     read_bounds,
@@ -19,7 +19,6 @@ from .checks import (
     read_wrap,
 )
 from .columns import Column, Measure, Measures, read_column, with_periods
-from .defaults import is_unset, value_of, with_defaults
 from .groups import factorize
 from .labels import RESERVED, Labels
 from .points import Points
@@ -32,7 +31,6 @@ from .request import (
     overridden,
 )
 from .tables import line_up, look_up, name_of
-from .types import Sigma
 
 COLUMNS = ("x", "y", "C", "weights", "by", *SIGMAS, "rho")
 _OF_THE_BLUR = (*SIGMAS, "rho", "bounds")

@@ -11,9 +11,9 @@ import numpy as np
 
 from .._common import Array, pair
 from .._lattice.grid import HexGrid
+from .arguments import Table
 from .columns import Measures
 from .labels import Labels
-from .types import Table
 
 RULES = ("scott", "cv")
 METHODS = ("center", "average", "exact", "subcell")

@@ -15,9 +15,8 @@ from .._artists.sharing import share_lattice, with_shared_lattice
 from .._artists.style import StyleArguments, read_style
 from .._axes.reading import read_on_axes
 from .._common import filled_by_name
-from .._input.arguments import Arguments
-from .._input.defaults import default
-from .._input.types import (
+from .._input.arguments import (
+    Arguments,
     Extent,
     GridSize,
     Limits,
@@ -29,6 +28,7 @@ from .._input.types import (
     SigmaUnits,
     Table,
     Values,
+    default,
 )
 from .._lattice.grid import HexGrid
 from .._pipeline import run

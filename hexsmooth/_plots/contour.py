@@ -22,8 +22,8 @@ from .._axes.projection import cell_transform
 from .._axes.units import lattice_on, prepare
 from .._axes.view import look_at
 from .._common import Array
+from .._input.arguments import is_unset, value_of
 from .._input.columns import as_floats, period_ends, read_column
-from .._input.defaults import is_unset, value_of
 from .._lattice import doubled
 from .._lattice.cells import Cells
 from .._lattice.grid import to_data

@@ -13,13 +13,12 @@ from .._axes.reading import read_on_axes
 from .._choosing.frame import Frame
 from .._common import warn
 from .._counting.survey import Survey
-from .._input.arguments import Arguments
+from .._input.arguments import Arguments, Values
 from .._input.columns import is_lazy
 from .._input.groups import write_label
 from .._input.points import Points
 from .._input.request import Request
 from .._input.tables import look_up, name_of
-from .._input.types import Values
 
 
 @dataclass(frozen=True)

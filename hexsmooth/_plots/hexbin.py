@@ -18,10 +18,8 @@ from .._artists.colors import Bins
 from .._artists.style import StyleArguments
 from .._axes.current import axes_or_current
 from .._common import filled_by_name
-from .._input.arguments import Arguments
-from .._input.defaults import default, showing_choices, value_of
-from .._input.mistakes import refusing_a_table_first
-from .._input.types import (
+from .._input.arguments import (
+    Arguments,
     Extent,
     GridSize,
     Limits,
@@ -33,7 +31,11 @@ from .._input.types import (
     SigmaUnits,
     Table,
     Values,
+    default,
+    showing_choices,
+    value_of,
 )
+from .._input.mistakes import refusing_a_table_first
 from .._lattice.grid import HexGrid
 from .blurred_hexbin import draw
 from .hues import Palette, draw_hues

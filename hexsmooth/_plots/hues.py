@@ -21,9 +21,8 @@ from .._axes.units import plain
 from .._choosing.choose import lay_out
 from .._common import warn
 from .._counting.survey import make_survey
-from .._input.arguments import Arguments
+from .._input.arguments import Arguments, Values
 from .._input.groups import MOST_GROUPS
-from .._input.types import Values
 from .._pipeline import run
 from .groups import read_groups
 

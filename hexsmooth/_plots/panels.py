@@ -13,8 +13,7 @@ from .._artists.style import Style, StyleArguments, read_style
 from .._axes.current import check_axes
 from .._choosing.frame import Frame
 from .._common import Array
-from .._input.arguments import Arguments
-from .._input.types import Values
+from .._input.arguments import Arguments, Values
 from .._pipeline import Result, run
 from . import facets
 from .groups import GroupedCall, read_groups
