@@ -12,9 +12,9 @@ from ._blur.methods import (
     keep_on_map,
     warn_if_ignored,
 )
-from ._choosing.choose import choose
 from ._choosing.fill_values import warn_of_fill_values
 from ._choosing.frame import Frame
+from ._choosing.make_plan import choose
 from ._counting.count import count_cells
 from ._counting.survey import Survey, make_survey
 from ._counting.tally import Tally

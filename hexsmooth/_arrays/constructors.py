@@ -8,8 +8,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from .._choosing.choose import lay_out
 from .._choosing.frame import Frame
+from .._choosing.make_plan import lay_out
 from .._common import Array, filled_by_name
 from .._counting import chunks
 from .._counting.count import count

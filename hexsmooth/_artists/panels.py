@@ -2,9 +2,9 @@
 
 from matplotlib.axes import Axes
 
-from .._choosing.choose import lay_out
 from .._choosing.frame import Frame
 from .._choosing.gridsize import suits
+from .._choosing.make_plan import lay_out
 from .._counting.survey import Survey
 from .._input.request import Request
 from .._lattice.grid import HexGrid

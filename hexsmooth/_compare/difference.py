@@ -8,8 +8,8 @@ import xarray as xr
 
 from .._arrays.ratio import name_of_ratio
 from .._arrays.to_xarray import to_array
-from .._choosing.choose import choose
 from .._choosing.frame import Frame
+from .._choosing.make_plan import choose
 from .._common import Array, pair, warn
 from .._counting.outliers import count_outside
 from .._input.labels import Labels

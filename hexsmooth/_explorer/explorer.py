@@ -20,7 +20,7 @@ from .._artists.style import StyleArguments, read_style
 from .._axes.reading import read_on_axes
 from .._axes.units import plain
 from .._blur.methods import KERNELS, warn_if_ignored
-from .._choosing.choose import choose
+from .._choosing.make_plan import choose
 from .._common import Array, warn
 from .._input.arguments import is_unset, value_of
 from .._input.columns import Measure

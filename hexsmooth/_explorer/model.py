@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._choosing.choose import choose
 from .._choosing.frame import Frame
 from .._choosing.layout import LatticeSpec, place
+from .._choosing.make_plan import choose
 from .._common import Array, pair
 from .._counting.chunks import fold
 from .._counting.count import count

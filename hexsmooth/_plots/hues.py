@@ -18,7 +18,7 @@ from .._artists.blurred_collection import BlurredHexbin, add_results
 from .._artists.sharing import share_lattice, with_shared_lattice
 from .._artists.style import StyleArguments, read_style
 from .._axes.units import plain
-from .._choosing.choose import lay_out
+from .._choosing.make_plan import lay_out
 from .._common import warn
 from .._counting.survey import make_survey
 from .._input.arguments import Arguments, Values
