@@ -12,7 +12,7 @@ from .._input.request import Request
 from .._lattice.boxes import enclosing
 from .._lattice.grid import HexGrid
 from .._plan import Layout
-from .auto import Choices
+from .blur_and_view import Choices
 from .frame import Frame, Mode
 
 _FEWEST = 24  # hexagons across the view, under which a picture is all tiles

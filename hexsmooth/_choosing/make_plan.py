@@ -11,7 +11,7 @@ from .._input.request import Changes, Request, Statistic, overridden
 from .._lattice.boxes import within
 from .._plan import Blur, Layout, Plan, PointWeights
 from . import sigma as rules
-from .auto import Choices, make_choices
+from .blur_and_view import Choices, make_choices
 from .edges import check_bounds, unless_passed
 from .frame import Frame, Mode
 from .gridsize import choose_gridsize, rescaled
