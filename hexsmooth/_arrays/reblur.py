@@ -10,7 +10,7 @@ from .._blur import rings
 from .._blur.convolve import spread
 from .._blur.edges import confine
 from .._blur.methods import KERNELS, blur_cells, warn_if_ignored
-from .._choosing.sigma import from_cells
+from .._choosing.sigma_rules import from_cells
 from .._common import Array, check_switch
 from .._input.arguments import BlurArguments, with_defaults
 from .._input.checks import read_blur, read_rings, read_wrap

@@ -10,7 +10,7 @@ from matplotlib.transforms import Transform
 
 from .._blur.kernel import KERNEL_RADIUS
 from .._choosing.frame import Frame
-from .._choosing.scott import of_points
+from .._choosing.sigma_rules import of_points
 from .._common import pair, warn
 from .._counting.survey import Survey, make_survey
 from .._input.arguments import Arguments, value_of

@@ -21,7 +21,7 @@ from .narrowing import PointsInView, narrow
 from .painted import NEAR, point_weights
 from .plug_in import FEWEST_POINTS
 from .regression import choose_mean_blur
-from .sigma import by_scott
+from .sigma_rules import by_scott
 from .view import (
     FEWEST_IN_VIEW,
     Body,

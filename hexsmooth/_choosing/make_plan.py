@@ -10,7 +10,7 @@ from .._counting.survey import Survey
 from .._input.request import Changes, Request, Statistic, overridden
 from .._lattice.boxes import within
 from .._plan import Blur, Layout, Plan, PointWeights
-from . import sigma as rules
+from . import sigma_rules as rules
 from .blur_and_view import Choices, make_choices
 from .edges import check_bounds, unless_passed
 from .frame import Frame, Mode
