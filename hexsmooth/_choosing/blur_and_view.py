@@ -12,14 +12,13 @@ from .._input.columns import period_ends
 from .._input.request import Changes, Request
 from .._lattice.boxes import EVERYWHERE, if_limited, is_closed, within
 from .._plan import Inside, PointWeights, Rounding, Support
-from .bandwidth import choose_covariance, find_rounding
 from .cleaning import as_repeated_rows, cut_periods
 from .edges import ends_at_the_rim, find_edges, unless_passed
 from .fill_values import drop_fill_values
 from .frame import Frame, Mode
 from .narrowing import PointsInView, narrow
 from .painted import NEAR, point_weights
-from .plug_in import FEWEST_POINTS
+from .plug_in import FEWEST_POINTS, choose_covariance, find_rounding
 from .regression import choose_mean_blur
 from .sigma_rules import by_scott
 from .view import (

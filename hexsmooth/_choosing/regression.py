@@ -13,7 +13,6 @@ import numpy as np
 from .._common import Array, pair
 from .._counting.sample import Sample
 from .._plan import Support
-from .bandwidth import ROUNDING, standardize
 from .cleaning import (
     cap_heavy_weights,
     is_coarse,
@@ -23,7 +22,7 @@ from .cleaning import (
 )
 from .leave_one_out import CLEARLY, PRIOR
 from .painted import NEAR
-from .plug_in import BINS
+from .plug_in import BINS, ROUNDING, standardize
 
 _CANDIDATES = np.geomspace(BINS / 5, 0.9, 11)  # sigmas in bins, the widest first
 _FEWEST = 20  # points; with fewer, the errors of prediction are themselves all noise
