@@ -10,9 +10,14 @@ from .._axes.units import lattice_on
 from .._blur import windows
 from .._blur.kernel import KERNEL_RADIUS, own_share
 from .._blur.methods import WITHOUT_COUNTS, blur_cells
+from .._choosing.cells_to_show import (
+    NEIGHBOURS,
+    full_enough,
+    painted,
+    supported,
+    weigh_counts,
+)
 from .._choosing.frame import Mode
-from .._choosing.painted import NEIGHBOURS, painted, supported, weigh_counts
-from .._choosing.whole_cells import full_enough
 from .._common import Array
 from .._counting.outliers import Outliers, find_outliers, thinned
 from .._lattice.boxes import EVERYWHERE, in_box

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._artists.picture import has_neighbours, points_nearby
 from .._blur.node_table import hexagon_on_nodes
-from .._choosing import painted
+from .._choosing import cells_to_show
 from .._common import Array
 from .._counting.chunks import fold
 from .._counting.outliers import thinned
@@ -79,11 +79,11 @@ def _bounds_data(grid: HexGrid, bounds: Array) -> Data:
 def paint_rules() -> Data:
     """The numbers by which ``auto=True`` chooses the cells to paint."""
     return {
-        "neighbours": painted.NEIGHBOURS,
-        "notable": painted.NOTABLE,
-        "rim": painted.RIM,
-        "near": painted.NEAR,
-        "fairShare": painted.FAIR_SHARE,
+        "neighbours": cells_to_show.NEIGHBOURS,
+        "notable": cells_to_show.NOTABLE,
+        "rim": cells_to_show.RIM,
+        "near": cells_to_show.NEAR,
+        "fairShare": cells_to_show.FAIR_SHARE,
     }
 
 
@@ -141,7 +141,7 @@ def _view_data(model: Model, result: Result, window: Window, *, subcell: bool) -
         if cells.weight is None:
             near = result.blurred.window.move(has_neighbours(result, support), window)
         else:
-            near = points_nearby(result, support, window) >= painted.NEAR
+            near = points_nearby(result, support, window) >= cells_to_show.NEAR
         data["support"] = {
             "near": near[window.mask].astype(np.uint8),
             "needed": support.needed,

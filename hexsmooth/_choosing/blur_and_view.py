@@ -12,12 +12,12 @@ from .._input.columns import period_ends
 from .._input.request import Changes, Request
 from .._lattice.boxes import EVERYWHERE, if_limited, is_closed, within
 from .._plan import Inside, PointWeights, Rounding, Support
+from .cells_to_show import NEAR, least_cell_area, point_weights
 from .cleaning import as_repeated_rows, cut_periods
 from .edges import ends_at_the_rim, find_edges, unless_passed
 from .fill_values import drop_fill_values
 from .frame import Frame, Mode
 from .narrowing import PointsInView, narrow
-from .painted import NEAR, point_weights
 from .plug_in import FEWEST_POINTS, choose_covariance, find_rounding
 from .regression import choose_mean_blur
 from .sigma_rules import by_scott
@@ -31,7 +31,6 @@ from .view import (
     find_body,
     sample_in_view,
 )
-from .whole_cells import least_cell_area
 
 _FINEST = 1 / 120  # of the body: a sample says nothing of a narrower blur
 _MOST_RHO = 0.995  # likewise, across a ridge

@@ -10,7 +10,7 @@ from .._blur.kernel import KERNEL_RADIUS
 from .._common import Array
 from .._lattice.cells import Cells
 from .._lattice.grid import steps
-from .painted import painted
+from .cells_to_show import painted
 
 _THINNEST = 0.1  # of the points, which are still to be seen
 _PALE = 0.25, 0.18  # where those, and the faintest painted cell, lie on the colour map

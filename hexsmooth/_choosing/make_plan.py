@@ -12,11 +12,11 @@ from .._lattice.boxes import within
 from .._plan import Blur, Layout, Plan, PointWeights
 from . import sigma_rules as rules
 from .blur_and_view import Choices, make_choices
+from .cells_to_show import point_weights
 from .edges import check_bounds, unless_passed
 from .frame import Frame, Mode
 from .gridsize import choose_gridsize, rescaled
 from .layout import LatticeSpec, choose_layout
-from .painted import point_weights
 
 
 def choose(request: Request, frame: Frame, points: Survey) -> Plan:

@@ -13,6 +13,7 @@ import numpy as np
 from .._common import Array, pair
 from .._counting.sample import Sample
 from .._plan import Support
+from .cells_to_show import NEAR
 from .cleaning import (
     cap_heavy_weights,
     is_coarse,
@@ -21,7 +22,6 @@ from .cleaning import (
     usual_range,
 )
 from .leave_one_out import CLEARLY, PRIOR
-from .painted import NEAR
 from .plug_in import BINS, ROUNDING, standardize
 
 _CANDIDATES = np.geomspace(BINS / 5, 0.9, 11)  # sigmas in bins, the widest first

@@ -1,11 +1,11 @@
-"""``auto=True``: which cells to paint."""
+"""``auto=True``: which cells stand on enough points to be shown."""
 
 from dataclasses import replace
 
 import numpy as np
 import scipy  # which loads its parts when they are first used
 
-from .._common import Array
+from .._common import Array, warn
 from .._counting.sample import Sample
 from .._input.request import Statistic
 from .._lattice.cells import Cells
@@ -18,6 +18,7 @@ RIM = 0.04  # of the peak, down to which an island that has either is painted
 NEAR = 0.3  # points nearby, for a mean: about 1.5σ from a lone point
 FAIR_SHARE = 0.1  # of the most points nearby, which is enough in a small sample
 _LIGHT = 0.05  # of the weight is held by points that count as less than one
+ENOUGH = 10  # values, under which a percentile or a spread is clearly biased
 
 
 def point_weights(sample: Sample, statistic: Statistic) -> PointWeights | None:
@@ -70,3 +71,28 @@ def _islands(cells: Array, orientation: str) -> Array:
     along = int(orientation == "flat")
     joints = np.roll(cells, 1, along) & np.roll(cells, -1, along)
     return np.asarray(scipy.ndimage.label(cells | joints, np.ones((3, 3)))[0])
+
+
+def least_cell_area(sample: Sample, sigma: Array) -> float:
+    """The area that holds enough points, for all but the sparsest twentieth of them."""
+    if not sigma.all():
+        return 0.0
+    side = 3 * sigma  # of squares that are about as large as the blur
+    squares = np.floor(sample.places / side[:, None])
+    _, counts = np.unique(squares[0] + 1j * squares[1], return_counts=True)
+    others_in_its_square = np.quantile(counts.repeat(counts), 0.05) - 1
+    return float(ENOUGH * side.prod() / max(others_in_its_square * sample.stride, 1))
+
+
+def full_enough(raw: Cells, verb: str, *, hide_thin: bool) -> Array:
+    """The (u, v) cells to paint; if few are full enough, all, with a warning."""
+    counts = raw.nearby[0]
+    is_full = counts >= ENOUGH
+    if counts[is_full].sum() >= counts.sum() / 2:
+        return np.asarray(is_full if hide_thin else counts > 0)
+    warn(
+        f"most points lie in hexagons that hold under {ENOUGH}, where "
+        f"reduce_C_function={verb} may be biased; use a smaller gridsize, or give "
+        "mincnt"
+    )
+    return np.asarray(counts > 0)
