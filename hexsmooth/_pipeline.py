@@ -12,7 +12,7 @@ from ._blur.methods import (
     keep_on_map,
     warn_if_ignored,
 )
-from ._choosing.fill_values import warn_of_fill_values
+from ._choosing.cleaning import warn_of_fill_values
 from ._choosing.frame import Frame
 from ._choosing.make_plan import choose
 from ._counting.count import count_cells

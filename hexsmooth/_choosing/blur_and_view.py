@@ -13,9 +13,8 @@ from .._input.request import Changes, Request
 from .._lattice.boxes import EVERYWHERE, if_limited, is_closed, within
 from .._plan import Inside, PointWeights, Rounding, Support
 from .cells_to_show import NEAR, least_cell_area, point_weights
-from .cleaning import as_repeated_rows, cut_periods
+from .cleaning import as_repeated_rows, cut_periods, drop_fill_values
 from .edges import ends_at_the_rim, find_edges, unless_passed
-from .fill_values import drop_fill_values
 from .frame import Frame, Mode
 from .narrowing import PointsInView, narrow
 from .plug_in import FEWEST_POINTS, choose_covariance, find_rounding

@@ -1,10 +1,10 @@
-"""Make a sample fit to choose from: periods, weights and rounded values."""
+"""Make a sample fit to choose from: periods, weights, rounding and fill values."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from .._common import Array, Pair
+from .._common import Array, Pair, warn
 from .._counting.sample import SIZE, Sample
 from .._counting.squares import unspiked
 from .._input.columns import Measures, period_ends
@@ -18,6 +18,7 @@ _UNHEAPED = 0.1  # of the rows may have more digits than the rest
 _COMMON = 1.5, 1 / 50  # times its neighbours' count and of all rows: a spike has more
 _TRIMMED = 0.005  # of C at each end, so that no wild value decides
 _CHANCE = 6  # rows per rounding cell and unit area, under which equal rows are copies
+_GAP = 3  # times the range of the other values
 
 
 def cut_periods(sample: Sample, axes: Measures) -> Sample:
@@ -157,3 +158,43 @@ def spread_over(step: Array, sample: Sample) -> Sample:
         return sample
     noise = np.outer([0.7548776662, 0.5698402910], np.arange(len(sample))) % 1 - 0.5
     return replace(sample, places=sample.places + noise * step[:, None])
+
+
+def find_fill_values(values: Array) -> list[float]:
+    """Give the fill values of a column; there may be two at each end."""
+    found, rising = [], np.sort(values)
+    for sign in (-1, 1, -1, 1):
+        outwards = sign * rising[::sign]
+        if _ends_in_a_fill_value(outwards):
+            found.append(float(sign * outwards[-1]))
+            rising = rising[rising != found[-1]]
+    return found
+
+
+def _ends_in_a_fill_value(rising: Array) -> bool:
+    others = rising[: rising.searchsorted(rising[-1])] if len(rising) else rising
+    if len(rising) - len(others) < 2 or np.count_nonzero(np.diff(others)) < CATEGORIES:
+        return False
+    if rising[-1] == 0 and len(others) <= len(rising) / 2:  # as where a heater is off
+        return False
+    percentile = len(others) // 100
+    span = others[-1 - percentile] - others[percentile]
+    return bool(span and rising[-1] - others[-1] > _GAP * span)
+
+
+def drop_fill_values(sample: Sample) -> Sample:
+    """Drop the rows that have one in x or y."""
+    for axis in (0, 1):
+        if found := find_fill_values(sample.places[axis]):
+            sample = sample.take(~np.isin(sample.places[axis], found))
+    return sample
+
+
+def warn_of_fill_values(some_of_C: Array) -> None:
+    """Warn of those in C, which cannot be left out of view as those in x or y are."""
+    for value in filter(None, find_fill_values(some_of_C)):  # 0 is most often true
+        warn(
+            f"C holds {value:.9g} more than once, far from its other values, and it is "
+            "counted like them; if it stands for missing data, pass "
+            f"C=np.where(C == {value!r}, np.nan, C)"
+        )

@@ -12,8 +12,7 @@ from .._input.columns import Measures, with_periods
 from .._input.request import Request
 from .._lattice.boxes import enclosing, if_limited, padded, within
 from . import populations
-from .cleaning import cap_heavy_weights
-from .fill_values import drop_fill_values
+from .cleaning import cap_heavy_weights, drop_fill_values
 from .frame import Frame, Mode
 
 FEWEST_IN_VIEW = 3  # points, under which no blur can be chosen
