@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from .._blur import rings
 from .._blur.convolve import spread
 from .._blur.edges import confine
+from .._blur.kernel import ring_kernel
 from .._blur.methods import KERNELS, blur_cells, warn_if_ignored
 from .._choosing.sigma_rules import from_cells
 from .._common import Array, check_switch
@@ -60,7 +60,7 @@ def blur(array: xr.DataArray, arguments: BlurArguments, extend: bool) -> xr.Data
 def blur_rings(array: xr.DataArray, weights: ArrayLike, extend: bool) -> xr.DataArray:
     """Blur by hex distance."""
     cells, labels = _read(array)
-    blurred = spread(cells, rings.kernel(cells.grid, read_rings(weights)))
+    blurred = spread(cells, ring_kernel(cells.grid, read_rings(weights)))
     blurred = confine(blurred, None, periods_of(cells.grid, period_ends(labels.axes)))
     blurred = replace(blurred, point_value=None)  # no attribute describes this kernel
     labels = labels.with_attrs({"method": "rings"})

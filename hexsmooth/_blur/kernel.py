@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._common import Array
+from .._lattice import doubled
 from .._lattice.grid import HexGrid, steps
 from .._lattice.window import Window
+from . import integrals
 
 KERNEL_RADIUS = 4  # sigmas
 _HEXAGON_VARIANCE = 5 / 24  # along either axis, in sides squared
@@ -76,3 +78,43 @@ def own_share(grid: HexGrid, sigma: Array, rho: float) -> float:
     xx, yy = (sigma / (grid.size_x, grid.size_y)) ** 2 + _HEXAGON_VARIANCE
     xy = rho * sigma.prod() / (grid.size_x * grid.size_y)
     return min(float(1.5 * np.sqrt(3) / (2 * np.pi * np.sqrt(xx * yy - xy**2))), 1)
+
+
+def center_kernel(
+    window: Window, su: float, sv: float, rho: float, orientation: str
+) -> Kernel:
+    """A cell receives the Gaussian at its centre. The sigmas are in steps."""
+    u, v = window.lines
+    if rho:
+        a, b = u[:, None] / su, v / sv
+        return normalized(
+            window, np.exp(-0.5 * (a**2 + (b - rho * a) ** 2 / (1 - rho**2)))
+        )
+    along_u, along_v = np.exp(-0.5 * (u / su) ** 2), np.exp(-0.5 * (v / sv) ** 2)
+    total = sum(along_u[u % 2 == p].sum() * along_v[v % 2 == p].sum() for p in (0, 1))
+    return Kernel(window, factors=(along_u / total, along_v))
+
+
+def average_kernel(
+    window: Window, su: float, sv: float, rho: float, orientation: str
+) -> Kernel:
+    """A cell receives the Gaussian integrated over it. The sigmas are in steps."""
+    (u, v), shape = window.lines, (np.array([su]), np.array([sv]), np.array([rho]))
+    if min(su, sv) * math.sqrt(1 - abs(rho)) > 12 and abs(rho) < 0.9:
+        # So wide that the rule equals the closed form to rounding, far sooner.
+        table = integrals.by_rule(u[None], v[None], *shape, orientation, 4)[0]
+    else:
+        i, j = np.nonzero(window.mask)
+        table = np.zeros(window.shape)
+        table[i, j] = integrals.closed_form(u[i], v[j], *shape, orientation)
+    return normalized(window, table)
+
+
+def ring_kernel(grid: HexGrid, weights: Array) -> Kernel:
+    """Make the kernel that gives each cell of ring n the weight ``weights[n]``."""
+    n = len(weights) - 1
+    du, dv = (2 * n, n) if grid.orientation == "pointy" else (n, 2 * n)
+    window = Window(-du, du, -dv, dv)
+    u, v = window.lines
+    ring = grid.distance(*doubled.to_axial(u[:, None], v, grid.orientation))
+    return normalized(window, np.append(weights, 0).take(ring, mode="clip"))

@@ -13,15 +13,15 @@ from .._lattice.grid import HexGrid, steps
 from .._lattice.periods import Periods
 from .._lattice.window import Window
 from .._plan import Blur, Plan
-from . import average, center, exact, subcell
+from . import exact, subcell
 from .convolve import spread
 from .edges import confine
 from .integrals import NARROWEST
-from .kernel import Kernel, kernel_window
+from .kernel import Kernel, average_kernel, center_kernel, kernel_window
 from .rim import within_rim
 
 _CENTER_NEEDS = 0.6  # sides; the centre kernel of a narrower blur is too sharp
-KERNELS = {"center": center.kernel, "average": average.kernel}
+KERNELS = {"center": center_kernel, "average": average_kernel}
 ON_POINTS = ("exact", "subcell", "adaptive")
 WITHOUT_COUNTS = ("subcell", "adaptive")  # which have no use for the raw cells
 

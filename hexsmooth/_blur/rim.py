@@ -11,9 +11,8 @@ from .._lattice.cells import Cells
 from .._lattice.grid import HexGrid, to_scaled
 from .._lattice.window import Window
 from .._plan import Inside
-from . import rings
 from .convolve import convolve
-from .kernel import Kernel
+from .kernel import Kernel, ring_kernel
 
 _MOSTLY = 0.5  # of a cell
 
@@ -32,7 +31,7 @@ def within_rim(cells: Cells, inside: Inside, kernel: Kernel) -> Cells:
     coverage = around.move(_convolved(shares[None], around, kernel), window)
     parts = [coverage, cells.nearby, *cells.sums()]
     if kernel.peak < 1:  # a cell that is mostly outside sees too few points of its own
-        ring = rings.kernel(grid, np.ones(2))
+        ring = ring_kernel(grid, np.ones(2))
         parts = [
             np.where(share < _MOSTLY, _convolved(p, window, ring), p) for p in parts
         ]
