@@ -15,10 +15,9 @@ from .._lattice.window import Window
 from .._plan import Blur, Plan
 from . import exact, subcell
 from .convolve import spread
-from .edges import confine
+from .edges import confine, within_rim
 from .integrals import NARROWEST
 from .kernel import Kernel, average_kernel, center_kernel, kernel_window
-from .rim import within_rim
 
 _CENTER_NEEDS = 0.6  # sides; the centre kernel of a narrower blur is too sharp
 KERNELS = {"center": center_kernel, "average": average_kernel}

@@ -17,9 +17,9 @@ from ..._lattice.cells import Cells
 from ..._lattice.grid import HexGrid, steps, to_scaled
 from ..._lattice.window import MAX_CELLS, Window
 from ..._plan import Blur, Plan
+from ..edges import shares_inside
 from ..integrals import hexagon_rule
 from ..kernel import own_share
-from ..rim import shares_inside
 from .bins import FOLDS, Bins, Counts, count
 from .checking import held_to_the_counts
 from .estimates import Smoother
