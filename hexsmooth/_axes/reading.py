@@ -22,8 +22,8 @@ from .._lattice.periods import tiles
 from .._pipeline import first_pass
 from . import info
 from .current import check_axes
-from .dates import date_units
 from .projection import cell_transform, find_projection, find_rim
+from .units import date_units
 
 _POLE = np.array([[-np.inf, 0], [np.inf, np.inf]])
 
