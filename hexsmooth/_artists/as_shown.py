@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.projections.geo import GeoAxes
 
-from .._axes.zoom import view_box
+from .._axes.measuring import view_box
 from .._common import Array
 from .._counting.outliers import count_outside
 from .._input.columns import with_periods

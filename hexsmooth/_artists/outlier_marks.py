@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox, ScaledTranslation
 
-from .._axes.info import paper_of
+from .._axes.measuring import paper_of
 from .._common import Array
 from .._counting.outliers import Outliers
 from .._lattice.grid import from_scaled, to_data

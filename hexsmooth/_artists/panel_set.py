@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.axes import Axes
 
+from .._axes.measuring import ViewState, frame_for, view_box, view_state
 from .._axes.view import link_views
-from .._axes.zoom import ViewState, frame_for, view_box, view_state
 from .._choosing.color_scale import top_below_a_pile
 from .._choosing.frame import Frame
 from .._common import Array, fingerprint, warn

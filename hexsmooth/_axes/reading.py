@@ -20,8 +20,8 @@ from .._input.request import Request
 from .._lattice.boxes import if_limited
 from .._lattice.periods import tiles
 from .._pipeline import first_pass
-from . import info
 from .current import check_axes
+from .measuring import box_size, measure
 from .projection import cell_transform, find_projection, find_rim
 from .units import date_units
 
@@ -59,8 +59,8 @@ def read_on_axes(
     if request.auto:
         to_display = cell_transform(ax, transform, axes, projected_here=True)
         colorbar = colorbar and not request.lattice.regular
-        frame = info.measure(ax, axes, to_display, colorbar=colorbar)
-    width, height = info.box_size(ax).tolist()
+        frame = measure(ax, axes, to_display, colorbar=colorbar)
+    width, height = box_size(ax).tolist()
     at_a_pole = (
         polar and value_of(arguments.bounds) is None and axes[1].scale == "linear"
     )

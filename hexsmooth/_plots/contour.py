@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 
 from .._arrays.means import check_drawable
 from .._axes.current import axes_or_current
-from .._axes.info import paper_of
+from .._axes.measuring import paper_of
 from .._axes.projection import cell_transform
 from .._axes.units import lattice_on, prepare
 from .._axes.view import look_at
