@@ -25,7 +25,7 @@ from .._pipeline import Result
 from .._pipeline import count as count_for
 from .._plan import Plan
 from .arguments import ExplorerArguments
-from .point_labels import read_labels
+from .contents import read_labels
 
 COLORMAPS = ("viridis", "magma", "cividis", "Blues", "Greys")
 
