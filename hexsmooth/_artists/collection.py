@@ -28,7 +28,7 @@ from .._lattice.grid import HexGrid
 from . import painting
 from .legend import LegendKey
 from .mesh import Mesh
-from .plainness import has_own_edges, is_plain
+from .painting.plainness import has_own_edges, is_plain
 from .style import Properties
 
 _HAIRLINE = 0.3  # points: enough to close the seams between opaque polygons

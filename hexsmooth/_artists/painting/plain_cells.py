@@ -5,11 +5,11 @@ from matplotlib.backend_bases import GraphicsContextBase, RendererBase
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox, IdentityTransform
 
-from .._common import Array
-from .._lattice import doubled
-from .._lattice.window import Window
+from ..._common import Array
+from ..._lattice import doubled
+from ..._lattice.window import Window
+from ..mesh import Mesh
 from . import pixels, tiling
-from .mesh import Mesh
 
 _WORTH = 200  # cells that one shape must stand for
 
