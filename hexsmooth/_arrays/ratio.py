@@ -102,10 +102,8 @@ def log_ratio(
         _warn_if_cut_unevenly(one, two)
     window = one.window.union(two.window)
     window.check_size("a and b lie too far apart on their lattice", len(one.values))
-    (p, p_point), (q, q_point) = (
-        _shares("a", one.on(window)),
-        _shares("b", two.on(window)),
-    )
+    (p, p_point) = _shares("a", one.on(window))
+    (q, q_point) = _shares("b", two.on(window))
     ratio, is_enough = ratio_of_shares(p, q, np.maximum(p_point, q_point))
     ratio[~is_enough] = np.nan
     attrs: dict[Hashable, object] = {"long_name": name, "center": 0.0}

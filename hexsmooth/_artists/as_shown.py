@@ -87,11 +87,9 @@ def _view(owner: Owner) -> Array:
 
 def _count_outside(owner: Owner, view: Array) -> int | None:
     """The points that neither a cell nor a dot shows in a view."""
-    layout, outliers, survey = (
-        owner.result.plan.layout,
-        owner.picture.outliers,
-        owner.points,
-    )
+    layout = owner.result.plan.layout
+    outliers = owner.picture.outliers
+    survey = owner.points
     all_are_dots = outliers is not None and len(outliers.far) == outliers.outside
     if layout.extent is not None and not all_are_dots:
         low, high = layout.extent

@@ -118,10 +118,8 @@ class Note(_Follower, Text):
     def _words(self, count: int, weight: float, where: str) -> str:
         if not count:
             return ""
-        words, total = (
-            f"{count:,} of {self._outliers.size:,} {where}",
-            self._outliers.weight,
-        )
+        words = f"{count:,} of {self._outliers.size:,} {where}"
+        total = self._outliers.weight
         if total is None:
             return words
         share = f"{weight / total:.1%}" if weight >= total / 1000 else "under 0.1%"

@@ -125,10 +125,8 @@ def find_projection(
     ax: Axes, arguments: Arguments, transform: Any, measures: Measures
 ) -> Projection | None:
     """The projection to bin in, if one was asked for or suits a call with auto=True."""
-    whole, asked = (
-        transform_of(ax, transform),
-        check_switch("projected", value_of(arguments.projected)),
-    )
+    whole = transform_of(ax, transform)
+    asked = check_switch("projected", value_of(arguments.projected))
     if transform is not None and not isinstance(transform, Transform):  # Cartopy's
         return _by_transform(whole, _BY_TRANSFORM)
     by_scales = whole is ax.transData and whole.is_separable

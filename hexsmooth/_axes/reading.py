@@ -108,10 +108,8 @@ def _may_go_round(request: Request, points: Points) -> bool:
     """Whether the blur can meet itself; if not, a sector keeps its finer hexagons."""
     if request.auto:
         return True
-    summary, extent = (
-        make_survey(points, None).summary,
-        if_limited(request.lattice.extent),
-    )
+    summary = make_survey(points, None).summary
+    extent = if_limited(request.lattice.extent)
     (low, high), width = summary.box[:, 0], request.blur.sigma[0]
     if isinstance(width, float):
         sigma = width * summary.widest[0]

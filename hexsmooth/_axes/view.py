@@ -37,10 +37,8 @@ def look_at(
     inner = limits[:, 0]
     if (inner <= 0).any():
         inner = np.clip(np.divide(steps(lattice), 2), *limits.T)
-    points, transform = (
-        np.array([inner, *Bbox(limits.T).corners()]),
-        artist.get_transform(),
-    )
+    points = np.array([inner, *Bbox(limits.T).corners()])
+    transform = artist.get_transform()
     # matplotlib 3.11 mended the spelling.
     branches = getattr(transform, "contains_branch_separately", None)
     on_x, on_y = (branches or transform.contains_branch_seperately)(ax.transData)

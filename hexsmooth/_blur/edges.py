@@ -147,10 +147,8 @@ def shares_inside(grid: HexGrid, window: Window, inside: Inside) -> Array:
     """Give the part of each cell that lies on the map."""
 
     def mean_inside(i: Array, j: Array, offsets: Array) -> Array:
-        u, v = (
-            np.add.outer(i + window.u0, offsets[0]),
-            np.add.outer(j + window.v0, offsets[1]),
-        )
+        u = np.add.outer(i + window.u0, offsets[0])
+        v = np.add.outer(j + window.v0, offsets[1])
         rows = np.column_stack(to_scaled(grid, u.ravel(), v.ravel()))
         return np.asarray(inside(rows).reshape(u.shape).mean(axis=1))
 

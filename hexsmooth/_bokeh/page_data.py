@@ -39,11 +39,9 @@ _THIN = 3  # points in a cell, up to which they may have to be drawn as dots
 
 def lattice_data(result: Result, window: Window, limits: Array | None) -> Data:
     """Describe the lattice, its shown window and the bounds, for ``blur.js``."""
-    grid, bounds, labels = (
-        result.plan.layout.grid,
-        result.plan.blur.bounds,
-        result.request.labels,
-    )
+    grid = result.plan.layout.grid
+    bounds = result.plan.blur.bounds
+    labels = result.request.labels
     shifts = np.vstack([_SWELL * doubled.CORNERS[grid.orientation], [0, 0]])
     u, v = map(np.add.outer, window.lines, shifts.T)
     if limits is not None:

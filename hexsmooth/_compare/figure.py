@@ -51,9 +51,9 @@ class _TestedCells(HexCells):
         centres = np.argwhere(index >= 0) + window.ends[:, 0]
         centres, sides = centres[is_marked(centres)], []
         corners = doubled.CORNERS[mesh.lattice.orientation]
-        for side in np.stack([corners, np.roll(corners, 1, axis=0)], axis=1):
-            neighbours = centres + np.rint(side.sum(axis=0)).astype(int)
-            sides.append(centres[~is_marked(neighbours), None] + side)
+        for n, step in enumerate(doubled.neighbours(mesh.lattice.orientation)):
+            side = corners[[n, (n + 1) % 6]]
+            sides.append(centres[~is_marked(centres + step), None] + side)
         ends = np.concatenate(sides)
         if mesh.limits is not None:
             ends = ends.clip(*mesh.limits)

@@ -28,10 +28,8 @@ def count_cells(
     if not (held and held[0].window.union(window) == held[0].window):
         window = window.union(unasked(survey, layout))
         window.check_size(WRONG_UNITS, survey.points.layers)
-        work, near = (
-            partial(count, grid, window, statistic),
-            window.grow(2, 2).box(grid),
-        )
+        work = partial(count, grid, window, statistic)
+        near = window.grow(2, 2).box(grid)
         held[:] = [survey.fold(work, Tally.merge, layout, near)]
     return held[0]
 

@@ -136,10 +136,8 @@ def _find(
             none, lone=lone, far=far, outside=len(far), outside_weight=far[:, 2].sum()
         )
 
-    squares, unsafe = (
-        Squares(window.box(grid), pair(n - 1 for n in window.shape)),
-        ~safe,
-    )
+    squares = Squares(window.box(grid), pair(n - 1 for n in window.shape))
+    unsafe = ~safe
     found, waiting, read = none, list[Array](), 0
     for block in points.blocks():
         x, y = block["x"], block["y"]

@@ -58,10 +58,8 @@ class Tally:
         if self.statistic.kind == "total":
             return replace(cells, point_value=np.ones(len(weight)))
         if self.statistic.kind == "spread":
-            power, mean = (
-                1 + (name == "std"),
-                np.where(weight > 0, sums["centre"], np.nan),
-            )
+            power = 1 + (name == "std")
+            mean = np.where(weight > 0, sums["centre"], np.nan)
             values = divide(sums["scatter"], weight).clip(0) ** (1 / power)
             return replace(cells, values=values, weight=weight, mean=mean, power=power)
         values = divide(sums["sum"], weight) if name == "mean" else sums[name]

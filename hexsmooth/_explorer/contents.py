@@ -119,10 +119,8 @@ def contents(shown: Result, cell: tuple[int, int]) -> Contents:
 def _gifts(
     grid: HexGrid, sigma: Array, rho: float, cell: tuple[int, int], points: Points
 ) -> list[tuple[Array, float]]:
-    centre, periods = (
-        to_scaled(grid, *np.array(cell)),
-        periods_of(grid, period_ends(points.axes)),
-    )
+    centre = to_scaled(grid, *np.array(cell))
+    periods = periods_of(grid, period_ends(points.axes))
     sides, found = (grid.size_x, grid.size_y), []
     for whole in points.blocks(rows=True):
         block = Block(whole)

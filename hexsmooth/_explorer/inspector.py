@@ -71,10 +71,8 @@ class Inspector:
             return
         found = contents(self._owner.result, (u[0], v[0]))
         self.selection = found.inside["row"].to_numpy()
-        self._inside, self._others = (
-            self._merged(found.inside),
-            self._merged(found.nearby),
-        )
+        self._inside = self._merged(found.inside)
+        self._others = self._merged(found.nearby)
         self._list_from(0)
 
     def _list_from(self, first: int) -> None:

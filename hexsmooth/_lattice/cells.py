@@ -21,15 +21,13 @@ class Cells:
     grid: HexGrid
     window: Window
     values: Array  # NaN where a cell has none
-    nearby: Array  # the points nearby; without a blur, each reaches only its own cell
+    nearby: Array  # the effective count: points, each weighted by the kernel's height
     weight: Array | None = None  # what each value stands on; None for totals
     bounds: Array | None = None  # [[xmin, ymin], [xmax, ymax]], scaled
     mean: Array | None = None  # of C, where the values are its spread about it
     power: int = 1  # that makes a spread a variance
     on_map: Array | None = None  # (u, v): the part of each cell within a map's rim
-    point_value: Array | None = (
-        None  # of each layer's total, where all points add alike
-    )
+    point_value: Array | None = None  # in each layer, if all points add alike
 
     @property
     def kind(self) -> str:

@@ -23,10 +23,8 @@ def paint(
 ) -> None:
     """Paint cells that ``place`` takes from (u, v) to the display, without a turn."""
     index, window = mesh.unrolled()
-    orientation, pitch = (
-        mesh.lattice.orientation,
-        np.abs(np.diag(place.get_matrix())[:2]),
-    )
+    orientation = mesh.lattice.orientation
+    pitch = np.abs(np.diag(place.get_matrix())[:2])
     box = Bbox(np.sort(place.transform(window.grow(1, 1).ends.T), axis=0))
     for limit in (gc.get_clip_rectangle(), _canvas(renderer)):
         if (both := box if limit is None else Bbox.intersection(box, limit)) is None:

@@ -90,10 +90,8 @@ def _density(
 
 def _lay_bins(survey: Survey, grid: HexGrid, core: Window, blur: Blur) -> Bins:
     """Cover the points nearby of the core, up to any bounds."""
-    axes, sigma = (
-        survey.points.axes,
-        np.maximum(blur.widths(grid), np.divide(steps(grid), 8)),
-    )
+    axes = survey.points.axes
+    sigma = np.maximum(blur.widths(grid), np.divide(steps(grid), 8))
     box = core.grow(1, 1).box(grid)
     if survey.summary.size:
         box = survey.summary.box.clip(*box)
