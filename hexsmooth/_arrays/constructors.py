@@ -95,15 +95,8 @@ def bin_points(
         A blur, as in `blurred_hexbin`; by default there is none. Use these for what
         needs the points themselves, such as ``method="exact"``, and ``.hex.blur``
         otherwise.
-    adaptive : bool
-        Estimate the density with a blur that is narrow at peaks and wide in the tails.
-        It is for counts and sums, and cannot be used with a sigma, `rho` or
-        `method`.
-    bw_adjust : float
-        A factor on the sigmas that are chosen, as in seaborn: above 1 is smoother, and
-        below 1 sharper. A sigma that you give stays as it is.
-    data : mapping, optional
-        A table in which to look up arguments that are given as names.
+    adaptive, bw_adjust, data
+        As in `hexbin`.
     auto : bool
         Choose the blur, the extent and the gridsize, unless they are given, as
         `blurred_hexbin` would on default axes. The choices are in ``attrs``.

@@ -93,15 +93,8 @@ def blurred_hexbin(
         A cell receives the kernel at its centre, the kernel integrated over it, or
         each unbinned point's Gaussian integrated over it. "subcell" comes within 1%
         of "exact" far more quickly, for sigmas that all points share.
-    adaptive : bool
-        Estimate the density with a blur that is narrow at peaks and wide in the tails.
-        It is for counts and sums, and cannot be used with a sigma, `rho` or
-        `method`.
-    bw_adjust : float
-        A factor on the sigmas that are chosen, as in seaborn: above 1 is smoother, and
-        below 1 sharper. A sigma that you give stays as it is.
-    sigma_units : {"data", "sides"}
-        Whether the sigmas are in axis units or in hexagon sides.
+    adaptive, bw_adjust, sigma_units
+        As in `hexbin`.
     rho : float or array_like
         The correlation of the x and y errors, for all points or for each.
     bounds : ((xmin, xmax), (ymin, ymax)), optional
@@ -133,12 +126,8 @@ def blurred_hexbin(
         ``transform``. The sigmas, `extent`, `grid` and the arrays are then in projected
         units. With `auto`, this is chosen on axes that are not linear, log or polar,
         unless a sigma, `extent` or `grid` is given.
-    weights : float or array_like, optional
-        How much each point counts.
-    density : bool
-        Divide by the total weight and the area of a cell.
-    C : array_like, optional
-        A value for each point, to show instead of counts.
+    C, weights, density, data
+        As in `hexbin`.
     reduce_C_function : callable
         ``np.mean``, ``np.std`` and ``np.var`` are those of all points, weighted by
         the kernel; ``np.sum`` and ``len`` are totals. Any other runs on each cell's
@@ -147,20 +136,11 @@ def blurred_hexbin(
         Hide cells with fewer points nearby. A point counts as 1 at a cell's centre, and
         as less further off, following the Gaussian. By default, a mean is shown up to
         2σ from the nearest point.
-    marginals : bool
-        Draw the marginal distributions of the result along the axes.
-    follow_view : bool
-        Bin again for the view after a zoom, a pan, a resize or new limits. What was
-        left out is chosen afresh, and what was given stays.
+    marginals, follow_view, saturation, cmap, norm, vmin, vmax, colorizer
+        As in `hexbin`.
     bins : "log", int or sequence, optional
         Log colours, which start at the value that one point gives at a distance of
         2σ; or a number of colour steps; or their lower ends.
-    saturation : float
-        Colours follow ``value ** (1 / saturation)``; the values stay as they are.
-    cmap, norm, vmin, vmax, colorizer
-        The colour mapping, as elsewhere in matplotlib.
-    data : mapping, optional
-        A table in which to look up arguments that are given as names.
     auto : bool
         Choose whatever is left out, in place of the defaults above: the blur, a view
         of the body of the data, regular hexagons and the colours. Empty space stays
