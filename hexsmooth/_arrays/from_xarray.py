@@ -17,7 +17,6 @@ from .._lattice.cells import Cells
 from .._lattice.grid import HexGrid
 from .._lattice.window import Window
 from . import lone_point, means, stored_lattice
-from .upgrade import upgraded
 
 _BLUR = (*SIGMAS, "rho", "method")
 _OURS = (*_BLUR, "statistic", "bounds", "weight_id", "trend", *lone_point.ATTRS)
@@ -44,7 +43,9 @@ def read_labels(array: xr.DataArray) -> tuple[xr.DataArray, HexGrid, Labels]:
     if array.dtype.kind not in "biuf":
         raise TypeError(f"this DataArray holds {array.dtype}; .hex needs real numbers")
     array = array.transpose(..., "q", "r").compute()
-    array.attrs = lone_point.with_plain_names(upgraded(array, grid.orientation))
+    array.attrs = lone_point.with_plain_names(
+        stored_lattice.upgraded(array, grid.orientation)
+    )
     x, y = map(partial(_measure, array), "xy", kinds, (grid.xscale, grid.yscale), wrap)
     coords = {
         name: coord.variable
