@@ -15,9 +15,8 @@ from ._blur.methods import (
 from ._choosing.cleaning import warn_of_fill_values
 from ._choosing.frame import Frame
 from ._choosing.make_plan import choose
-from ._counting.count import count_cells
 from ._counting.survey import Survey, make_survey
-from ._counting.tally import Tally
+from ._counting.tally import Tally, count_cells
 from ._input.points import Points
 from ._input.request import Request
 from ._lattice.boxes import if_limited

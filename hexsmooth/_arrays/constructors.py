@@ -12,10 +12,9 @@ from .._choosing.frame import Frame
 from .._choosing.make_plan import lay_out
 from .._common import Array, filled_by_name
 from .._counting import chunks
-from .._counting.count import count
 from .._counting.summary import Summary
 from .._counting.survey import Survey
-from .._counting.tally import Tally
+from .._counting.tally import Tally, count
 from .._input.arguments import (
     Arguments,
     Extent,

@@ -14,9 +14,9 @@ from dataclasses import replace
 import numpy as np
 
 from .._common import Array, Pair, pair
-from .._counting.count import count_cells, unasked
 from .._counting.summary import Summary
 from .._counting.survey import Survey
+from .._counting.tally import count_cells, unasked
 from .._input.columns import Measures
 from .._input.request import Request, Widths
 from .._lattice import doubled

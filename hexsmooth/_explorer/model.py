@@ -11,9 +11,8 @@ from .._choosing.layout import LatticeSpec, place
 from .._choosing.make_plan import choose
 from .._common import Array, pair
 from .._counting.chunks import fold
-from .._counting.count import count
 from .._counting.survey import Survey
-from .._counting.tally import Tally
+from .._counting.tally import Tally, count
 from .._input.arguments import Values
 from .._input.columns import read_column
 from .._input.groups import factorize
