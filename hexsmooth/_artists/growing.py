@@ -9,8 +9,8 @@ from .._choosing.gridsize import still_suits
 from .._common import Array
 from .._lattice.boxes import EVERYWHERE, enclosing, in_box, is_closed
 from .owner import Owner
-from .panels import lattice_to_share
 from .picture import Picture
+from .shared_lattice import lattice_to_share
 
 _WIDER_RANGE = 1.15  # of the values, up to which the colours stay as they were
 

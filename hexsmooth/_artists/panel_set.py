@@ -17,8 +17,8 @@ from .._lattice.grid import HexGrid
 from .collection import DRAWN, check_alpha, is_set_by_cell
 from .growing import box_to_cover, grown_frames, has_our_view, values_to_scale_by
 from .owner import Owner
-from .panels import are_alike, lattice_to_share, sharing_the_view
 from .picture import Picture, counting_weights
+from .shared_lattice import are_alike, lattice_to_share, sharing_the_view
 from .watcher import ViewWatcher
 
 

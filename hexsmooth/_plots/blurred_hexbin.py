@@ -11,7 +11,6 @@ from matplotlib.colors import Colormap, Normalize
 
 from .._artists.blurred_collection import BlurredHexbin, add_results
 from .._artists.colors import Bins
-from .._artists.sharing import share_lattice, with_shared_lattice
 from .._artists.style import StyleArguments, read_style
 from .._axes.reading import read_on_axes
 from .._common import filled_by_name
@@ -32,6 +31,7 @@ from .._input.arguments import (
 )
 from .._lattice.grid import HexGrid
 from .._pipeline import run
+from .earlier_panels import share_lattice, with_shared_lattice
 
 
 def blurred_hexbin(

@@ -15,7 +15,6 @@ from matplotlib.typing import ColorType
 
 from .._artists import colormaps
 from .._artists.blurred_collection import BlurredHexbin, add_results
-from .._artists.sharing import share_lattice, with_shared_lattice
 from .._artists.style import StyleArguments, read_style
 from .._axes.units import plain
 from .._choosing.make_plan import lay_out
@@ -24,6 +23,7 @@ from .._counting.survey import make_survey
 from .._input.arguments import Arguments, Values
 from .._input.groups import MOST_GROUPS
 from .._pipeline import run
+from .earlier_panels import share_lattice, with_shared_lattice
 from .groups import read_groups
 
 Palette: TypeAlias = str | Sequence[ColorType] | Mapping[Any, ColorType]

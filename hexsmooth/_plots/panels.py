@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 
 from .._artists.blurred_collection import BlurredHexbin, add_results
 from .._artists.caption import meaning_of_colors
-from .._artists.sharing import share_lattice, with_shared_lattice
 from .._artists.style import Style, StyleArguments, read_style
 from .._axes.current import check_axes
 from .._choosing.frame import Frame
@@ -16,6 +15,7 @@ from .._common import Array
 from .._input.arguments import Arguments, Values
 from .._pipeline import Result, run
 from . import facets
+from .earlier_panels import share_lattice, with_shared_lattice
 from .groups import GroupedCall, read_groups
 
 Panels: TypeAlias = Sequence[Axes] | Array

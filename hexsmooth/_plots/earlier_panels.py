@@ -4,14 +4,14 @@ from dataclasses import replace
 
 from matplotlib.axes import Axes
 
+from .._artists.panel_set import sets_like
+from .._artists.shared_lattice import lattice_to_share
+from .._artists.style import Style
 from .._choosing.frame import Frame
 from .._common import warn
 from .._counting.survey import Survey
 from .._input.request import Request
 from .._pipeline import Result
-from .panel_set import sets_like
-from .panels import lattice_to_share
-from .style import Style
 
 
 def with_shared_lattice(
