@@ -1,8 +1,11 @@
 import matplotlib
 import numpy as np
+import pandas as pd
 import pytest
 from browser import BROWSER, chromium, load
 from helpers import new_axes
+
+import hexsmooth as hs
 
 matplotlib.use("agg")
 
@@ -58,3 +61,27 @@ def open_page(browser, tmp_path):
     with browser.new_context(offline=True) as context:
         yield lambda model: load(context, model, tmp_path / "page.html", errors)
     assert not errors
+
+
+@pytest.fixture
+def table(cloud, rng):
+    """For the explorers."""
+    columns = {
+        "x": cloud[0],
+        "y": cloud[1],
+        "n": rng.integers(1, 9, 600),
+        "t": rng.random(600),
+    }
+    return pd.DataFrame(columns).assign(
+        set=rng.choice(["p", "q"], 600),
+        name=[f"m{i}" for i in range(600)],
+        big=cloud[1] > 330,
+    )
+
+
+@pytest.fixture
+def full(table):
+    """An explorer with every control."""
+    weights = {"count": "n", "tf-idf": "t"}
+    options = {"by": "set", "labels": "name", "highlight": "big", "gridsize": 20}
+    return hs.explore("x", "y", 0.5, 20, data=table, weights=weights, **options)

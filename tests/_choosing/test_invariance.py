@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
+from habits import table
 from helpers import assert_same_cells, new_axes
-from test_truthful import table
 
 import hexsmooth as hs
 

@@ -7,69 +7,14 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
+from explorer_helpers import click, drag, press, texts, words
 from helpers import assert_same_cells, mouse, new_axes, pixels
 from matplotlib.patches import Ellipse
-from matplotlib.text import Text
 
 import hexsmooth as hs
 from hexsmooth._input.points import Points
 
 pytestmark = pytest.mark.filterwarnings("ignore:the agg backend")
-
-
-@pytest.fixture
-def table(cloud, rng):
-    columns = {
-        "x": cloud[0],
-        "y": cloud[1],
-        "n": rng.integers(1, 9, 600),
-        "t": rng.random(600),
-    }
-    return pd.DataFrame(columns).assign(
-        set=rng.choice(["p", "q"], 600),
-        name=[f"m{i}" for i in range(600)],
-        big=cloud[1] > 330,
-    )
-
-
-@pytest.fixture
-def full(table):
-    weights = {"count": "n", "tf-idf": "t"}
-    options = {"by": "set", "labels": "name", "highlight": "big", "gridsize": 20}
-    return hs.explore("x", "y", 0.5, 20, data=table, weights=weights, **options)
-
-
-def drag(explorer, name, *shares, release=True):
-    box = explorer.sliders[name].ax.bbox
-    places = [(box.x0 + share * box.width, box.y0 + box.height / 2) for share in shares]
-    mouse(explorer.figure, "button_press_event", places[0])
-    for place in places[1:]:
-        mouse(explorer.figure, "motion_notify_event", place)
-    if release:
-        mouse(explorer.figure, "button_release_event", places[-1])
-
-
-def click(explorer, place):
-    for name in ("button_press_event", "button_release_event"):
-        mouse(explorer.figure, name, place)
-
-
-def texts(explorer):
-    return [
-        text
-        for text in explorer.figure.findobj(Text)
-        if text.get_visible() and text.get_text()
-    ]
-
-
-def words(explorer):
-    return [text.get_text() for text in texts(explorer)]
-
-
-def press(explorer, word):
-    explorer.figure.canvas.draw()
-    text = next(t for t in texts(explorer) if t.get_text() == word and t.axes)
-    click(explorer, text.get_window_extent().get_points().mean(axis=0))
 
 
 def overlay(explorer, gid):

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from explorer_helpers import click, drag, press, texts, words
 from helpers import assert_same_cells, mouse, new_axes, pixels
 from matplotlib.backend_bases import NavigationToolbar2
-from test_explorer import click, drag, full, press, table, texts, words  # noqa: F401
 
 import hexsmooth as hs
 from hexsmooth._artists import owner
@@ -26,7 +26,7 @@ def runs(monkeypatch):
     return calls
 
 
-def test_the_toolbars_history_moves_the_view_alone(full):  # noqa: F811
+def test_the_toolbars_history_moves_the_view_alone(full):
     toolbar, cells = NavigationToolbar2(full.figure.canvas), full.collection
     home = cells.axes.axis()
     toolbar.push_current()
@@ -112,7 +112,7 @@ def test_a_slow_blur_waits_and_colours_never_blur(cloud, runs, monkeypatch):
 
 
 @pytest.mark.parametrize("options", [{}, {"regular": True}, {"auto": True}])
-def test_the_call_is_shown_and_gives_a_gridsize(table, options):  # noqa: F811
+def test_the_call_is_shown_and_gives_a_gridsize(table, options):
     explorer = hs.explore("x", "y", data=table, by="set", gridsize=20, **options)
     press(explorer, "Print the call")
     code = explorer.code()

@@ -11,8 +11,10 @@ import time
 from pathlib import Path
 
 import numpy as np
-from browser import chromium
 from lab import jupyterlab, run_cell
+
+sys.path.append(str(Path(__file__).parents[1]))
+from browser import chromium
 
 START = """%matplotlib widget
 import matplotlib.pyplot as plt, pandas as pd, hexsmooth as hs

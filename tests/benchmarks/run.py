@@ -339,6 +339,7 @@ def bench_drag():
 
 
 def bench_page():
+    sys.path.append(str(Path(__file__).parents[1]))
     from browser import chromium, load
 
     # From the change to the pixels, with the wait for the screen's next frame.
