@@ -3,6 +3,7 @@
 Usage: python tests/released/record.py FOLDER
 """
 
+import functools
 import inspect
 import json
 import shutil
@@ -25,19 +26,25 @@ CALLS |= panel_calls.CALLS
 STORED = calls.STORED | auto_calls.STORED | view_calls.STORED
 
 
-def signatures():
-    """The name, kind and default of each parameter of each public callable."""
+@functools.cache
+def callables():
+    """The public functions, classes and methods, by name."""
     found = {name: getattr(hs, name) for name in hs.__all__}
     classes = {k: v for k, v in found.items() if inspect.isclass(v)}
     for name, owner in (classes | {"hex": xr.DataArray.hex}).items():
         found |= {f"{name}.{k}": getattr(owner, k) for k in vars(owner) if k[0] != "_"}
     del found["BlurredHexbin"], found["Explorer"]  # which only the functions make
+    return found
+
+
+def signatures():
+    """The name, kind and default of each parameter of each public callable."""
     return {
         name: [
             [p.name, p.kind.name, getattr(p.default, "__name__", repr(p.default))]
             for p in inspect.signature(value).parameters.values()
         ]
-        for name, value in found.items()
+        for name, value in callables().items()
         if callable(value) and name not in ("BlurredHexbin.set",)
     }
 

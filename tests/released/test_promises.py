@@ -1,15 +1,18 @@
 """Released programs keep working, and released files keep opening."""
 
+import collections
+import inspect
 import json
 import re
 import shutil
+import sys
 
 import numpy as np
 import pytest
 import xarray as xr
 from calls import binned, flatten, of_stored
 from helpers import ROOT
-from record import CALLS, STORED, signatures
+from record import CALLS, STORED, callables, signatures
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore:the agg backend", "ignore:these cells hold the std of few points"
@@ -128,12 +131,34 @@ def test_parameters_keep_their_places_and_defaults(release):
                 assert today[name][place] == parameter, name
 
 
-@pytest.mark.parametrize("release", RELEASES)
-def test_the_calls_name_everything(release):
-    source = "".join(path.read_text() for path in FOLDER.glob("*calls.py"))
-    implicit = "self", "kwargs", "renderer"
-    inherited = [f"BlurredHexbin.{name}" for name in ("changed", "set_clim", "draw")]
-    for name, parameters in SIGNATURES[release].items():
-        assert f".{name.split('.')[-1]}(" in source or name in inherited
-        for word, _, _ in parameters:
-            assert word in implicit or re.search(f'{word}(=|":)', source)
+def test_the_calls_use_every_released_parameter():
+    """They are watched as they run, so a word in their source does not count."""
+    watched = {
+        inspect.unwrap(f).__code__: name
+        for name, f in callables().items()
+        if inspect.isfunction(f)
+    }
+    used = collections.defaultdict(set)
+
+    def note(frame, event, argument):
+        if event == "call" and (name := watched.get(frame.f_code)):
+            parameters = inspect.signature(callables()[name]).parameters
+            for word, value in frame.f_locals.items():
+                if word in parameters and value is not parameters[word].default:
+                    used[name].add(word)
+
+    sys.setprofile(note)
+    try:
+        for call in CALLS.values():
+            call()
+    finally:
+        sys.setprofile(None)
+    released = {
+        name: {p[0] for p in SIGNATURES[RELEASES[-1]].get(name, ())}
+        for name in watched.values()
+    }
+    # The entry points share their keywords, and one pipeline behind them.
+    unused = set().union(*released.values()) - set().union(*used.values())
+    uncalled = {name for name, words in released.items() if words} - used.keys()
+    # No record has these, which only the ordinary tests cover.
+    assert unused | uncalled == {"BlurredHexbin.set_clim", "figure", "transform"}
