@@ -26,6 +26,21 @@ def examples(page):
     )
 
 
+def shows_data(figure):
+    """Whether hiding what was plotted, apart from colorbars, changes the picture."""
+    before = pixels(figure)
+    for ax in (ax for ax in figure.axes if ax.get_label() != "<colorbar>"):
+        plt.setp([*ax.collections, *ax.images, *ax.lines], visible=False)
+    figure.set_layout_engine("none")
+    return (pixels(figure) != before).any(axis=2).mean() > 0.002
+
+
+def test_empty_axes_show_no_data(ax):
+    ax.set(title="a title", xlabel="x", ylabel="y")
+    ax.figure.colorbar(plt.cm.ScalarMappable(), ax=ax)
+    assert not shows_data(ax.figure)
+
+
 PAGES = [
     p for p in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if examples(p)
 ]
@@ -36,7 +51,7 @@ def test_page(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     exec(compile("\n".join(examples(page)), page, "exec"), {"__name__": "__main__"})
     for number in plt.get_fignums():
-        assert pixels(plt.figure(number)).std() > 0
+        assert shows_data(plt.figure(number))
 
 
 @pytest.mark.parametrize(
@@ -49,7 +64,7 @@ def test_gallery_script_makes_one_labelled_figure(script, monkeypatch, tmp_path)
     runpy.run_path(str(script))
     assert len(plt.get_fignums()) == 1
     assert any(ax.get_xlabel() and ax.get_ylabel() for ax in plt.gcf().axes)
-    assert pixels(plt.gcf()).std() > 0
+    assert shows_data(plt.gcf())
     assert not list(tmp_path.iterdir())
 
 
@@ -97,7 +112,8 @@ def test_the_guide_quotes_its_caption():
 def test_the_first_command_saves_its_figure(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr("sys.argv", ["", str(tmp_path / "molecules.png")])
     runpy.run_path(str(ROOT / "gallery/plot_molecules.py"))
-    assert plt.imread(capsys.readouterr().out.strip().removeprefix("Saved ")).std() > 0
+    image = plt.imread(capsys.readouterr().out.strip().removeprefix("Saved "))
+    assert (np.ptp(image[..., :3], axis=2) > 0.1).mean() > 0.05  # is coloured
 
 
 def test_the_molecules_are_at_their_old_path_too():
