@@ -234,11 +234,8 @@ def test_colours_that_were_set_are_those_of_a_plain_collection(seed):
     Figure(dpi=30).subplots().add_collection(plain)
     toolbars = in_a_window(cells), in_a_window(plain)
     bar = cells.colorbar  # which matplotlib forgets when a colorizer gets another user
-    users_limits, users_cmap, is_set = (
-        [plain.get_clim()] * len(given),
-        None,
-        bool(given),
-    )
+    users_limits, users_cmap = [plain.get_clim()] * len(given), None
+    is_set, went_back = bool(given), False
 
     for move in rng.choice([*SETTING_LIMITS, *OTHER_MOVES.split()], 14):
         if move in SETTING_LIMITS:
@@ -263,8 +260,12 @@ def test_colours_that_were_set_are_those_of_a_plain_collection(seed):
             cells.set_cmap(users_cmap := cells.cmap.with_extremes(over="k"))
         ax.figure.canvas.draw()
         plain.set_array(cells.get_array())
-        if not is_set:
-            plain.set_clim(cells.get_clim())
+        # Limits that the toolbar put back cannot always be told from the user's.
+        went_back |= move in ("home", "back")
+        if not (is_set or (went_back and cells.get_clim() == plain.get_clim())):
+            values = cells.get_array()
+            low = min(values.min(), 0) if options.get("auto", True) else values.min()
+            plain.set_clim(low, values.max())
         assert cells.get_clim() == plain.get_clim(), move
         assert bar.ax.get_ylim() == pytest.approx(plain.get_clim())
         assert cells.cmap is (users_cmap or bar.cmap)
