@@ -11,6 +11,8 @@ from matplotlib.figure import Figure
 
 import hexsmooth as hs
 
+pytestmark = pytest.mark.slow
+
 SIZE, SIGMA = 150, np.array([0.5, 0.4])
 BOX = np.array([[0.0, 0.0], [6.0, 5.0]])  # of the points, in the plane that is binned
 EXTENTS = {

@@ -15,6 +15,7 @@ from helpers import ROOT, new_axes, pixels
 import hexsmooth as hs
 
 pytestmark = [
+    pytest.mark.slow,
     pytest.mark.filterwarnings("error:.*all but ignores"),
     pytest.mark.filterwarnings("ignore:.*(cannot interact|non-interactive)"),
 ]

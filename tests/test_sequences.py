@@ -14,6 +14,8 @@ from matplotlib.figure import Figure
 
 import hexsmooth as hs
 
+pytestmark = pytest.mark.slow
+
 RNG = np.random.default_rng(0)
 X, Y = RNG.exponential(size=800), RNG.normal(size=800)
 OPTIONS = [

@@ -13,6 +13,8 @@ from helpers import ROOT, assert_same_cells, new_axes, real
 
 import hexsmooth as hs
 
+pytestmark = pytest.mark.slow
+
 GRID, EXTENT, SIGMA = hs.HexGrid(0.3, 0.3), (-4, 4, -4, 4), 0.5
 
 

@@ -10,6 +10,8 @@ from helpers import ROOT, assert_same_cells, pixels
 
 import hexsmooth as hs
 
+pytestmark = pytest.mark.slow
+
 RELEASED = ROOT / "tests/released"
 
 

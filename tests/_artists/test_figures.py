@@ -16,6 +16,8 @@ from scipy import ndimage
 
 import hexsmooth as hs
 
+pytestmark = pytest.mark.slow
+
 TOOLS = {"pdf": "pdftocairo", "svg": "rsvg-convert", "eps": "gs"}
 FORMATS = [
     "png",

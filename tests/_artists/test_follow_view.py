@@ -18,7 +18,7 @@ from matplotlib.dates import date2num
 import hexsmooth as hs
 from hexsmooth._artists import owner
 
-pytestmark = pytest.mark.filterwarnings("ignore:the agg backend")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:the agg backend")]
 ZOOM = {"xlim": (0, 0.8), "ylim": (-0.5, 0.3)}
 
 

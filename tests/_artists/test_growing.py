@@ -11,6 +11,8 @@ from matplotlib.figure import Figure
 import hexsmooth as hs
 from hexsmooth._input.points import Points
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def skewed(rng):

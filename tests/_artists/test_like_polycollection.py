@@ -20,6 +20,8 @@ from scipy import ndimage
 import hexsmooth as hs
 from hexsmooth._artists import painting
 
+pytestmark = pytest.mark.slow
+
 AXES = ["linear", "log", "inverted", "polar", "map"]
 
 

@@ -12,6 +12,8 @@ import hexsmooth as hs
 from hexsmooth import _progress
 from hexsmooth._blur import some_nodes, subcell
 
+pytestmark = pytest.mark.slow
+
 
 def errors(**options):
     """The largest error as a share of the peak, and the share that is misplaced."""

@@ -10,6 +10,8 @@ from matplotlib.colors import to_rgba_array
 
 import hexsmooth as hs
 
+pytestmark = pytest.mark.slow
+
 
 def test_patches_are_the_cells(cloud, orientation):
     grid = hs.HexGrid(0.4, 0.05, orientation, (0.3, 2), yscale="log")

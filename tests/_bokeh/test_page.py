@@ -14,6 +14,8 @@ from page_helpers import check, column, drag, of_type, read
 
 import hexsmooth as hs
 
+pytestmark = pytest.mark.slow
+
 ODD = "</script><b>x</b>"
 
 

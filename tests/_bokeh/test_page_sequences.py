@@ -10,7 +10,7 @@ from page_helpers import check, column, drag, read
 
 import hexsmooth as hs
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*all but ignores")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:.*all but ignores")]
 SETS = {"large": (2500, 1), "small": (150, 0.4), "middling": (600, 0.7)}
 LATTICE = {"gridsize": (30, 19), "extent": (-4, 4, -4, 4)}
 

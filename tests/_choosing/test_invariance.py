@@ -7,6 +7,8 @@ from helpers import assert_same_cells, new_axes
 
 import hexsmooth as hs
 
+pytestmark = pytest.mark.slow
+
 KINDS = "totals", "means", "adaptive"
 
 

@@ -8,6 +8,8 @@ from scipy.spatial import KDTree
 
 import hexsmooth as hs
 
+pytestmark = pytest.mark.slow
+
 
 def most_excess(these, those, radius, slack):
     """The most that a box holds of these, over what it holds of those when grown."""

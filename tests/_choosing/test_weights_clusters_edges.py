@@ -7,6 +7,8 @@ from helpers import assert_same_cells, new_axes, pixels  # noqa
 
 import hexsmooth as hs
 
+pytestmark = pytest.mark.slow
+
 
 def nested_samples(rng, size=8000):
     """A unit Gaussian from nested sampling, where most points weigh next to nothing."""

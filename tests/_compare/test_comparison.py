@@ -15,6 +15,8 @@ from helpers import pixels
 
 import hexsmooth as hs
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def call(rng):

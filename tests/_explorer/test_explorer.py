@@ -14,7 +14,7 @@ from matplotlib.patches import Ellipse
 import hexsmooth as hs
 from hexsmooth._input.points import Points
 
-pytestmark = pytest.mark.filterwarnings("ignore:the agg backend")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:the agg backend")]
 
 
 def overlay(explorer, gid):

@@ -3,6 +3,8 @@
 import pytest
 from lab import jupyterlab, run_cell
 
+pytestmark = pytest.mark.slow
+
 CELL = """%matplotlib widget
 import json, hexsmooth as hs
 from matplotlib.text import Text

@@ -15,7 +15,7 @@ import hexsmooth as hs
 from hexsmooth._artists import owner
 from hexsmooth._explorer import explorer as module
 
-pytestmark = pytest.mark.filterwarnings("ignore:the agg backend")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:the agg backend")]
 
 
 @pytest.fixture

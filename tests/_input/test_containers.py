@@ -25,7 +25,7 @@ from helpers import assert_same_cells, mouse, new_axes
 
 import hexsmooth as hs
 
-pytestmark = pytest.mark.filterwarnings("ignore:the agg backend")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:the agg backend")]
 
 UNITS = pint.UnitRegistry()
 GRID = hs.HexGrid(0.4, 0.4)

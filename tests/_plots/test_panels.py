@@ -14,6 +14,8 @@ from matplotlib.figure import Figure
 
 import hexsmooth as hs
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def table(rng):
