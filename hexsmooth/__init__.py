@@ -15,6 +15,8 @@ from ._plots.blurred_hexbin import blurred_hexbin
 from ._plots.hexbin import hexbin
 from ._plots.plot_kernel_check import plot_kernel_check
 
+__version__ = "0.2.0"
+
 __all__ = [
     "BlurredHexbin",
     "Explorer",

@@ -1,5 +1,6 @@
 """The examples in the README, the manual and the gallery all run."""
 
+import importlib.metadata
 import re
 import runpy
 
@@ -108,6 +109,12 @@ def test_the_guide_quotes_its_caption():
     exec("\n".join(examples(guide)[:2]), names := {})
     quoted = " ".join(re.findall(r"(?m)^> (.*)", guide.read_text("utf-8")))
     assert names["cells"].caption() in quoted
+
+
+def test_the_methods_paragraphs_cite_the_installed_version():
+    guide = (ROOT / "docs/guide.md").read_text("utf-8")
+    assert re.findall(r"with hexsmooth ([\d.]+)", guide) == [hs.__version__] * 2
+    assert importlib.metadata.version("hexsmooth") == hs.__version__
 
 
 def test_the_first_command_saves_its_figure(tmp_path, monkeypatch, capsys):
