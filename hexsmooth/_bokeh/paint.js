@@ -1,4 +1,4 @@
-// Which cells to paint, as in `_choosing/painted.py`.
+// Which cells to paint, as in `_choosing/cells_to_show.py`.
 
 /**
  * A cell of the shown window. `own` is its position among those that hold points, or -1.

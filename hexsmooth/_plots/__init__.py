@@ -1,1 +1,1 @@
-"""The public plotting functions, each in a file of its own name."""
+"""Draw: the two entry points for points, their groups, and the plots of an array."""
