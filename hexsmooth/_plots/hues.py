@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import Collection
 from matplotlib.colors import to_rgba
 from matplotlib.typing import ColorType
 
@@ -28,6 +28,7 @@ from .groups import read_groups
 
 Palette: TypeAlias = str | Sequence[ColorType] | Mapping[Any, ColorType]
 _Z_STEP = 1e-3  # so small that all groups keep their place among other artists
+_Z_NEAR = 0.1  # under the groups, where earlier artists make way and keep their order
 
 
 def draw_hues(
@@ -67,29 +68,29 @@ def draw_hues(
     ]
     if not results:
         return []
-    earlier = {a.get_zorder() for a in (*ax.collections, *ax.patches, *ax.images)}
-    earlier |= {line.get_zorder() for line in ax.lines}
+    earlier = [*ax.collections, *ax.patches, *ax.images, *ax.lines]
     drawn = add_results([ax] * len(results), results, list(styles.values()))
     share_lattice(ax, results[0], next(iter(styles.values())))
     ax.legend(title=plain(call.title) or None)
-    _narrowest_on_top(ax, drawn, is_tied=drawn[0].get_zorder() in earlier)
+    _narrowest_on_top(drawn, earlier)
     return drawn
 
 
-def _narrowest_on_top(ax: Axes, drawn: list[BlurredHexbin], is_tied: bool) -> None:
+def _narrowest_on_top(drawn: list[BlurredHexbin], earlier: list[Artist]) -> None:
     """Stack the groups by z-order, which leaves the order of any legend alone."""
 
     def breadth(cells: BlurredHexbin) -> float:
         opacity = np.asarray(cells.norm(np.asarray(cells.get_array())))
         return float(np.nansum(opacity.clip(0, 1)))
 
-    broadest_first = sorted(drawn, key=breadth, reverse=True)
-    for depth, cells in enumerate(broadest_first, start=1 - len(drawn)):
-        if is_tied:  # with an earlier artist, which a lower z-order would go under
-            Collection.remove(cells)
-            ax.add_collection(cells, autolim=False)
-        else:  # downwards, so that what is drawn later lies over them all
-            cells.set_zorder(cells.get_zorder() + depth * _Z_STEP)
+    # The stack grows downwards, so that what is drawn later lies over all of it.
+    top = drawn[0].get_zorder()
+    in_the_way = [each for each in earlier if top - _Z_NEAR < each.get_zorder() <= top]
+    levels = {each: each.get_zorder() - len(drawn) * _Z_STEP for each in in_the_way}
+    for depth, cells in enumerate(sorted(drawn, key=breadth, reverse=True)[::-1]):
+        levels[cells] = top - depth * _Z_STEP
+    for artist, level in levels.items():
+        artist.set_zorder(level)
 
 
 def _style_of_group(

@@ -250,11 +250,11 @@ def test_hues_lie_over_earlier_markers_and_under_later_ones(rng):
         ax = new_axes()
         if marker_first:
             ax.scatter(0, 0, c="red", s=200)
-        drawn = hs.hexbin(x, y, hue=np.arange(3000) % 3, ax=ax)
+        hs.hexbin(x, y, hue=np.arange(3000) % 3, ax=ax)
         if not marker_first:
             ax.scatter(0, 0, c="red", s=200)
         image = pixels(ax.figure)
         column, row = ax.transData.transform((0, 0)).astype(int)
         centres.append(image[-row, column].tolist())
     assert centres[0] == [255, 0, 0] != centres[1]
-    assert {cells.get_zorder() for cells in drawn} == {1}
+    assert [text.get_text() for text in ax.legend().get_texts()] == ["0", "1", "2"]

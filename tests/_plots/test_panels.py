@@ -270,6 +270,7 @@ def test_a_narrow_group_of_hue_lies_between_earlier_and_later_artists(ax, rng):
         return image[-row, column, :3]
 
     assert middle().argmax() == 0
+    assert ax.get_legend_handles_labels()[1] == ["narrow", "broad"]
     ax.scatter(0, 0, s=200, c="black")
     assert middle().max() == 0
 
