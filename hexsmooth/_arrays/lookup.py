@@ -58,7 +58,6 @@ def to_dataframe(array: xr.DataArray) -> pd.DataFrame:
             table[name] = pd.DatetimeIndex(table[name], tz="UTC").tz_convert(
                 axis.timezone
             )
-    table["value" if labels.name in (None, *table) else labels.name] = array.values[
-        where
-    ]
+    column = "value" if labels.name in (None, *table) else labels.name
+    table[column] = array.values[where]
     return pd.DataFrame(table)

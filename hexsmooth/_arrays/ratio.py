@@ -130,13 +130,7 @@ def log_ratio(
         for name, coord in (other.coords | labels.coords).items()
         if coord.equals(other.coords.get(name, coord))
     }
-    labels = Labels(
-        labels.axes,
-        "log_ratio",
-        attrs,
-        labels.sizes,
-        coords,
-    )
+    labels = Labels(labels.axes, "log_ratio", attrs, labels.sizes, coords)
     cells = replace(
         one,
         window=window,

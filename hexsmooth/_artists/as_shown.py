@@ -53,9 +53,8 @@ def _rulers(owner: Owner) -> tuple[Ruler, Ruler] | None:
     if isinstance(ax, GeoAxes) and is_projected:
         one_degree = ax.transData.transform_non_affine(np.radians([[1, 1]]))
         x, y = 1 / np.ravel(one_degree)
-        return Ruler("longitude", "degrees", x), Ruler(
-            "latitude at the map's centre", "degrees", y
-        )
+        latitude = Ruler("latitude at the map's centre", "degrees", y)
+        return Ruler("longitude", "degrees", x), latitude
     crs = getattr(ax, "projection", None)  # Cartopy's
     if not (crs and is_in_data and hasattr(crs, "axis_info")):
         return None

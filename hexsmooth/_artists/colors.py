@@ -50,9 +50,7 @@ class Colors:
         # Panels that are given one vmax must have one scale, whatever their data.
         own_scale = plain_scale and arguments.vmax is None
         self._auto_saturation = ours and own_scale and is_unset(arguments.saturation)
-        self._saturating: SaturationNorm | None = (
-            None  # while its saturation is our choice
-        )
+        self._saturating: SaturationNorm | None = None  # while we choose its power
         self._auto_zero = auto and arguments.bins is None
         self._own_cmap: Density | None = None  # until the user sets one
         # A norm that came from elsewhere may be another panel's.

@@ -111,9 +111,7 @@ class SaturationNorm(_WithScale):  # type: ignore[misc]
     def __init__(self, saturation: float = 1) -> None:
         super().__init__(self)
         self.gamma = 1 / saturation
-        self.signed = (
-            False  # whether to saturate away from 0 both ways, not up from vmin
-        )
+        self.signed = False  # whether to saturate both ways from 0, not up from vmin
         self.extend = "neither"  # the arrows that a new colorbar is to have
 
     autoscale_None = PowerNorm.autoscale_None

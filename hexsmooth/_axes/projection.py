@@ -183,9 +183,8 @@ def _is_chosen(
         in_data_units += [arguments.wrap, value_of(arguments.bounds)]
     if not (arguments.auto and all(map(is_unset, unset))):
         return False
-    if any(value is not None for value in in_data_units) or not whole.contains_branch(
-        ax.transData
-    ):
+    is_given = any(value is not None for value in in_data_units)
+    if is_given or not whole.contains_branch(ax.transData):
         return False
     if whole is not ax.transData and not (whole - ax.transData).is_affine:
         return True
@@ -196,10 +195,8 @@ def _is_chosen(
 
 def _by_scales(ax: Axes, arguments: Arguments, measures: Measures) -> Projection | None:
     scales, axes = list[_ThroughScale | None](), (ax.xaxis, ax.yaxis)
-    given, measures = (
-        (arguments.xscale, arguments.yscale),
-        read_wrap(arguments.wrap, measures),
-    )
+    given = arguments.xscale, arguments.yscale
+    measures = read_wrap(arguments.wrap, measures)
     for axis, measure, scale in zip(axes, measures, given, strict=True):
         projected = has_other_scale(axis) and scale is None and measure.kind != "date"
         scales.append(_through_scale(axis, measure) if projected else None)
@@ -238,9 +235,8 @@ def _ends_in_the_data(ax: Axes, whole: Transform) -> bool:
 
 def _on_the_sphere(longitude: Array, latitude: Array) -> tuple[Array, Array]:
     """Bring longitudes round to within ±π, and refuse degrees."""
-    if (
-        beyond := (np.abs(latitude) > 1.000001 * math.pi / 2) & np.isfinite(latitude)
-    ).any():
+    beyond = (np.abs(latitude) > 1.000001 * math.pi / 2) & np.isfinite(latitude)
+    if beyond.any():
         raise ValueError(
             f"y holds {latitude[beyond][0]:g}, but these axes take latitudes from -π/2 "
             "to π/2; convert degrees with np.radians"

@@ -102,10 +102,8 @@ def read_blur(
             f"method={given.method!r} cannot use; give one number, or method='exact'"
         )
     method = "exact" if columns else given.method
-    left_out = is_unset(given.rho)
-    return BlurRequest(
-        sigma, None if left_out else shared, method, in_sides, bounds
-    ), columns
+    correlation = None if is_unset(given.rho) else shared
+    return BlurRequest(sigma, correlation, method, in_sides, bounds), columns
 
 
 def read_sigmas(

@@ -175,9 +175,8 @@ def _read_array(name: str, value: Any) -> tuple[Array, Measure]:
         return array, Measure()
     if array.dtype.kind == "M":
         days = (np.asarray(array).astype(EPOCH.dtype) - EPOCH) / np.timedelta64(1, "D")
-        return np.where(np.ma.getmask(array), np.nan, days), Measure(
-            "date", timezone=zone
-        )
+        days = np.where(np.ma.getmask(array), np.nan, days)
+        return days, Measure("date", timezone=zone)
     if array.dtype.kind == "m":
         if np.datetime_data(array.dtype)[0] in "YM":
             raise ValueError(f"{name} is in months or years, which vary; give days")

@@ -89,9 +89,8 @@ def read_request(
             labels, name_of("by", found["by"], arguments.by), groups.labels
         )
     lattice = read_lattice(given, axes)
-    return Request(
-        lattice, blur, statistic, labels, auto, found, arguments.data
-    ), points
+    request = Request(lattice, blur, statistic, labels, auto, found, arguments.data)
+    return request, points
 
 
 def with_sigmas(

@@ -75,9 +75,6 @@ def periods_of(grid: HexGrid, periods: tuple[Pair | None, Pair | None]) -> Perio
     lines = []
     for period, origin, step in zip(periods, grid.origin, steps(grid), strict=True):
         first = math.ceil((period[0] - origin) / step - 1e-4) if period else 0
-        lines.append(
-            range(
-                first, first + (round((period[1] - period[0]) / step) if period else 0)
-            )
-        )
+        count = round((period[1] - period[0]) / step) if period else 0
+        lines.append(range(first, first + count))
     return Periods(pair(lines))

@@ -70,19 +70,14 @@ def annotate(
     style |= {"transform": transform}
     style |= mpl.cbook.normalize_kwargs(kwargs, Text)
     longest, texts = max(map(len, words), default=1), []
-    for n, dark in enumerate(
-        _is_dark(_beneath(ax, transform.transform(np.column_stack([x, y]))))
-    ):
+    beneath = _beneath(ax, transform.transform(np.column_stack([x, y])))
+    kind = Text if "fontsize" in style else _CellLabel
+    for n, dark in enumerate(_is_dark(beneath)):
         settings: dict[str, Any] = {"color": "white" if dark else "black"} | style
-        label = (Text if "fontsize" in style else _CellLabel)(
-            x[n], y[n], words[n], **settings
-        )
+        label = kind(x[n], y[n], words[n], **settings)
         if isinstance(label, _CellLabel):
-            label.span, label.longest, label.largest = (
-                spans[n],
-                max(longest, 1),
-                float(label.get_fontsize()),
-            )
+            label.span, label.longest = spans[n], max(longest, 1)
+            label.largest = float(label.get_fontsize())
         texts.append(label)
     prepare(ax, labels.axes)
     for label in texts:

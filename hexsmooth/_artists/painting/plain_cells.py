@@ -7,6 +7,7 @@ from matplotlib.transforms import Affine2D, Bbox, IdentityTransform
 
 from ..._common import Array
 from ..._lattice import doubled
+from ..._lattice.boxes import in_box
 from ..._lattice.window import Window
 from ..mesh import Mesh
 from . import pixels, tiling
@@ -44,20 +45,11 @@ def paint(
     i, j = np.nonzero(index >= 0)  # in order of u, then of v
     u, v, colors = i + window.u0, j + window.v0, faces[index[i, j]]
     centres = place.transform(np.column_stack([u, v]))
-    near = box.padded(pitch.max())
-    visible = (colors[:, 3] > 0) & ((centres >= near.min) & (centres <= near.max)).all(
-        axis=1
-    )
+    (x, y), near = centres.T, box.padded(pitch.max())
+    visible = (colors[:, 3] > 0) & in_box(x, y, near.get_points())
     if len(u) == window.mask.sum() and (colors[:, 3] == 1).all():
-        visible &= ~_backdrop(
-            renderer,
-            gc,
-            window,
-            place,
-            box,
-            colors,
-            window.grow(-1, -1).holds(u, v) & visible,
-        )
+        inner = window.grow(-1, -1).holds(u, v) & visible
+        visible &= ~_backdrop(renderer, gc, window, place, box, colors, inner)
     if visible.any():
         hexagon = doubled.CORNERS[orientation] * np.diag(place.get_matrix())[:2]
         flaps = tiling.flaps_of(u[visible], v[visible], colors[visible], orientation)

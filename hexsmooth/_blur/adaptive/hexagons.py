@@ -174,10 +174,8 @@ def _as_cells(
     part = np.ones(window.shape) if on_map is None else on_map
     if blur.bounds is not None:
         part = part * shares(grid, window, blur.bounds)
-    levels = (
-        levels
-        * np.nan_to_num(divide(mass, (levels * part).sum(axis=(1, 2))))[:, None, None]
-    )
+    factor = np.nan_to_num(divide(mass, (levels * part).sum(axis=(1, 2))))
+    levels = levels * factor[:, None, None]
     total = counts.weight.sum(axis=(1, 2, 3))
     per_weight = np.nan_to_num(divide(counts.points, total))[:, None, None]
     nearby = (
