@@ -110,7 +110,18 @@ def to_cells(array: xr.DataArray, *, to_blur: bool = False) -> tuple[Cells, Labe
     if weightless and _is_no_longer_a_ratio(values, array):
         attrs = {k: v for k, v in labels.attrs.items() if k != "center"}
         labels = replace(labels, attrs=attrs)
+    # Arithmetic keeps the name, though a change of sign swaps the groups in it.
+    names_groups = labels.title.startswith("log₂ (")
+    recorded = array.attrs.get("actual_range", range_of(values))
+    if names_groups and not np.allclose(range_of(values), recorded, 1e-3, 0):
+        labels = labels.with_attrs({"long_name": "log₂ ratio"})
     return cells, labels
+
+
+def range_of(values: Array) -> list[float]:
+    """The least and the largest of the finite values."""
+    finite = values[np.isfinite(values)]
+    return [float(finite.min()), float(finite.max())] if len(finite) else [0.0, 0.0]
 
 
 def _point_values(cells: Cells, array: xr.DataArray) -> Array | None:

@@ -15,7 +15,7 @@ from .._lattice.cells import Cells
 from .._lattice.window import Window
 from .._plan import Blur
 from . import stored_lattice
-from .from_xarray import to_cells
+from .from_xarray import range_of, to_cells
 from .means import holds_means
 from .significance import NOT_TESTABLE, beyond_chance, why_not_testable
 from .to_xarray import to_array
@@ -139,7 +139,13 @@ def log_ratio(
         bounds=None,
         point_value=None,
     )
-    return to_array(cells, labels).assign_attrs(statistic="mean")  # not to be spread
+    return comparison_array(cells, labels)
+
+
+def comparison_array(cells: Cells, labels: Labels) -> xr.DataArray:
+    """Make an array that is not to be spread, and whose range reveals any change."""
+    attrs = {"statistic": "mean", "actual_range": range_of(cells.values)}
+    return to_array(cells, labels).assign_attrs(attrs)
 
 
 def ratio_of_shares(a: Array, b: Array, point: Array) -> tuple[Array, Array]:

@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import xarray as xr
 
-from .._arrays.ratio import name_of_ratio
-from .._arrays.to_xarray import to_array
+from .._arrays.ratio import comparison_array, name_of_ratio
 from .._choosing.frame import Frame
 from .._choosing.make_plan import choose
 from .._common import Array, pair, warn
@@ -210,4 +209,4 @@ def _as_array(values: Array, places: Array, labels: Labels, plan: Plan) -> xr.Da
     cells = Cells(
         grid, window, plane, np.isfinite(plane) * 1.0, bounds=plan.blur.bounds
     )
-    return to_array(cells, labels).assign_attrs(statistic="mean")  # not to be spread
+    return comparison_array(cells, labels)

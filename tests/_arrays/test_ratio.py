@@ -6,7 +6,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 import xarray as xr
-from helpers import ROOT, assert_same_cells, pixels
+from helpers import ROOT, assert_same_cells, new_axes, pixels
 
 import hexsmooth as hs
 
@@ -215,6 +215,11 @@ def test_a_ratio_is_named_after_its_groups(ax, cloud, keyword, tmp_path):
     assert hs.log_ratio(a, a).long_name == "log₂ ratio"
     hs.log_ratio(b, a).hex.plot(ax)
     assert ax.get_title() == r"log₂ (arm: \$ham\$ / treated)"
+    for changed in (-ratio, 2**ratio, ratio * np.log10(2)):
+        assert changed.hex.plot(new_axes()).axes.get_title() == ""
+    ratio.astype("float32").to_netcdf(tmp_path / "ratio.nc")
+    cells = xr.load_dataarray(tmp_path / "ratio.nc").hex.plot(new_axes())
+    assert "treated / " in cells.axes.get_title()
 
 
 @pytest.mark.parametrize("view", ["region", "globe", "rim"])
