@@ -10,6 +10,7 @@ from .._input.columns import with_periods
 from .._lattice.boxes import EVERYWHERE, in_box, padded
 from .caption import AsShown, Ruler, meaning_of_colors
 from .owner import Owner
+from .panel_set import set_of
 
 
 def as_shown(owner: Owner, group: list[Owner]) -> AsShown:
@@ -21,8 +22,9 @@ def as_shown(owner: Owner, group: list[Owner]) -> AsShown:
         x, y = owner.picture.dots.T[:2]
         has_dots = bool(in_box(x, y, view).any())
     cells = owner.cells
-    cells.autoscale_None()  # as drawing would, for a norm that has no limits yet
-    values = np.ma.masked_invalid([] if (a := cells.get_array()) is None else a)
+    array = cells.get_array()
+    values = np.ma.masked_invalid([] if array is None else array)
+    cells.norm.autoscale_None(values)  # as drawing would, if it has no limits yet
     return AsShown(
         labels=(_as_text(ax.get_xlabel()), _as_text(ax.get_ylabel())),
         rulers=_rulers(owner),
@@ -33,9 +35,21 @@ def as_shown(owner: Owner, group: list[Owner]) -> AsShown:
         in_steps=owner.style.colors.steps is not None,
         has_dots=has_dots,
         outside=_count_outside(owner, view),
+        of_its_own=_of_its_own(owner),
         panels=len(group),
         points_in_all_panels=sum(panel.points.summary.size for panel in group),
     )
+
+
+def _of_its_own(owner: Owner) -> list[str]:
+    """Name what differs among the groups of one call."""
+    panels = set_of(owner.cells)
+    members = panels.members if panels else []
+    blurs = {member.result.plan.blur.sigma for member in members}
+    norms = [member.cells.norm for member in members]
+    scales = {(norm.vmin, norm.vmax, getattr(norm, "gamma", 1)) for norm in norms}
+    kinds = {"blur": blurs, "colour scale": scales}
+    return [name for name, found in kinds.items() if len(found) > 1]
 
 
 def _as_text(label: str) -> str:

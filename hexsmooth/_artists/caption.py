@@ -44,6 +44,7 @@ class AsShown:
     in_steps: bool  # whether ``bins`` has turned those into numbers of steps
     has_dots: bool
     outside: int | None  # points; None if that cannot be known
+    of_its_own: list[str]  # what is not the same for all the groups of ``hue``
     panels: int
     points_in_all_panels: int
 
@@ -125,8 +126,10 @@ def _points(result: Result, shown: AsShown) -> str:
             f"of {shown.points_in_all_panels:,} in {shown.panels} panels that share "
             "their hexagons, blur and colours"
         )
-    elif "group" in attrs and survey.whole is None:
-        asides.append("each group has its own blur and its own colour scale")
+    elif shown.of_its_own:
+        asides.append(
+            "each group has its own " + " and its own ".join(shown.of_its_own)
+        )
     if size := effective_size(result):
         asides.append(f"their effective number is {rounded(size, 2)}")
     return f"{words} ({'; '.join(asides)})," if asides else f"{words},"
@@ -193,7 +196,7 @@ def _wall(result: Result, shown: AsShown, axis: int, side: int) -> str:
 def describe_colors(result: Result, shown: AsShown) -> str:
     """Say what the colours mean, and on which scale."""
     if not len(shown.values):
-        return "no hexagon is coloured"
+        return "" if shown.is_replaced else "no hexagon is coloured"
     words, norm = f"colour shows {meaning_as_shown(result, shown)}", shown.norm
     is_averaged = result.request.statistic.needs_whole_cells and not shown.is_replaced
     if is_averaged and any(result.plan.blur.sigma):
@@ -248,7 +251,9 @@ def _dropped(result: Result) -> str:
         return ""
     count = int(rows) - survey.summary.size
     whose = " of this group" * (points.rows is not None)
-    why = "a missing value" + " or no place on these axes" * bool(points.project)
+    why = "a missing or infinite value"
+    if points.project:
+        why += ", or no place on these axes"
     return f"{counted(count, 'further row')}{whose} had {why}"
 
 

@@ -116,13 +116,27 @@ def test_groups_are_named_and_dropped_rows_counted(cloud, keyword):
     table = pd.DataFrame({"x": cloud[0], "y": cloud[1], "arm": ["on", "off"] * 300})
     table.loc[:99, "x"] = np.nan
     whole = hs.hexbin("x", "y", data=table, ax=new_axes())
-    assert "100 further rows had a missing value" in whole.caption()
+    assert "100 further rows had a missing or infinite value" in whole.caption()
     first, _ = hs.hexbin("x", "y", data=table, **{keyword: "arm"})
     caption, is_hue = first.caption(), keyword == "hue"
     assert "250 points for arm = on (" in caption
     assert ("50 further rows of this group" if is_hue else "100 further") in caption
     assert ("its own colour scale" in caption) == is_hue
     check_caption(first)
+
+
+def test_hue_claims_no_difference_that_was_ruled_out(cloud):
+    options = {"hue": np.arange(600) % 2, "sigma_x": 0.3, "sigma_y": 9}
+    caption = hs.hexbin(*cloud, **options, ax=new_axes())[0].caption()
+    assert "(each group has its own colour scale)" in caption
+    caption = hs.hexbin(*cloud, **options, vmin=0, vmax=5, ax=new_axes())[0].caption()
+    assert "its own" not in caption
+
+
+def test_cells_without_values_get_no_words_on_colour(ax, cloud):
+    cells = hs.blurred_hexbin(ax, *cloud)
+    cells.set(array=None, facecolor="red")
+    assert "olour" not in cells.caption()
 
 
 def test_a_few_rows_that_carry_the_weight(rng):
