@@ -3,7 +3,7 @@
 import contextlib
 import math
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -116,13 +116,22 @@ def _wrap(text: Text, points: float, *, within_words: bool) -> None:
 
 
 def _thin_log_ticks(ax: Axes) -> None:
-    # Under two decades, matplotlib labels more ticks than a small panel has room for.
-    decades = np.ptp(np.log10(ax.get_xlim()))
-    if decades < 2:
-        steps = LogLocator(subs=(1, 3) if decades > 1.3 else (1, 2, 5))
-        ax.xaxis.set_major_locator(steps if decades > 0.7 else MaxNLocator(3))
+    if np.ptp(np.log10(ax.get_xlim())) < 2:
+        ax.xaxis.set_major_locator(_FewLogTicks())
         ax.xaxis.set_major_formatter("{x:g}")
         ax.xaxis.set_minor_formatter(NullFormatter())
+
+
+class _FewLogTicks(LogLocator):
+    """Under two decades, matplotlib labels more ticks than a panel has room for."""
+
+    def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
+        """Give the ticks between two limits, which may have changed since the call."""
+        decades = np.ptp(np.log10([vmin, vmax]))
+        if decades >= 2:
+            return super().tick_values(vmin, vmax)
+        steps = LogLocator(subs=(1, 3) if decades > 1.3 else (1, 2, 5))
+        return (steps if decades > 0.7 else MaxNLocator(3)).tick_values(vmin, vmax)
 
 
 def set_title(ax: Axes, labels: Mapping[object, str]) -> None:

@@ -305,3 +305,10 @@ def test_titles_and_ticks_do_not_overprint(rng, ends, scale):
     boxes = [text.get_window_extent() for text in ticks + [ax.title for ax in axes]]
     assert len(ticks) >= 8 and all(box.count_overlaps(boxes) == 1 for box in boxes)
     assert axes[0].get_title().replace("\n", " ") == names[0]
+
+
+def test_thinned_log_ticks_follow_later_limits(rng):
+    x, y = rng.uniform(1, 3, (2, 600))
+    ax = hs.hexbin(x, y, by=np.arange(600) % 3, xscale="log")[0].axes
+    ax.set_xlim(0.01, 100)
+    assert {0.01, 1, 100} <= set(ax.get_xticks().round(9))
