@@ -48,8 +48,8 @@ def _of_its_own(owner: Owner) -> list[str]:
     blurs = {member.result.plan.blur.sigma for member in members}
     norms = [member.cells.norm for member in members]
     scales = {(norm.vmin, norm.vmax, getattr(norm, "gamma", 1)) for norm in norms}
-    kinds = {"blur": blurs, "colour scale": scales}
-    return [name for name, found in kinds.items() if len(found) > 1]
+    counts = {"blur": len(blurs), "colour scale": len(scales)}
+    return [name for name, count in counts.items() if count > 1]
 
 
 def _as_text(label: str) -> str:
