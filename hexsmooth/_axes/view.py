@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -106,19 +106,21 @@ def link_views(axes: Sequence[Axes]) -> None:
 class _Link:
     """Passes new limits in x or in y from one Axes on to the others."""
 
-    _is_busy = False  # for all links, since each call on the same Axes adds its own
+    # For all links, since each call on the same Axes adds its own. Setting x may
+    # settle a y that was waiting to be autoscaled, which must be passed on too.
+    _busy: ClassVar[set[str]] = set()
 
     def __init__(self, axes: Sequence[Axes], name: str) -> None:
         self._axes, self._name = axes, name
 
     def __call__(self, source: Axes) -> None:
-        if self._is_busy or _sets_its_own_limits(source):
+        if self._name in self._busy or _sets_its_own_limits(source):
             return
-        _Link._is_busy = True
+        self._busy.add(self._name)
         try:
             self._pass_on(source)
         finally:
-            _Link._is_busy = False
+            self._busy.remove(self._name)
 
     def _pass_on(self, source: Axes) -> None:
         name, is_x = self._name, self._name == "x"

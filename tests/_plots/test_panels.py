@@ -232,6 +232,27 @@ def test_lines_in_several_of_the_callers_axes_all_stay_in_view(table):
     assert 90 <= axes[0].get_xlim()[1] < 100
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_the_callers_axes_get_the_limits_that_sharing_gives(cloud, seed):
+    steps = (
+        lambda ax, at: ax.axhline(100 * at),
+        lambda ax, at: ax.axvline(at),
+        lambda ax, at: ax.plot([0, at], [200, 100 * at]),
+        lambda ax, at: ax.set_xlim(-at, at),
+        lambda ax, at: ax.set_ylim(0, 100 * at),
+    )
+    limits = []
+    for shared in (False, True):
+        rng = np.random.default_rng(seed)
+        axes = plt.subplots(1, 3, sharex=shared, sharey=shared)[1]
+        hs.hexbin(*cloud, by=np.arange(600) % 3, ax=axes, extent=(-2, 6, 90, 400))
+        for at in (20, 30, 40):
+            rng.choice(steps)(rng.choice(axes), at)
+        pixels(axes[0].figure)
+        limits.append([(ax.get_xlim(), ax.get_ylim()) for ax in axes])
+    np.testing.assert_allclose(*limits, rtol=0.01)
+
+
 def test_further_calls_on_the_same_axes_pass_limits_on_once(table):
     axes, changes = plt.subplots(1, 3)[1], []
     for _ in range(3):
