@@ -92,11 +92,9 @@ def add_difference(
     keywords = {**properties, "vmax": limit or sizes.max()}
     keywords.pop("clim", None)  # which is for the panels
     keywords.pop("transform", None)  # the points have been through it
-    title = ax.get_title()
     cells = cast(
         _TestedCells, plot_layer(found.estimate, ax, regular, keywords, _TestedCells)
     )
-    ax.set_title(title)  # the key stands there, and the colorbar names the groups
     outline = cells.mark(to_cells(found.p_values)[0], found.confidence)
     ax.add_collection(outline, autolim=False)
     link_views([*(cast(Axes, panel.axes) for panel in panels), ax])

@@ -1,5 +1,6 @@
 """``.hex.plot``: draw a hex DataArray on one Axes, or as facets."""
 
+import functools
 import itertools
 from collections.abc import Hashable
 from typing import cast
@@ -7,6 +8,7 @@ from typing import cast
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 
 from .._arrays.from_xarray import read_labels, to_cells
@@ -17,7 +19,7 @@ from .._artists.mesh import Mesh, make_mesh, view_of
 from .._artists.style import Properties, read_properties
 from .._axes.current import axes_or_current
 from .._axes.projection import cell_transform
-from .._axes.units import lattice_on
+from .._axes.units import lattice_on, plain
 from .._common import Array, check_switch
 from .._input.groups import write_label
 from .._input.labels import Labels
@@ -70,12 +72,40 @@ def plot(
             "col_wrap wraps the facets of col; give col, and leave row out"
         )
     if col is None and row is None and layout.figsize is None:
-        return plot_layer(array, ax, regular, keywords)
+        return _titled_layer(array, ax, regular, keywords)
     if col is None and row is None:
         raise ValueError("figsize is for facets; give col or row, or else an ax")
     if ax is not None:
         raise ValueError("ax cannot be used with col or row; facets make a figure")
     return _facets(array, col, row, regular, layout, keywords)
+
+
+class _TitledCells(HexCells):
+    """Cells whose title gives way to one that the user has at its left or right."""
+
+    title: str
+
+    @functools.wraps(HexCells.draw)
+    def draw(self, renderer: RendererBase) -> None:
+        ax = cast(Axes, self.axes)
+        has_another = ax.get_title("left") or ax.get_title("right")
+        if has_another and ax.get_title() == self.title:
+            ax.title.set_text("")
+        super().draw(renderer)
+
+
+def _titled_layer(
+    array: xr.DataArray, ax: Axes | None, regular: bool, keywords: Properties
+) -> HexCells:
+    """Draw one layer; a ratio's title shows which way round it was taken."""
+    title = one_layer(array)[1].title if _is_ratio(array) else ""
+    if not title.startswith("log₂ ("):
+        return plot_layer(array, ax, regular, keywords)
+    cells = cast(_TitledCells, plot_layer(array, ax, regular, keywords, _TitledCells))
+    ax, cells.title = cast(Axes, cells.axes), plain(title)
+    if not (ax.get_title() or ax.get_title("left") or ax.get_title("right")):
+        facets.set_title(ax, {"": title})
+    return cells
 
 
 def _is_ratio(array: xr.DataArray) -> bool:
@@ -188,9 +218,5 @@ def _draw(
         add_cells(ax, artist, lattice, labels.axes, limits, snug=snug, regular=regular)
         if _is_ratio(array):
             _set_zero_apart(ax, artist)
-            # The groups' names show which way round the ratio was taken.
-            has_title = ax.get_title() or ax.get_title("left") or ax.get_title("right")
-            if labels.title.startswith("log₂ (") and not has_title:
-                facets.set_title(ax, {"": labels.title})
         drawn.append(artist)
     return drawn

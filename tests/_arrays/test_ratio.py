@@ -215,6 +215,9 @@ def test_a_ratio_is_named_after_its_groups(ax, cloud, keyword, tmp_path):
     assert hs.log_ratio(a, a).long_name == "log₂ ratio"
     hs.log_ratio(b, a).hex.plot(ax)
     assert ax.get_title() == r"log₂ (arm: \$ham\$ / treated)"
+    ax.set_title("A long title of the user's own", loc="left")
+    pixels(ax.figure)
+    assert ax.get_title() == ""
     for changed in (-ratio, 2**ratio, ratio * np.log10(2)):
         assert changed.hex.plot(new_axes()).axes.get_title() == ""
     ratio.astype("float32").to_netcdf(tmp_path / "ratio.nc")
