@@ -176,6 +176,7 @@ def painted_cells(page, grid):
     return {*zip(*grid.cells(*centres), strict=True)}
 
 
+@pytest.mark.filterwarnings("ignore:weights gives most of the weight")
 @pytest.mark.parametrize("case", ["skewed and rounded", "weights", "means"])
 def test_it_opens_on_the_picture_of_hexbin(open_page, rng, case):
     x = rng.lognormal(-0.4, 0.6, 50_000 if case == "skewed and rounded" else 900)
@@ -200,6 +201,7 @@ def set_sigmas(page, value):
     settle(page)
 
 
+@pytest.mark.filterwarnings("ignore:weights gives most of the weight")
 def test_without_a_blur_each_point_is_in_a_coloured_cell(open_page, cloud):
     page = open_page(hs.explore_bokeh(*cloud, weights=np.exp(2 * cloud[0])))
     raw = hs.hexbin(*cloud, weights=np.exp(2 * cloud[0]), ax=new_axes()).raw
