@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from dask.distributed import Client, LocalCluster
-from helpers import assert_same_cells
+from helpers import TWO_PROCESSES, assert_same_cells
 
 import hexsmooth as hs
 
@@ -37,11 +37,7 @@ def test_chunks_equal_memory(cloud):
 
 
 def test_on_a_two_process_cluster(cloud):
-    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    with (
-        LocalCluster(n_workers=2, processes=True, **options) as cluster,
-        Client(cluster),
-    ):
+    with LocalCluster(**TWO_PROCESSES) as cluster, Client(cluster):
         check_cases(cloud)
 
 

@@ -21,7 +21,7 @@ from astropy.table import Column, QTable, Table
 from astropy.utils.masked import Masked
 from dask.distributed import Client, LocalCluster
 from dateutil import tz
-from helpers import assert_same_cells, mouse, new_axes
+from helpers import TWO_PROCESSES, assert_same_cells, mouse, new_axes
 
 import hexsmooth as hs
 
@@ -170,8 +170,7 @@ def test_a_shuffled_parquet_frame_on_a_cluster(tmp_path, rng):
     start = pd.Timestamp("2024-05-01", tz="Asia/Tokyo")
     table["when"] = (start + pd.to_timedelta(table.x, "D")).dt.floor("s")
     dd.from_pandas(table, 6).to_parquet(tmp_path)
-    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    with LocalCluster(n_workers=2, processes=True, **options) as c, Client(c):
+    with LocalCluster(**TWO_PROCESSES) as cluster, Client(cluster):
         frame = dd.read_parquet(tmp_path, dtype_backend="pyarrow").shuffle("key")
         for call in (
             lambda d: hs.bin_points("x", "y", by="by", data=d, gridsize=20),
