@@ -36,7 +36,7 @@ class PanelSet:
         limits = enclosing(*(picture.limits.T for picture in pictures)).T
         for owner in owners:
             owner.add_artists(limits)
-        link_views(self._axes())
+        self._links = link_views(self._axes())
         self._set_home()
         is_cropped = any(
             has_our_view(p) and p.outliers and p.outliers.outside for p in pictures
@@ -84,8 +84,10 @@ class PanelSet:
 
     def catch_up(self) -> None:
         """Bin again, with any sets in the same view, if that view has changed."""
-        if any(owner.is_a_copy for owner in self._owners):  # which has no callbacks
-            link_views(self._axes())
+        for link in self._links:
+            if any(owner.is_a_copy for owner in self._owners):
+                link.connect()
+            link.catch_up(self._axes())
         for owner in self._owners:
             owner.reconnect()
         if not self._watchers():

@@ -10,7 +10,7 @@ from matplotlib.collections import Collection
 from matplotlib.projections.geo import GeoAxes
 from matplotlib.transforms import Bbox, Transform
 
-from .._common import Array
+from .._common import Array, Pair
 from .._lattice.grid import HexGrid, steps, to_data
 
 _PROBES = 101  # along each side of a box
@@ -88,22 +88,23 @@ def make_regular(
     ax.set_aspect(width * lattice.size_x / (height * lattice.size_y))
 
 
-def link_views(axes: Sequence[Axes]) -> None:
+def link_views(axes: Sequence[Axes]) -> list["Link"]:
     """Let some Axes take each other's limits, unless they were given different ones.
 
     ``sharex`` and ``sharey`` would do the same, but forbid a later ``axis("equal")``.
     """
     axes = [ax for ax in axes if not isinstance(ax, GeoAxes)]  # whose limits are fixed
+    links = []
     for name in "xy" if len(axes) > 1 else "":
         fixed = [ax for ax in axes if not getattr(ax, f"get_autoscale{name}_on")()]
         if len({getattr(ax, f"get_{name}lim")() for ax in fixed}) <= 1:
-            link = _Link(axes, name)
+            links.append(link := Link(axes, name))
             link((fixed or axes)[0])
-            for ax in axes:
-                ax.callbacks.connect(f"{name}lim_changed", link)
+            link.connect()
+    return links
 
 
-class _Link:
+class Link:
     """Passes new limits in x or in y from one Axes on to the others."""
 
     # For all links, since each call on the same Axes adds its own. Setting x may
@@ -112,6 +113,18 @@ class _Link:
 
     def __init__(self, axes: Sequence[Axes], name: str) -> None:
         self._axes, self._name = axes, name
+        self._limits: Pair | None = None  # that were last passed on
+
+    def connect(self) -> None:
+        """Have the Axes tell of new limits; a copy of a figure has no callbacks."""
+        for ax in self._axes:
+            ax.callbacks.connect(f"{self._name}lim_changed", self)
+
+    def catch_up(self, axes: Sequence[Axes]) -> None:
+        """Pass on limits that came unannounced, as ticks do in matplotlib 3.10."""
+        for ax in axes:
+            if getattr(ax, f"get_{self._name}lim")() != self._limits:
+                self(ax)
 
     def __call__(self, source: Axes) -> None:
         if self._name in self._busy or _sets_its_own_limits(source):
@@ -132,7 +145,7 @@ class _Link:
             source.update_datalim(ax.dataLim.get_points(), is_x, not is_x)
         if not np.array_equal(held, source.dataLim.get_points()):
             source.autoscale_view(scalex=is_x, scaley=not is_x)
-        limits = getattr(source, f"get_{name}lim")()
+        self._limits = limits = getattr(source, f"get_{name}lim")()
         for ax in itertools.filterfalse(_sets_its_own_limits, others):
             getattr(ax, f"set_{name}lim")(limits, auto=is_automatic)
 

@@ -273,8 +273,9 @@ def test_ticks_widen_all_of_the_callers_axes(table):
 def test_a_copy_of_the_callers_axes_still_has_one_view(table):
     axes = plt.subplots(1, 3)[1]
     panels = hs.hexbin("heat", "wind", by="season", data=table, ax=axes)
+    axes[1].set_xlim(0, 30)
     copies = pickle.loads(pickle.dumps(panels))
-    copies[0].axes.set_xlim(5, 20)
+    copies[1].axes.set_xlim(5, 20)
     pixels(copies[0].figure)
     assert copies[2].axes.get_xlim() == (5, 20) != axes[2].get_xlim()
 
