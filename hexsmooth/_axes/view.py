@@ -121,10 +121,11 @@ class Link:
             ax.callbacks.connect(f"{self._name}lim_changed", self)
 
     def catch_up(self, axes: Sequence[Axes]) -> None:
-        """Pass on limits that came unannounced, as ticks do in matplotlib 3.10."""
-        for ax in axes:
-            if getattr(ax, f"get_{self._name}lim")() != self._limits:
-                self(ax)
+        """Pass on limits that came unannounced, as those of ``set_rmax`` do."""
+        getter = f"get_{self._name}lim"
+        changed = [ax for ax in axes if getattr(ax, getter)() != self._limits]
+        if len(changed) == 1:  # several have each been given their own
+            self(changed[0])
 
     def __call__(self, source: Axes) -> None:
         if self._name in self._busy or _sets_its_own_limits(source):

@@ -270,6 +270,16 @@ def test_ticks_widen_all_of_the_callers_axes(table):
     assert axes[0].get_xlim() == axes[2].get_xlim() == (-10, 50)
 
 
+@pytest.mark.parametrize(("given", "wanted"), [([2], [2, 2]), ([2, 3], [2, 3])])
+def test_polar_panels_take_one_radius_unless_each_has_its_own(rng, given, wanted):
+    axes = plt.subplots(1, 2, subplot_kw={"projection": "polar"})[1]
+    hs.hexbin(*rng.uniform(0, 6, (2, 600)), by=np.arange(600) % 2, ax=axes)
+    for ax, radius in zip(axes, given, strict=False):
+        ax.set_rmax(radius)
+    pixels(axes[0].figure)
+    assert [ax.get_rmax() for ax in axes] == wanted
+
+
 def test_a_copy_of_the_callers_axes_still_has_one_view(table):
     axes = plt.subplots(1, 3)[1]
     panels = hs.hexbin("heat", "wind", by="season", data=table, ax=axes)
