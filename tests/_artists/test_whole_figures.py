@@ -14,6 +14,8 @@ from mpl_toolkits.axes_grid1 import make_axes_locatable
 
 import hexsmooth as hs
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("when", ["call", "later"])
 def test_equal_limits_give_equal_colours(rng, when):

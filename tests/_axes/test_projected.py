@@ -16,6 +16,8 @@ from scipy import optimize, special
 
 import hexsmooth as hs
 
+pytestmark = pytest.mark.slow
+
 GREY = {"cmap": "gray", "vmin": 0, "saturation": 1}
 
 

@@ -10,6 +10,8 @@ from helpers import assert_same_cells, new_axes, pixels
 
 import hexsmooth as hs
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("name", [*DENSITIES, *WITH_EDGES])
 def test_it_misplaces_less_than_one_gaussian(name):

@@ -11,6 +11,8 @@ from helpers import ROOT, assert_same_cells, mouse, new_axes, pixels, real
 
 import hexsmooth as hs
 
+pytestmark = pytest.mark.slow
+
 METHODS = ["center", "average", "exact", "subcell"]
 WRAPS = [((0, 24), None), (None, (-180, 180)), ((0, 24), (-180, 180))]
 

@@ -17,6 +17,8 @@ from vega_datasets import local_data
 
 import hexsmooth as hs
 
+pytestmark = pytest.mark.slow
+
 
 def blur_of(*points, **options):
     attrs = hs.bin_points(*points, auto=True, **options).attrs

@@ -10,6 +10,8 @@ from scipy import signal
 
 import hexsmooth as hs
 
+pytestmark = pytest.mark.slow
+
 
 def sigmas(*points, **options):
     chosen = hs.bin_points(*points, auto=True, **options)

@@ -8,6 +8,8 @@ from helpers import TWO_PROCESSES, assert_same_cells
 
 import hexsmooth as hs
 
+pytestmark = pytest.mark.slow
+
 EXTENT = (-1, 5, 100, 400)
 
 

@@ -17,6 +17,8 @@ from scipy.stats import gaussian_kde
 
 import hexsmooth as hs
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("seed", range(150))
 def test_no_blur_equals_axes_hexbin(seed):
