@@ -111,11 +111,14 @@ def to_cells(array: xr.DataArray, *, to_blur: bool = False) -> tuple[Cells, Labe
         attrs = {k: v for k, v in labels.attrs.items() if k != "center"}
         labels = replace(labels, attrs=attrs)
     # Arithmetic keeps the name, though a change of sign swaps the groups in it.
-    names_groups = labels.title.startswith("log₂ (")
-    recorded = array.attrs.get("actual_range", range_of(values))
-    if names_groups and not np.allclose(range_of(values), recorded, 1e-3, 0):
+    if labels.title.startswith("log₂ (") and _has_another_range(values, array):
         labels = labels.with_attrs({"long_name": "log₂ ratio"})
     return cells, labels
+
+
+def _has_another_range(values: Array, array: xr.DataArray) -> bool:
+    recorded = array.attrs.get("actual_range")
+    return recorded is not None and not np.allclose(range_of(values), recorded, 1e-3, 0)
 
 
 def range_of(values: Array) -> list[float]:
