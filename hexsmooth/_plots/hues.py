@@ -68,7 +68,7 @@ def draw_hues(
     ]
     if not results:
         return []
-    earlier = [*ax.collections, *ax.patches, *ax.images, *ax.lines]
+    earlier = [artist for artist in ax.get_children() if artist is not ax.patch]
     drawn = add_results([ax] * len(results), results, list(styles.values()))
     share_lattice(ax, results[0], next(iter(styles.values())))
     ax.legend(title=plain(call.title) or None)

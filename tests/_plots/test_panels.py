@@ -290,6 +290,12 @@ def test_a_copy_of_the_callers_axes_still_has_one_view(table):
     assert copies[2].axes.get_xlim() == (5, 20) != axes[2].get_xlim()
 
 
+def test_earlier_text_at_their_level_lies_under_all_groups_of_hue(ax, cloud):
+    text = ax.text(2, 250, "draft", zorder=1)
+    drawn = hs.hexbin(*cloud, hue=np.arange(600) % 3, ax=ax)
+    assert text.get_zorder() < min(cells.get_zorder() for cells in drawn)
+
+
 def test_a_narrow_group_of_hue_lies_between_earlier_and_later_artists(ax, rng):
     x, y = rng.normal(0, np.repeat([0.3, 2], 3000), (2, 6000))
     ax.scatter(0, 0, s=9000, c="lime")
