@@ -84,10 +84,9 @@ class PanelSet:
 
     def catch_up(self) -> None:
         """Bin again, with any sets in the same view, if that view has changed."""
+        is_a_copy = any(owner.is_a_copy for owner in self._owners)
         for link in self._links:
-            if any(owner.is_a_copy for owner in self._owners):
-                link.connect()
-            link.catch_up(self._axes())
+            link.catch_up(self._axes(), is_a_copy)
         for owner in self._owners:
             owner.reconnect()
         if not self._watchers():

@@ -120,12 +120,31 @@ class Link:
         for ax in self._axes:
             ax.callbacks.connect(f"{self._name}lim_changed", self)
 
-    def catch_up(self, axes: Sequence[Axes]) -> None:
-        """Pass on limits that came unannounced, as those of ``set_rmax`` do."""
+    def catch_up(self, axes: Sequence[Axes], is_a_copy: bool) -> None:
+        """Pass on limits that came unannounced: by ticks, or in a copy of a figure.
+
+        Others, as of ``set_rmax`` and ``emit=False``, are meant for one Axes alone.
+        """
         getter = f"get_{self._name}lim"
         changed = [ax for ax in axes if getattr(ax, getter)() != self._limits]
+        if is_a_copy:
+            self.connect()
+        else:
+            changed = list(filter(self._is_widened_by_ticks, changed))
         if len(changed) == 1:  # several have each been given their own
             self(changed[0])
+
+    def _is_widened_by_ticks(self, ax: Axes) -> bool:
+        # Matplotlib 3.10 does not announce this itself.
+        axis = getattr(ax, f"{self._name}axis")
+        for is_minor in False, True:
+            is_default = axis.isDefault_minloc if is_minor else axis.isDefault_majloc
+            if is_default or self._limits is None:
+                continue
+            held = [*self._limits, *axis.get_ticklocs(minor=is_minor)]
+            if {min(held), max(held)} == set(axis.get_view_interval()):
+                return True
+        return False
 
     def __call__(self, source: Axes) -> None:
         if self._name in self._busy or _sets_its_own_limits(source):

@@ -270,14 +270,26 @@ def test_ticks_widen_all_of_the_callers_axes(table):
     assert axes[0].get_xlim() == axes[2].get_xlim() == (-10, 50)
 
 
-@pytest.mark.parametrize(("given", "wanted"), [([2], [2, 2]), ([2, 3], [2, 3])])
-def test_polar_panels_take_one_radius_unless_each_has_its_own(rng, given, wanted):
+@pytest.mark.parametrize("radii", [(2, 3), (10, 20)])
+def test_each_polar_panel_keeps_the_radius_that_it_was_given(rng, radii):
     axes = plt.subplots(1, 2, subplot_kw={"projection": "polar"})[1]
     hs.hexbin(*rng.uniform(0, 6, (2, 600)), by=np.arange(600) % 2, ax=axes)
-    for ax, radius in zip(axes, given, strict=False):
-        ax.set_rmax(radius)
+    wanted = [ax.get_rmax() for ax in axes]
+    for index, radius in enumerate(radii):
+        axes[index].set_rmax(radius)
+        wanted[index] = radius
+        pixels(axes[0].figure)
+        assert [ax.get_rmax() for ax in axes] == wanted
+
+
+@pytest.mark.parametrize("limits", [(5, 20), (-100, 100)])
+def test_limits_that_are_not_emitted_stay_with_their_axes(table, limits):
+    axes = plt.subplots(1, 3)[1]
+    hs.hexbin("heat", "wind", by="season", data=table, ax=axes)
+    before = axes[2].get_xlim()
+    axes[0].set_xlim(limits, emit=False)
     pixels(axes[0].figure)
-    assert [ax.get_rmax() for ax in axes] == wanted
+    assert axes[0].get_xlim() == limits and axes[2].get_xlim() == before
 
 
 def test_a_copy_of_the_callers_axes_still_has_one_view(table):
