@@ -17,6 +17,8 @@ TWO_PROCESSES = {
     "dashboard_address": None,
     # Any free port: even without a dashboard, clusters would compete for one.
     "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+    # Otherwise one thread of a worker may shuffle while another is still importing it.
+    "preload": "dask.dataframe",
 }
 
 
