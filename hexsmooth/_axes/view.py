@@ -1,5 +1,6 @@
 """Set the limits and the aspect of an Axes to suit some cells."""
 
+import contextlib
 import itertools
 from collections.abc import Sequence
 from typing import Any, ClassVar
@@ -8,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import Collection
 from matplotlib.projections.geo import GeoAxes
+from matplotlib.projections.polar import PolarAxes
 from matplotlib.transforms import Bbox, Transform
 
 from .._common import Array, Pair
@@ -92,16 +94,32 @@ def link_views(axes: Sequence[Axes]) -> list["Link"]:
     """Let some Axes take each other's limits, unless they were given different ones.
 
     ``sharex`` and ``sharey`` would do the same, but forbid a later ``axis("equal")``.
+    Polar Axes have no use for that, so they do share.
     """
     axes = [ax for ax in axes if not isinstance(ax, GeoAxes)]  # whose limits are fixed
     links = []
     for name in "xy" if len(axes) > 1 else "":
         fixed = [ax for ax in axes if not getattr(ax, f"get_autoscale{name}_on")()]
-        if len({getattr(ax, f"get_{name}lim")() for ax in fixed}) <= 1:
+        if len({getattr(ax, f"get_{name}lim")() for ax in fixed}) > 1:
+            continue
+        leader = (fixed or axes)[0]
+        if all(isinstance(ax, PolarAxes) for ax in axes):
+            _share(axes, name, leader)
+        else:
             links.append(link := Link(axes, name))
-            link((fixed or axes)[0])
+            link(leader)
             link.connect()
     return links
+
+
+def _share(axes: Sequence[Axes], name: str, leader: Axes) -> None:
+    shared = getattr(leader, f"get_shared_{name}_axes")()
+    # Of Axes that share already, only the one that the others follow can join more.
+    for sibling in [sibling for ax in axes for sibling in shared.get_siblings(ax)]:
+        if sibling is not leader and not shared.joined(leader, sibling):
+            with contextlib.suppress(ValueError):
+                getattr(sibling, f"share{name}")(leader)
+    leader.autoscale_view(tight=True, scalex=name == "x", scaley=name == "y")
 
 
 class Link:
@@ -123,7 +141,7 @@ class Link:
     def catch_up(self, axes: Sequence[Axes], is_a_copy: bool) -> None:
         """Pass on limits that came unannounced: by ticks, or in a copy of a figure.
 
-        Others, as of ``set_rmax`` and ``emit=False``, are meant for one Axes alone.
+        Others, as of ``emit=False``, are meant for one Axes alone.
         """
         getter = f"get_{self._name}lim"
         changed = [ax for ax in axes if getattr(ax, getter)() != self._limits]

@@ -282,6 +282,28 @@ def test_each_polar_panel_keeps_the_radius_that_it_was_given(rng, radii):
         assert [ax.get_rmax() for ax in axes] == wanted
 
 
+POLAR_STEPS = {
+    "own radii": lambda a, b: (a.set_rmax(9), a.set_rticks([3, 9]), b.set_rmax(3)),
+    "one radius": lambda a, b: a.set_rmax(3),
+    "wider ticks": lambda a, b: (a.set_rmin(1), b.set_rmin(1), a.set_rticks([4, 8])),
+    "limits": lambda a, b: b.set_ylim(1, 4),
+}
+
+
+@pytest.mark.parametrize("step", POLAR_STEPS)
+def test_polar_panels_and_their_copies_behave_as_if_they_shared(rng, step):
+    points, views = rng.uniform(0, 6, (2, 600)), []
+    for shared in (False, True):
+        options = {"sharex": shared, "sharey": shared, "subplot_kw": {"polar": True}}
+        figure, axes = plt.subplots(1, 2, **options)
+        hs.hexbin(*points, by=np.arange(600) % 2, ax=axes)
+        POLAR_STEPS[step](*axes)
+        for shown in (figure, pickle.loads(pickle.dumps(figure))):
+            pixels(shown)
+            views.append([(*ax.axis(), *ax.get_yticks()) for ax in shown.axes])
+    assert views == [views[2]] * 4
+
+
 @pytest.mark.parametrize("limits", [(5, 20), (-100, 100)])
 def test_limits_that_are_not_emitted_stay_with_their_axes(table, limits):
     axes = plt.subplots(1, 3)[1]
