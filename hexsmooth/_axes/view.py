@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import Collection
 from matplotlib.projections.geo import GeoAxes
 from matplotlib.projections.polar import PolarAxes
+from matplotlib.ticker import FixedLocator
 from matplotlib.transforms import Bbox, Transform
 
 from .._common import Array, Pair
@@ -147,22 +148,23 @@ class Link:
         changed = [ax for ax in axes if getattr(ax, getter)() != self._limits]
         if is_a_copy:
             self.connect()
-        else:
-            changed = list(filter(self._is_widened_by_ticks, changed))
-        if len(changed) == 1:  # several have each been given their own
-            self(changed[0])
+            if len(changed) == 1:  # several have each been given their own
+                self(changed[0])
+        if widened := list(filter(self._is_widened_by_ticks, changed)):
+            self._widen(widened[0], [getattr(ax, getter)() for ax in widened])
 
     def _is_widened_by_ticks(self, ax: Axes) -> bool:
         # Matplotlib 3.10 does not announce this itself.
         axis = getattr(ax, f"{self._name}axis")
-        for is_minor in False, True:
-            is_default = axis.isDefault_minloc if is_minor else axis.isDefault_majloc
-            if is_default or self._limits is None:
-                continue
-            held = [*self._limits, *axis.get_ticklocs(minor=is_minor)]
-            if {min(held), max(held)} == set(axis.get_view_interval()):
-                return True
-        return False
+        held = list(self._limits or ())
+        for locator in axis.get_major_locator(), axis.get_minor_locator():
+            if isinstance(locator, FixedLocator):
+                held.extend(locator())
+        return bool(held) and {min(held), max(held)} == set(axis.get_view_interval())
+
+    def _widen(self, ax: Axes, limits: list[Pair]) -> None:
+        ends = [getattr(ax, f"get_{self._name}lim")(), *limits]
+        getattr(ax, f"set_{self._name}bound")(np.min(ends), np.max(ends))
 
     def __call__(self, source: Axes) -> None:
         if self._name in self._busy or _sets_its_own_limits(source):
@@ -178,11 +180,13 @@ class Link:
         shared = getattr(source, f"get_shared_{name}_axes")().get_siblings(source)
         others = [ax for ax in self._axes if ax.figure and ax not in shared]
         is_automatic = getattr(source, f"get_autoscale{name}_on")()
+        announced = getattr(source, f"get_{name}lim")()
         held = source.dataLim.get_points().copy()
         for ax in others if is_automatic else ():  # make room for what any holds
             source.update_datalim(ax.dataLim.get_points(), is_x, not is_x)
         if not np.array_equal(held, source.dataLim.get_points()):
             source.autoscale_view(scalex=is_x, scaley=not is_x)
+            self._widen(source, [announced])  # which may have come from ticks
         self._limits = limits = getattr(source, f"get_{name}lim")()
         for ax in itertools.filterfalse(_sets_its_own_limits, others):
             getattr(ax, f"set_{name}lim")(limits, auto=is_automatic)

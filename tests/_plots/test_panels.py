@@ -3,6 +3,7 @@
 import pickle
 
 import dask.dataframe as dd
+import matplotlib
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -262,12 +263,35 @@ def test_further_calls_on_the_same_axes_pass_limits_on_once(table):
     assert axes[2].get_xlim() == (5, 20) and len(changes) <= 3
 
 
-def test_ticks_widen_all_of_the_callers_axes(table):
-    axes = plt.subplots(1, 3)[1]
-    hs.hexbin("heat", "wind", by="season", data=table, ax=axes)
-    axes[0].set_xticks([-10, 50])
-    pixels(axes[0].figure)
-    assert axes[0].get_xlim() == axes[2].get_xlim() == (-10, 50)
+TICKS = {
+    "major": lambda a, b: a.set_xticks([-10, 50]),
+    "minor": lambda a, b: a.set_xticks(range(-10, 51), minor=True),
+    "both": lambda a, b: (a.set_xticks([-10, 0]), a.set_xticks([0, 50], minor=True)),
+    "two panels": lambda a, b: (a.set_xticks([-10, 0]), b.set_xticks([0, 50])),
+}
+
+
+@pytest.mark.parametrize("sharex", [False, "col"])
+@pytest.mark.parametrize("ticks", TICKS)
+def test_ticks_widen_all_of_the_callers_axes(cloud, ticks, sharex):
+    figure, axes = plt.subplots(2, 2, sharex=sharex)
+    hs.hexbin(*cloud, by=np.arange(600) % 4, ax=axes)
+    TICKS[ticks](*axes[1])
+    pixels(figure)
+    assert [ax.get_xlim() for ax in axes.flat] == [(-10, 50)] * 4
+
+
+@pytest.mark.skipif(
+    matplotlib.__version_info__ < (3, 11), reason="ticks do not announce their limits"
+)
+def test_room_for_a_line_in_another_panel_keeps_the_ticks_in_view(cloud):
+    figure, axes = plt.subplots(1, 2)
+    hs.hexbin(*cloud, by=np.arange(600) % 2, ax=axes)
+    axes[1].plot([-20, 12], [200, 300])
+    axes[0].set_xticks([0, 50])
+    pixels(figure)
+    for ax in axes:
+        assert ax.get_xlim()[0] <= -20 and ax.get_xlim()[1] == 50
 
 
 @pytest.mark.parametrize("radii", [(2, 3), (10, 20)])
