@@ -133,6 +133,7 @@ class Link:
     def __init__(self, axes: Sequence[Axes], name: str) -> None:
         self._axes, self._name = axes, name
         self._limits: Pair | None = None  # that were last passed on
+        self._was_automatic = False
 
     def connect(self) -> None:
         """Have the Axes tell of new limits; a copy of a figure has no callbacks."""
@@ -176,20 +177,43 @@ class Link:
             self._busy.remove(self._name)
 
     def _pass_on(self, source: Axes) -> None:
-        name, is_x = self._name, self._name == "x"
+        name = self._name
         shared = getattr(source, f"get_shared_{name}_axes")().get_siblings(source)
         others = [ax for ax in self._axes if ax.figure and ax not in shared]
-        is_automatic = getattr(source, f"get_autoscale{name}_on")()
-        announced = getattr(source, f"get_{name}lim")()
+        if self._is_automatic(source):
+            frozen = [ax for ax in others if not self._is_automatic(ax)]
+            if frozen and self._was_automatic:
+                self._freeze(source, like=frozen[0])
+            else:
+                self._make_room(source, others)
+        self._was_automatic = self._is_automatic(source)
+        self._limits = limits = getattr(source, f"get_{name}lim")()
+        for ax in itertools.filterfalse(_sets_its_own_limits, others):
+            getattr(ax, f"set_{name}lim")(limits, auto=self._was_automatic)
+
+    def _is_automatic(self, ax: Axes) -> bool:
+        return bool(getattr(ax, f"get_autoscale{self._name}_on")())
+
+    def _make_room(self, source: Axes, others: list[Axes]) -> None:
+        """Autoscale to what any panel holds."""
+        is_x = self._name == "x"
+        announced = getattr(source, f"get_{self._name}lim")()
         held = source.dataLim.get_points().copy()
-        for ax in others if is_automatic else ():  # make room for what any holds
+        for ax in others:
             source.update_datalim(ax.dataLim.get_points(), is_x, not is_x)
         if not np.array_equal(held, source.dataLim.get_points()):
             source.autoscale_view(scalex=is_x, scaley=not is_x)
             self._widen(source, [announced])  # which may have come from ticks
-        self._limits = limits = getattr(source, f"get_{name}lim")()
-        for ax in itertools.filterfalse(_sets_its_own_limits, others):
-            getattr(ax, f"set_{name}lim")(limits, auto=is_automatic)
+
+    def _freeze(self, source: Axes, like: Axes) -> None:
+        """Undo autoscaling, since the caller has turned it off in another panel."""
+        name = self._name
+        bounds = getattr(source, f"get_{name}bound")()
+        source.autoscale_view(scalex=name == "x", scaley=name == "y")
+        if bounds == getattr(source, f"get_{name}bound")():  # and not set by ticks
+            bounds = getattr(like, f"get_{name}bound")()
+        getattr(source, f"set_{name}bound")(bounds)
+        source.autoscale(False, axis="x" if name == "x" else "y")
 
 
 def _sets_its_own_limits(ax: Axes) -> bool:

@@ -254,6 +254,29 @@ def test_the_callers_axes_get_the_limits_that_sharing_gives(cloud, seed):
     np.testing.assert_allclose(*limits, rtol=0.01)
 
 
+@pytest.mark.parametrize("drawn_on", [[0], [1], [0, 1]])
+def test_turning_autoscaling_off_in_one_panel_holds_them_all(cloud, drawn_on):
+    figure, axes = plt.subplots(1, 2)
+    hs.hexbin(*cloud, by=np.arange(600) % 2, ax=axes)
+    before = axes[0].axis()
+    axes[0].autoscale(False)
+    for ax in axes[drawn_on]:
+        ax.plot([-50, 50], [0, 2000])
+    pixels(figure)
+    assert axes[0].axis() == axes[1].axis() == before
+
+
+def test_panels_that_are_held_still_take_ticks_and_a_direction(cloud):
+    figure, axes = plt.subplots(1, 2)
+    hs.hexbin(*cloud, by=np.arange(600) % 2, ax=axes)
+    bottom, top = axes[0].get_ylim()
+    axes[0].autoscale(False)
+    axes[1].set_xticks([-10, 50])
+    axes[1].invert_yaxis()
+    pixels(figure)
+    assert axes[0].axis() == axes[1].axis() == (-10, 50, top, bottom)
+
+
 def test_further_calls_on_the_same_axes_pass_limits_on_once(table):
     axes, changes = plt.subplots(1, 3)[1], []
     for _ in range(3):
