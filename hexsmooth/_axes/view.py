@@ -100,7 +100,7 @@ def link_views(axes: Sequence[Axes]) -> list["Link"]:
     axes = [ax for ax in axes if not isinstance(ax, GeoAxes)]  # whose limits are fixed
     links = []
     for name in "xy" if len(axes) > 1 else "":
-        fixed = [ax for ax in axes if not getattr(ax, f"get_autoscale{name}_on")()]
+        fixed = [ax for ax in axes if _was_given_limits(ax, name)]
         if len({getattr(ax, f"get_{name}lim")() for ax in fixed}) > 1:
             continue
         leader = (fixed or axes)[0]
@@ -111,6 +111,12 @@ def link_views(axes: Sequence[Axes]) -> list["Link"]:
             link(leader)
             link.connect()
     return links
+
+
+def _was_given_limits(ax: Axes, name: str) -> bool:
+    if name == "x" and isinstance(ax, PolarAxes):  # whose angles are never autoscaled
+        return not np.allclose(ax.get_xlim(), (0, 2 * np.pi))
+    return not getattr(ax, f"get_autoscale{name}_on")()
 
 
 def _share(axes: Sequence[Axes], name: str, leader: Axes) -> None:

@@ -329,6 +329,19 @@ def test_each_polar_panel_keeps_the_radius_that_it_was_given(rng, radii):
         assert [ax.get_rmax() for ax in axes] == wanted
 
 
+@pytest.mark.parametrize(
+    ("given", "wanted"),
+    [({0: 180}, [180, 180]), ({1: 180}, [180, 180]), ({0: 180, 1: 90}, [180, 90])],
+)
+def test_polar_panels_take_one_wedge_unless_each_has_its_own(rng, given, wanted):
+    figure, axes = plt.subplots(1, 2, subplot_kw={"projection": "polar"})
+    for index, angle in given.items():
+        axes[index].set_thetamax(angle)
+    hs.hexbin(*rng.uniform(0, 6, (2, 600)), by=np.arange(600) % 2, ax=axes)
+    pixels(figure)
+    np.testing.assert_allclose([ax.get_thetamax() for ax in axes], wanted)
+
+
 POLAR_STEPS = {
     "own radii": lambda a, b: (a.set_rmax(9), a.set_rticks([3, 9]), b.set_rmax(3)),
     "one radius": lambda a, b: a.set_rmax(3),
