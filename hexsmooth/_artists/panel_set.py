@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._axes.measuring import ViewState, frame_for, view_box, view_state
-from .._axes.view import link_views
+from .._axes.sharing import share_view
 from .._choosing.color_scale import top_below_a_pile
 from .._choosing.frame import Frame
 from .._common import Array, fingerprint, warn
@@ -36,7 +36,7 @@ class PanelSet:
         limits = enclosing(*(picture.limits.T for picture in pictures)).T
         for owner in owners:
             owner.add_artists(limits)
-        self._links = link_views(self._axes())
+        share_view(self._axes())
         self._set_home()
         is_cropped = any(
             has_our_view(p) and p.outliers and p.outliers.outside for p in pictures
@@ -84,9 +84,6 @@ class PanelSet:
 
     def catch_up(self) -> None:
         """Bin again, with any sets in the same view, if that view has changed."""
-        is_a_copy = any(owner.is_a_copy for owner in self._owners)
-        for link in self._links:
-            link.catch_up(self._axes(), is_a_copy)
         for owner in self._owners:
             owner.reconnect()
         if not self._watchers():

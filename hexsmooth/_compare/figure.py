@@ -11,8 +11,8 @@ from .._arrays.from_xarray import to_cells
 from .._artists.blurred_collection import BlurredHexbin
 from .._artists.collection import HexCells
 from .._artists.style import Properties
+from .._axes.sharing import share_view
 from .._axes.units import plain
-from .._axes.view import link_views
 from .._common import Array
 from .._lattice import doubled
 from .._lattice.cells import Cells
@@ -97,7 +97,7 @@ def add_difference(
     )
     outline = cells.mark(to_cells(found.p_values)[0], found.confidence)
     ax.add_collection(outline, autolim=False)
-    link_views([*(cast(Axes, panel.axes) for panel in panels), ax])
+    share_view([*(cast(Axes, panel.axes) for panel in panels), ax])
     _add_key(ax, cells, found)
     is_cut = (sizes > keywords["vmax"]).any()
     label = plain(to_cells(found.estimate)[1].title)

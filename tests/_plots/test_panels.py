@@ -3,7 +3,6 @@
 import pickle
 
 import dask.dataframe as dd
-import matplotlib
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -207,6 +206,45 @@ def test_the_callers_axes_keep_their_freedom(rng, projection):
     assert all(cells.raw.sum() == cells.raw.effective_size for cells in panels)
 
 
+@pytest.mark.parametrize("when", ["before", "after"])
+def test_an_equal_aspect_is_true_in_every_panel(rng, when):
+    figure, axes = plt.subplots(1, 2, layout="constrained")
+    for ax in axes if when == "before" else ():
+        ax.axis("equal")
+    x, y = rng.normal(size=(2, 2000)) * [[1], [3]]
+    hs.hexbin(x, y, by=x > y, ax=axes)
+    for ax in axes if when == "after" else ():
+        ax.axis("equal")
+    pixels(figure)
+    for ax in axes:
+        width, height = np.ptp(ax.transData.transform([(0, 0), (1, 1)]), axis=0)
+        assert width == pytest.approx(height, rel=0.01)
+    assert axes[0].axis() == axes[1].axis()
+    figure.stale = False
+    axes[1].set_xlim(-1, 1)
+    assert figure.stale  # or a window would not be drawn again
+
+
+def test_a_panel_that_shares_only_one_axis_keeps_its_box(cloud):
+    axes = plt.subplots(1, 2)[1]
+    axes[0].set_xlim(0, 4)
+    axes[1].set_xlim(1, 5)
+    hs.hexbin(*cloud, by=np.arange(600) % 2, ax=axes)
+    axes[0].axis("equal")
+    assert axes[0].get_adjustable() == "datalim"
+
+
+def test_the_callers_axes_take_ticks_and_twins_from_each_other(cloud):
+    figure, axes = plt.subplots(1, 2)
+    hs.hexbin(*cloud, by=np.arange(600) % 2, ax=axes)
+    for ax, end in zip(axes, (12, 20), strict=True):
+        ax.twinx().plot([0, end], [0, 1])
+    axes[0].set_yticks([200, 300], ["low", "high"])
+    pixels(figure)
+    assert axes[0].get_xlim()[1] >= 20
+    assert [text.get_text() for text in axes[1].get_yticklabels()] == ["low", "high"]
+
+
 def test_limits_that_were_set_on_any_panel_stay(table):
     options = {"x": "heat", "y": "wind", "by": "season", "data": table}
     axes = plt.subplots(1, 3)[1]
@@ -304,9 +342,6 @@ def test_ticks_widen_all_of_the_callers_axes(cloud, ticks, sharex):
     assert [ax.get_xlim() for ax in axes.flat] == [(-10, 50)] * 4
 
 
-@pytest.mark.skipif(
-    matplotlib.__version_info__ < (3, 11), reason="ticks do not announce their limits"
-)
 def test_room_for_a_line_in_another_panel_keeps_the_ticks_in_view(cloud):
     figure, axes = plt.subplots(1, 2)
     hs.hexbin(*cloud, by=np.arange(600) % 2, ax=axes)

@@ -1,0 +1,70 @@
+"""Give the Axes of some panels one view, as ``sharex`` and ``sharey`` do."""
+
+import contextlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.projections.geo import GeoAxes
+from matplotlib.projections.polar import PolarAxes
+
+
+def share_view(axes: Sequence[Axes]) -> None:
+    """Share x and y between some Axes, unless they were given different limits."""
+    axes = [ax for ax in axes if not isinstance(ax, GeoAxes)]  # whose limits are fixed
+    if len(axes) < 2:
+        return
+    first = axes[0]
+    for name in "xy":
+        fixed = [ax for ax in axes if _was_given_limits(ax, name)]
+        given = {getattr(ax, f"get_{name}lim")() for ax in fixed}
+        if len(given) > 1:
+            continue
+        for ax in axes[1:]:
+            _join(ax, first, name)
+        if given:
+            getattr(first, f"set_{name}lim")(*given)
+    first.autoscale_view(tight=True)
+    for ax in axes:
+        if not isinstance(ax.stale_callback, _AspectByBox):
+            ax.stale_callback = _AspectByBox(ax.stale_callback)
+        ax.stale = True  # for an aspect that was set before the call
+
+
+def _was_given_limits(ax: Axes, name: str) -> bool:
+    if name == "x" and isinstance(ax, PolarAxes):  # whose angles are never autoscaled
+        return not np.allclose(ax.get_xlim(), (0, 2 * np.pi))
+    return not getattr(ax, f"get_autoscale{name}_on")()
+
+
+def _join(ax: Axes, first: Axes, name: str) -> None:
+    shared = getattr(ax, f"get_shared_{name}_axes")()
+    # Of Axes that share already, only the one that the others follow can join more.
+    for sibling in shared.get_siblings(ax):
+        if not shared.joined(first, ax):
+            with contextlib.suppress(ValueError):
+                getattr(sibling, f"share{name}")(first)
+
+
+@dataclass
+class _AspectByBox:
+    """A ``stale_callback`` that lets ``axis("equal")`` work on shared Axes.
+
+    That call keeps the aspect by changing the limits, and matplotlib refuses to draw
+    it if both axes are shared. Changing the shape of the box keeps the same aspect.
+    """
+
+    earlier_callback: Callable[[Any, bool], None] | None
+
+    def __call__(self, ax: Any, is_stale: bool) -> None:
+        changes_limits = ax.get_adjustable() == "datalim" and ax.get_aspect() != "auto"
+        if changes_limits and _shares_both(ax):
+            ax.set_adjustable("box")
+        if self.earlier_callback:
+            self.earlier_callback(ax, is_stale)
+
+
+def _shares_both(ax: Axes) -> bool:
+    return ax in ax.get_shared_x_axes() and ax in ax.get_shared_y_axes()
