@@ -10,6 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.projections.geo import GeoAxes
 from matplotlib.projections.polar import PolarAxes
 
+from .._common import Pair
+
 
 def share_view(axes: Sequence[Axes]) -> None:
     """Share x and y between some Axes, unless they were given different limits."""
@@ -18,8 +20,7 @@ def share_view(axes: Sequence[Axes]) -> None:
         return
     first = axes[0]
     for name in "xy":
-        fixed = [ax for ax in axes if _was_given_limits(ax, name)]
-        given = {getattr(ax, f"get_{name}lim")() for ax in fixed}
+        given = _given_limits(axes, name)
         if len(given) > 1:
             continue
         for ax in axes[1:]:
@@ -31,6 +32,22 @@ def share_view(axes: Sequence[Axes]) -> None:
         if not isinstance(ax.stale_callback, _AspectByBox):
             ax.stale_callback = _AspectByBox(ax.stale_callback)
         ax.stale = True  # for an aspect that was set before the call
+
+
+def have_different_limits(axes: Sequence[Axes]) -> bool:
+    """Say whether the caller has given some Axes limits that disagree."""
+    return any(len(_given_limits(axes, name)) > 1 for name in "xy")
+
+
+def axes_to_suit(axes: Sequence[Axes]) -> Axes:
+    """One whose limits all will take; or, if they disagree, one that is still free."""
+    wants_free = have_different_limits(axes)
+    return next((ax for ax in axes if ax.get_autoscale_on() == wants_free), axes[0])
+
+
+def _given_limits(axes: Sequence[Axes], name: str) -> set[Pair]:
+    fixed = [ax for ax in axes if _was_given_limits(ax, name)]
+    return {getattr(ax, f"get_{name}lim")() for ax in fixed}
 
 
 def _was_given_limits(ax: Axes, name: str) -> bool:

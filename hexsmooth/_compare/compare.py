@@ -6,6 +6,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from .._arrays.ratio import read_confidence
@@ -13,6 +14,7 @@ from .._artists.as_shown import as_shown
 from .._artists.blurred_collection import BlurredHexbin, owner_of
 from .._artists.caption import meaning_of_colors
 from .._artists.style import StyleArguments, properties_in
+from .._axes.sharing import axes_to_suit, have_different_limits
 from .._axes.units import plain
 from .._common import filled_by_name
 from .._input.arguments import Arguments, Table, Values
@@ -146,8 +148,13 @@ def compare(
     if given and len(given) != 3:
         raise ValueError(f"ax holds {len(given)} Axes; give three, or leave ax out")
     check_alike(given or [])
-    with_limits = [each for each in given or () if not each.get_autoscale_on()]
-    first = (with_limits or given or [facets.stand_in_panel()])[0]
+    if given and have_different_limits(given):
+        raise ValueError(
+            "ax holds Axes with different limits, "
+            f"{np.array([each.axis() for each in given]).tolist()}, but the groups are "
+            "compared in one view; give them the same limits, or give an extent instead"
+        )
+    first = axes_to_suit(given) if given else facets.stand_in_panel()
 
     pairing = read_pairing(first, arguments, style.transform, by, subjects, order)
     warn_of_weaknesses(pairing.design, confidence)

@@ -10,6 +10,7 @@ from .._artists.blurred_collection import BlurredHexbin, add_results
 from .._artists.caption import meaning_of_colors
 from .._artists.style import Style, StyleArguments, read_style
 from .._axes.current import check_axes
+from .._axes.sharing import axes_to_suit
 from .._choosing.frame import Frame
 from .._common import Array
 from .._input.arguments import Arguments, Values
@@ -37,9 +38,8 @@ def draw_panels(
     _check_count(len(call.labels), len(given) if given else None)
     if given:
         check_alike(used := given[: len(call.labels)])
-        with_limits = next((ax for ax in used if not ax.get_autoscale_on()), first)
-        if with_limits is not first:  # which the hexagons are to suit
-            first = with_limits
+        if (to_suit := axes_to_suit(used or given)) is not first:
+            first = to_suit
             call = read_groups(first, arguments, style.transform, "by", by, order)
 
     results = run_groups(

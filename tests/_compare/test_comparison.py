@@ -243,3 +243,12 @@ def test_a_caption_counts_the_points_outside(call):
     outside = (np.maximum(abs(call["x"]), abs(call["y"])) > 1).sum()
     result = hs.compare(**call, extent=(-1, 1, -1, 1), gridsize=6)
     assert f"omits {outside:,} points outside" in result.caption()
+
+
+def test_axes_with_different_limits_are_refused(cloud):
+    axes = plt.subplots(1, 3)[1]
+    axes[0].set_xlim(0, 2)
+    axes[1].set_xlim(0, 9)
+    with pytest.raises(ValueError, match=r"ax holds Axes with different limits.*9\.0"):
+        hs.compare(*cloud, by=np.arange(600) % 2, ax=axes)
+    assert not any(ax.collections for ax in axes)

@@ -262,6 +262,16 @@ def test_limits_that_were_set_on_any_panel_stay(table):
     assert panels[2].raw.sum() > 0.9 * (table.season == "$ummer$").sum()
 
 
+def test_a_free_panel_shows_its_points_beside_others_with_their_own_limits(cloud):
+    figure, axes = plt.subplots(1, 3)
+    axes[0].set_xlim(0, 2)
+    axes[1].set_xlim(1, 3)
+    hs.hexbin(*cloud, by=np.arange(600) % 3, ax=axes)
+    pixels(figure)
+    left, right = axes[2].get_xlim()
+    assert left <= cloud[0].min() and right >= cloud[0].max()
+
+
 def test_lines_in_several_of_the_callers_axes_all_stay_in_view(table):
     axes = plt.subplots(1, 3)[1]
     panels = hs.hexbin("heat", "wind", by="season", data=table, ax=axes)
