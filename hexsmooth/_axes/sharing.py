@@ -26,7 +26,10 @@ def share_view(axes: Sequence[Axes]) -> None:
         for ax in axes[1:]:
             _join(ax, first, name)
         if given:
+            axis = getattr(first, f"{name}axis")
+            was_inverted = axis.get_inverted()
             getattr(first, f"set_{name}lim")(*given)
+            axis.set_inverted(was_inverted or axis.get_inverted())
     first.autoscale_view(tight=True)
     for ax in axes:
         if not isinstance(ax.stale_callback, _AspectByBox):
@@ -52,7 +55,8 @@ def _given_limits(axes: Sequence[Axes], name: str) -> set[Pair]:
 
 def _was_given_limits(ax: Axes, name: str) -> bool:
     if name == "x" and isinstance(ax, PolarAxes):  # whose angles are never autoscaled
-        return not np.allclose(ax.get_xlim(), (0, 2 * np.pi))
+        span = np.ptp(ax.get_xlim())
+        return bool(span < 2 * np.pi and not np.isclose(span, 2 * np.pi))
     return not getattr(ax, f"get_autoscale{name}_on")()
 
 

@@ -272,6 +272,21 @@ def test_a_free_panel_shows_its_points_beside_others_with_their_own_limits(cloud
     assert left <= cloud[0].min() and right >= cloud[0].max()
 
 
+def test_the_limits_of_a_later_panel_leave_the_first_inverted(cloud):
+    axes = plt.subplots(1, 2)[1]
+    axes[0].invert_yaxis()
+    axes[1].set_ylim(0, 500)
+    hs.hexbin(*cloud, by=np.arange(600) % 2, ax=axes)
+    assert axes[0].get_ylim() == axes[1].get_ylim() == (500, 0)
+
+
+def test_ticks_at_negative_angles_are_not_taken_for_a_wedge(rng):
+    axes = plt.subplots(1, 2, subplot_kw={"projection": "polar"})[1]
+    axes[1].set_xticks([-np.pi, 0])
+    hs.hexbin(*rng.uniform(0, 6, (2, 600)), by=np.arange(600) % 2, ax=axes)
+    np.testing.assert_allclose([ax.get_xlim() for ax in axes], [(0, 2 * np.pi)] * 2)
+
+
 def test_lines_in_several_of_the_callers_axes_all_stay_in_view(table):
     axes = plt.subplots(1, 3)[1]
     panels = hs.hexbin("heat", "wind", by="season", data=table, ax=axes)
