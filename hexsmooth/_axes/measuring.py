@@ -15,6 +15,7 @@ from .._common import Array, Pair, pair
 from .._input.columns import Measure, Measures, with_periods
 from .._input.request import Request
 from .._lattice.grid import HexGrid, from_scaled, scaled, to_scaled
+from .sharing import axes_to_suit
 from .units import conversion, lattice_on, shows_projection
 
 # A colorbar that comes later leaves 0.8 of the width. Hexagons that are regular midway
@@ -70,6 +71,17 @@ def measure(
     aspect = ax.get_aspect()
     ratio = None if aspect == "auto" else float(aspect * steps[1] / steps[0])
     return Frame((width, height), aspect=ratio, limits=limits, taken=taken)
+
+
+def with_limits_of_panels(frame: Frame, axes: list[Axes], measures: Measures) -> Frame:
+    """Give the frame of the first panel the limits that any of them was given."""
+    if frame.limits is None or not axes or isinstance(axes[0], GeoAxes):
+        return frame
+    limits = [
+        _along(axes_to_suit(axes, name), name, measure)[0]
+        for name, measure in zip("xy", measures, strict=True)
+    ]
+    return replace(frame, limits=np.transpose(limits))
 
 
 def _along(ax: Axes, name: str, measure: Measure) -> tuple[Array, Array, float]:

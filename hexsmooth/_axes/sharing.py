@@ -42,10 +42,12 @@ def have_different_limits(axes: Sequence[Axes]) -> bool:
     return any(len(_given_limits(axes, name)) > 1 for name in "xy")
 
 
-def axes_to_suit(axes: Sequence[Axes]) -> Axes:
-    """One whose limits all will take; or, if they disagree, one that is still free."""
-    wants_free = have_different_limits(axes)
-    return next((ax for ax in axes if ax.get_autoscale_on() == wants_free), axes[0])
+def axes_to_suit(axes: Sequence[Axes], name: str) -> Axes:
+    """One whose limits in x or y all will take; if they disagree, one that is free."""
+    fixed = [ax for ax in axes if _was_given_limits(ax, name)]
+    free = [ax for ax in axes if ax not in fixed]
+    preferred = free if len(_given_limits(axes, name)) > 1 else fixed
+    return (preferred or axes)[0]
 
 
 def _given_limits(axes: Sequence[Axes], name: str) -> set[Pair]:

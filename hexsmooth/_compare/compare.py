@@ -14,7 +14,8 @@ from .._artists.as_shown import as_shown
 from .._artists.blurred_collection import BlurredHexbin, owner_of
 from .._artists.caption import meaning_of_colors
 from .._artists.style import StyleArguments, properties_in
-from .._axes.sharing import axes_to_suit, have_different_limits
+from .._axes.measuring import with_limits_of_panels
+from .._axes.sharing import have_different_limits
 from .._axes.units import plain
 from .._common import filled_by_name
 from .._input.arguments import Arguments, Table, Values
@@ -152,15 +153,16 @@ def compare(
         raise ValueError(
             "ax holds Axes with different limits, "
             f"{np.array([each.axis() for each in given]).tolist()}, but the groups are "
-            "compared in one view; give them the same limits, or give an extent instead"
+            "compared in one view; give them the same limits, or none"
         )
-    first = axes_to_suit(given) if given else facets.stand_in_panel()
+    first = given[0] if given else facets.stand_in_panel()
 
     pairing = read_pairing(first, arguments, style.transform, by, subjects, order)
     warn_of_weaknesses(pairing.design, confidence)
     call = pairing.call
-    results = run_groups(call, call.frame)
-    found = find_difference(pairing, call.frame, confidence)
+    frame = with_limits_of_panels(call.frame, given or [], call.request.axes)
+    results = run_groups(call, frame)
+    found = find_difference(pairing, frame, confidence)
 
     *two, third = given or new_axes()
     panels = add_panels(two, call, results, style)

@@ -10,7 +10,7 @@ from .._artists.blurred_collection import BlurredHexbin, add_results
 from .._artists.caption import meaning_of_colors
 from .._artists.style import Style, StyleArguments, read_style
 from .._axes.current import check_axes
-from .._axes.sharing import axes_to_suit
+from .._axes.measuring import with_limits_of_panels
 from .._choosing.frame import Frame
 from .._common import Array
 from .._input.arguments import Arguments, Values
@@ -36,19 +36,17 @@ def draw_panels(
     first = facets.stand_in_panel() if given is None else given[0]
     call = read_groups(first, arguments, style.transform, "by", by, order)
     _check_count(len(call.labels), len(given) if given else None)
-    if given:
-        check_alike(used := given[: len(call.labels)])
-        if (to_suit := axes_to_suit(used or given)) is not first:
-            first = to_suit
-            call = read_groups(first, arguments, style.transform, "by", by, order)
+    used = (given or [])[: len(call.labels)]
+    check_alike(used)
 
+    frame = with_limits_of_panels(call.frame, used, call.request.axes)
     results = run_groups(
-        call, with_shared_lattice(first, call.request, call.frame, call.whole)
+        call, with_shared_lattice(first, call.request, frame, call.whole)
     )
     if not results:
         return []
     if given is not None:
-        return add_panels(given[: len(results)], call, results, style)
+        return add_panels(used, call, results, style)
     columns, label = facets.columns_for(len(results)), meaning_of_colors(results[0])
     with facets.new_panels(len(results), columns, label) as axes:
         return add_panels(axes, call, results, style)

@@ -252,3 +252,16 @@ def test_axes_with_different_limits_are_refused(cloud):
     with pytest.raises(ValueError, match=r"ax holds Axes with different limits.*9\.0"):
         hs.compare(*cloud, by=np.arange(600) % 2, ax=axes)
     assert not any(ax.collections for ax in axes)
+
+
+def test_limits_from_two_panels_both_bound_the_test(rng):
+    x, y = rng.normal(size=(2, 2000))
+    by = np.arange(2000) % 2
+    x[(by == 1) & (y > 1.5)] += 2  # a difference that is out of view
+    p_values = []
+    for with_y in (0, 2):
+        axes = plt.subplots(1, 3)[1]
+        axes[0].set_xlim(-3, 4)
+        axes[with_y].set_ylim(-1.5, 0)
+        p_values.append(hs.compare(x, y, by=by, ax=axes).p_value)
+    assert p_values[0] == p_values[1] > 0.05

@@ -262,6 +262,17 @@ def test_limits_that_were_set_on_any_panel_stay(table):
     assert panels[2].raw.sum() > 0.9 * (table.season == "$ummer$").sum()
 
 
+def test_it_does_not_matter_which_panel_was_given_which_limits(cloud):
+    blurred = []
+    for with_x, with_y in (0, 0), (0, 1), (1, 0):
+        axes = plt.subplots(1, 2)[1]
+        axes[with_x].set_xlim(1, 3)
+        axes[with_y].set_ylim(220, 280)
+        blurred.append(hs.hexbin(*cloud, by=np.arange(600) % 2, ax=axes)[0].blurred)
+    assert blurred[0].extent == [1, 3, 220, 280]
+    assert all(each.identical(blurred[0]) for each in blurred)
+
+
 def test_a_free_panel_shows_its_points_beside_others_with_their_own_limits(cloud):
     figure, axes = plt.subplots(1, 3)
     axes[0].set_xlim(0, 2)
