@@ -12,6 +12,7 @@ from pathlib import Path
 
 import auto_calls
 import calls
+import compare_calls
 import numpy as np
 import panel_calls
 import sharp_calls
@@ -22,7 +23,7 @@ from calls import binned, flatten
 import hexsmooth as hs
 
 CALLS = calls.CALLS | auto_calls.CALLS | view_calls.CALLS | sharp_calls.CALLS
-CALLS |= panel_calls.CALLS
+CALLS |= panel_calls.CALLS | compare_calls.CALLS
 STORED = calls.STORED | auto_calls.STORED | view_calls.STORED
 
 
