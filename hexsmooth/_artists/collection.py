@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import MouseEvent, RendererBase
 from matplotlib.collections import PolyCollection
 from matplotlib.colorizer import Colorizer
-from matplotlib.colors import LogNorm
+from matplotlib.colors import LogNorm, to_rgba
 from matplotlib.legend import Legend
 from matplotlib.projections.geo import GeoAxes
 from matplotlib.transforms import Affine2D, AffineDeltaTransform, Bbox, Transform
@@ -243,7 +243,21 @@ def is_set_by_cell(artist: HexCells) -> bool:
     )
 
 
-def colors_at(artist: HexCells, pixels: Array) -> Array:
+def color_beneath(ax: Axes, points: Array) -> Array:
+    """The colour at display points: the backgrounds, then any cells on top."""
+    layers = [np.array([to_rgba(ax.figure.get_facecolor())])]
+    if ax.axison and ax.get_frame_on():
+        layers.append(np.array([to_rgba(ax.get_facecolor())]))
+    for artist in sorted(ax.collections, key=lambda artist: artist.get_zorder()):
+        if isinstance(artist, HexCells) and artist.get_visible():
+            layers.append(_colors_at(artist, points))
+    color = np.ones((len(points), 3))
+    for layer in layers:
+        color += layer[:, 3:] * (layer[:, :3] - color)
+    return color
+
+
+def _colors_at(artist: HexCells, pixels: Array) -> Array:
     """The colour that an artist paints at display points."""
     artist.update_scalarmappable()
     # ruff takes this for another module's object.

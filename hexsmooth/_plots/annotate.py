@@ -8,10 +8,9 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
-from matplotlib.colors import to_rgba
 from matplotlib.text import Text
 
-from .._artists.collection import HexCells, colors_at
+from .._artists.collection import color_beneath
 from .._axes.current import axes_or_current
 from .._axes.projection import cell_transform
 from .._axes.units import lattice_on, prepare
@@ -70,7 +69,7 @@ def annotate(
     style |= {"transform": transform}
     style |= mpl.cbook.normalize_kwargs(kwargs, Text)
     longest, texts = max(map(len, words), default=1), []
-    beneath = _beneath(ax, transform.transform(np.column_stack([x, y])))
+    beneath = color_beneath(ax, transform.transform(np.column_stack([x, y])))
     kind = Text if "fontsize" in style else _CellLabel
     for n, dark in enumerate(_is_dark(beneath)):
         settings: dict[str, Any] = {"color": "white" if dark else "black"} | style
@@ -94,20 +93,6 @@ def _write(fmt: str | Callable[[float], str], value: float) -> str:
         raise ValueError(
             f"fmt={fmt!r} cannot write {value!r}; give a format such as '{{:.1f}}'"
         ) from error
-
-
-def _beneath(ax: Axes, points: Array) -> Array:
-    """The colour at display points: the backgrounds, then any cells on top."""
-    layers = [np.array([to_rgba(ax.figure.get_facecolor())])]
-    if ax.axison and ax.get_frame_on():
-        layers.append(np.array([to_rgba(ax.get_facecolor())]))
-    for artist in sorted(ax.collections, key=lambda artist: artist.get_zorder()):
-        if isinstance(artist, HexCells) and artist.get_visible():
-            layers.append(colors_at(artist, points))
-    color = np.ones((len(points), 3))
-    for layer in layers:
-        color += layer[:, 3:] * (layer[:, :3] - color)
-    return color
 
 
 def _is_dark(rgb: Array) -> Array:
