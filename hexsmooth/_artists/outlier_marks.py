@@ -5,9 +5,9 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import PolyCollection
-from matplotlib.transforms import Bbox, ScaledTranslation
+from matplotlib.transforms import Bbox
 
-from .._common import Array
+from .._common import Array, Pair, pair
 from .._counting.outliers import Outliers
 from .._lattice.grid import from_scaled, to_data
 from .dots import Dots
@@ -16,15 +16,17 @@ from .note import Note
 
 _CORNERS = np.array([(1, 1), (0, 1), (1, 0), (0, 0)])  # for the note, the best first
 _NOTE_SIZE = 0.35, 0.07  # about, as shares of the axes
-_INSET, _LINE = 4, 9  # points: from the frame to a note, and from note to note
 _ABOVE = 0.1  # in z-order, so that no later group's cells cover the note
 
 
 class OutlierMarks:
     """The two artists, which follow the cells."""
 
-    def __init__(self, cells: PolyCollection, *, of_means: bool) -> None:
-        self._cells, self.note = cells, Note(cells)
+    def __init__(
+        self, cells: PolyCollection, *, of_means: bool, view_is_chosen: bool
+    ) -> None:
+        self._cells = cells
+        self.note = Note(cells, view_is_chosen=view_is_chosen)
         self.dots = Dots(cells, hollow=of_means)
 
     def show(self, outliers: Outliers, dots: Array, mesh: Mesh) -> None:
@@ -39,20 +41,8 @@ class OutlierMarks:
         self.note.count(outliers, on_axes(outliers.far), corners)
 
     def add(self, ax: Axes, mesh: Mesh) -> None:
-        """Join the axes, with the note in the emptiest corner or under earlier ones."""
-        earlier = [
-            text for text in ax.texts if isinstance(text, Note) and text.get_text()
-        ]
-        right, top = earlier[0].get_position() if earlier else self._emptiest(ax, mesh)
-        inward = (
-            _INSET * (1 - 2 * right),
-            (_INSET + _LINE * len(earlier)) * (1 - 2 * top),
-        )
-        shift = ScaledTranslation(
-            inward[0] / 72, inward[1] / 72, ax.figure.dpi_scale_trans
-        )
-        self.note.set(position=(right, top), transform=ax.transAxes + shift)
-        self.note.set(ha="right" if right else "left", va="top" if top else "bottom")
+        """Join the axes, with the note in the emptiest corner."""
+        self.note.put_in_corner(ax, self._emptiest_first(ax, mesh))
         if ax.axison and ax.get_frame_on():  # so that no dot lies in the words
             self.note.set_bbox({"alpha": 0.7, "linewidth": 0, "pad": 1})
         ax.add_artist(self.dots)
@@ -74,9 +64,11 @@ class OutlierMarks:
             mark.set_clip_path(path)
             mark.set_clip_box(cells.get_clip_box())
         self.dots.set_clip_on(cells.get_clip_on())
-        if isinstance(cells.axes, Axes):
-            on_a_rectangle = cells.axes.name == "rectilinear"
-            self.note.set_clip_on(cells.get_clip_on() and on_a_rectangle)
+        if isinstance(ax := cells.axes, Axes):
+            box = cells.get_clip_box() or ax.bbox
+            is_the_frame = path is None and np.allclose(box.extents, ax.bbox.extents)
+            is_cut = ax.name == "rectilinear" and not is_the_frame
+            self.note.set_clip_on(cells.get_clip_on() and is_cut)
 
     def draw_animated(self, renderer: RendererBase) -> None:
         """Draw the marks that an animation leaves out, knowing only the cells."""
@@ -84,7 +76,8 @@ class OutlierMarks:
             if mark.axes and not Artist.get_animated(mark):
                 mark.draw(renderer)
 
-    def _emptiest(self, ax: Axes, mesh: Mesh) -> list[float]:
+    def _emptiest_first(self, ax: Axes, mesh: Mesh) -> list[Pair]:
+        """Sort the corners of the axes by the number of cells and dots in them."""
         centres = np.transpose(to_data(mesh.lattice, mesh.u, mesh.v))
         places = np.vstack([centres, self.dots.get_xydata()])
         ax.get_xlim()  # which settles the view
@@ -93,4 +86,5 @@ class OutlierMarks:
                 self.dots.get_transform().transform(places)
             )
         covered = (np.abs(places[:, None] - _CORNERS) < _NOTE_SIZE).all(axis=2)
-        return list(_CORNERS[covered.sum(axis=0).argmin()].tolist())
+        order = covered.sum(axis=0).argsort(kind="stable")
+        return list(map(pair, _CORNERS[order].tolist()))

@@ -42,10 +42,13 @@ class Owner:
             density = self.request.statistic.density
             projected = bool(self.points.points.project)
             self.bars = [Marginal(ax, n, cells, density, projected) for n in (0, 1)]
-        of_means = self.request.statistic.kind != "total"
-        self.marks = (
-            OutlierMarks(cells, of_means=of_means) if self.request.auto else None
-        )
+        self.marks: OutlierMarks | None = None
+        if self.request.auto:
+            self.marks = OutlierMarks(
+                cells,
+                of_means=self.request.statistic.kind != "total",
+                view_is_chosen=self.request.lattice.extent is None,
+            )
         self.is_a_copy = False
 
     @property

@@ -1,0 +1,72 @@
+"""Find room for a few words in or above an Axes, where they cover nothing."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.text import Annotation, Text
+from matplotlib.transforms import Bbox
+
+from .._axes.measuring import paper_of
+from .._common import Array, Pair
+from .collection import color_beneath
+
+_PALE = 0.4  # the most that a pale cell differs from the paper in red, green or blue
+
+
+def box_in_corner(ax: Axes, corner: Pair, size: Pair, inset: float) -> Bbox:
+    """The display box of some size in a corner, where (1, 1) is the upper right."""
+    slack = ax.bbox.size - size - 2 * inset
+    left, bottom = ax.bbox.min + inset + slack * corner
+    return Bbox.from_bounds(left, bottom, *size)
+
+
+def box_above(ax: Axes, size: Pair, gap: float) -> Bbox:
+    """The display box of some size just above the right end of the frame."""
+    return Bbox.from_bounds(ax.bbox.x1 - size[0], ax.bbox.y1 + gap, *size)
+
+
+def is_free_inside(ax: Axes, box: Bbox, renderer: RendererBase | None) -> bool:
+    """Say whether a box lies in the frame, off all text and all but pale cells."""
+    if not (ax.bbox.contains(*box.min) and ax.bbox.contains(*box.max)):
+        return False
+    if box.count_overlaps(_text_boxes(ax, renderer)):
+        return False
+    colors = color_beneath(ax, _probes(box, spacing=ax.figure.dpi / 72))
+    return bool(np.abs(colors - paper_of(ax)).max() <= _PALE)
+
+
+def is_free_above(ax: Axes, box: Bbox, renderer: RendererBase | None) -> bool:
+    """Say whether a box over the frame is off all titles, ticks and other Axes."""
+    if box.x0 < ax.bbox.x0:
+        return False
+    taken = _text_boxes(ax, renderer)
+    for other in ax.figure.axes:
+        if other.get_visible() and other is not ax:
+            taken.append(other.bbox)
+    for twin in ax.get_shared_y_axes().get_siblings(ax):
+        if twin.xaxis.get_tick_params().get("labeltop"):
+            taken += filter(None, [twin.xaxis.get_tightbbox(renderer)])
+    return not box.count_overlaps(taken)
+
+
+def _text_boxes(ax: Axes, renderer: RendererBase | None) -> list[Bbox]:
+    """The display boxes of the titles, the y axis's factor, and the user's texts."""
+    return [
+        text.get_window_extent(renderer)
+        for text in (*ax.get_children(), ax.yaxis.offsetText)
+        if _stands_by_itself(text) and text.get_visible() and text.get_in_layout()
+    ]
+
+
+def _stands_by_itself(artist: object) -> bool:
+    """Say whether it is a text whose place depends on no other artist, as on a note."""
+    if type(artist) is Annotation:
+        return isinstance(artist.xycoords, str) and isinstance(artist.anncoords, str)
+    return type(artist) is Text and bool(artist.get_text())
+
+
+def _probes(box: Bbox, spacing: float) -> Array:
+    """Display points that cover a box, about ``spacing`` apart."""
+    counts = np.ceil(box.size / spacing).astype(int) + 1
+    x, y = map(np.linspace, box.min, box.max, counts)
+    return np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
