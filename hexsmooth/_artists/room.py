@@ -15,8 +15,8 @@ _PALE = 0.4  # the most that a pale cell differs from the paper in red, green or
 
 def box_in_corner(ax: Axes, corner: Pair, size: Pair, inset: float) -> Bbox:
     """The display box of some size in a corner, where (1, 1) is the upper right."""
-    slack = ax.bbox.size - size - 2 * inset
-    left, bottom = ax.bbox.min + inset + slack * corner
+    slack = np.subtract(ax.bbox.size, size) - 2 * inset
+    left, bottom = inset + slack * corner + ax.bbox.min
     return Bbox.from_bounds(left, bottom, *size)
 
 
@@ -67,6 +67,6 @@ def _stands_by_itself(artist: object) -> bool:
 
 def _probes(box: Bbox, spacing: float) -> Array:
     """Display points that cover a box, about ``spacing`` apart."""
-    counts = np.ceil(box.size / spacing).astype(int) + 1
+    counts = np.ceil(np.divide(box.size, spacing)).astype(int) + 1
     x, y = map(np.linspace, box.min, box.max, counts)
     return np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)

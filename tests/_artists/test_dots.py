@@ -1,0 +1,45 @@
+"""Dots suit the panel that they are drawn in."""
+
+import numpy as np
+import pytest
+from helpers import new_axes, pixels
+
+import hexsmooth as hs
+
+
+def ink(cells):
+    """The share of the panel that the dots would cover if they were solid black."""
+    before = pixels(cells.figure)
+    cells.dots.set_visible(False)
+    darkening = (pixels(cells.figure) - before).mean(axis=2) / 255
+    cells.dots.set_visible(True)
+    return darkening.sum() / cells.axes.bbox.size.prod()
+
+
+@pytest.mark.parametrize("with_values", [False, True])
+def test_they_shrink_with_their_panel(rng, with_values):
+    x, y = rng.standard_t(3, (2, 5000))
+    cells = hs.hexbin(x, y, x if with_values else None, ax=new_axes(dpi=200))
+    sizes = []
+    for inches in (6, 3, 1.2):
+        cells.figure.set_size_inches(inches, inches)
+        assert 0 < ink(cells) < 0.015
+        sizes.append(cells.dots.get_markersize())
+    assert sizes[0] > sizes[1] > sizes[2] >= 0.5
+
+
+def test_a_crowd_of_them_is_drawn_finer(rng):
+    x, y = rng.uniform(size=(2, 3000))
+    few, many = (
+        hs.hexbin(x[:n], y[:n], ax=new_axes(figsize=(3, 3), dpi=400), mincnt=1e6)
+        for n in (50, 3000)
+    )
+    assert ink(few) < ink(many) < 0.02
+    assert many.dots.get_markersize() < 0.7 * few.dots.get_markersize()
+
+
+def test_a_size_that_is_given_stays(rng):
+    cells = hs.hexbin(*rng.standard_t(3, (2, 5000)), ax=new_axes(figsize=(1, 1)))
+    cells.dots.set(ms=1.8)
+    pixels(cells.figure)
+    np.testing.assert_allclose(cells.dots.get_markersize(), 1.8)
