@@ -17,10 +17,9 @@ def as_shown(owner: Owner, group: list[Owner]) -> AsShown:
     """Read the axes, the colours and the dots, which the user may have changed."""
     ax, view = owner.ax, _view(owner)
     dots = owner.marks.dots if owner.marks else None
-    has_dots = False
-    if dots and dots.axes and dots.get_visible():
-        x, y = owner.picture.dots.T[:2]
-        has_dots = bool(in_box(x, y, view).any())
+    are_dots_drawn = bool(dots and dots.axes and dots.get_visible())
+    x, y = owner.picture.dots.T[:2]
+    has_lone_points = bool(in_box(x, y, view).any())
     cells = owner.cells
     array = cells.get_array()
     values = np.ma.masked_invalid([] if array is None else array)
@@ -33,7 +32,8 @@ def as_shown(owner: Owner, group: list[Owner]) -> AsShown:
         color_label=_color_label(owner, group),
         is_replaced=not np.array_equal(values, owner.picture.mesh.values),
         in_steps=owner.style.colors.steps is not None,
-        has_dots=has_dots,
+        has_dots=has_lone_points and are_dots_drawn,
+        omits_points=has_lone_points and not owner.style.showfliers,
         outside=_count_outside(owner, view),
         of_its_own=_of_its_own(owner),
         panels=len(group),
@@ -104,7 +104,7 @@ def _count_outside(owner: Owner, view: Array) -> int | None:
     outliers = owner.picture.outliers
     survey = owner.points
     all_are_dots = outliers is not None and len(outliers.far) == outliers.outside
-    if layout.extent is not None and not all_are_dots:
+    if layout.extent is not None and not (all_are_dots and owner.marks):
         low, high = layout.extent
         view = np.array([np.fmax(view[0], low), np.fmin(view[1], high)])
     try:

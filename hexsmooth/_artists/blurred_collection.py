@@ -304,6 +304,8 @@ def add_results(
     for result in results:
         _warn_if_few_rows_count(result)
     pictures = list(map(make_picture, axes, results, styles))
+    for picture, style in zip(pictures, styles, strict=True):
+        _warn_if_nothing_shows(picture, style)
     for colors in dict.fromkeys(style.colors for style in styles):
         own = (r for r, s in zip(results, styles, strict=True) if s.colors is colors)
         colors.choose(list(map(counting_weights, own)), axes[0].get_facecolor())
@@ -322,6 +324,14 @@ def _warn_if_few_rows_count(result: Result) -> None:
             f"weights gives most of the weight to a few rows: the {size:,} points "
             f"count as about {effective:.0f}, so smooth shapes may be single rows; "
             "compare with a picture that has no weights"
+        )
+
+
+def _warn_if_nothing_shows(picture: Picture, style: Style) -> None:
+    if len(picture.dots) and not (style.showfliers or len(picture.mesh.values)):
+        warn(
+            "showfliers=False leaves nothing to see, since the points are too few to "
+            "colour any hexagon; leave it out to draw them as dots"
         )
 
 

@@ -43,6 +43,7 @@ class AsShown:
     is_replaced: bool  # whether the user has put other values in place of ours
     in_steps: bool  # whether ``bins`` has turned those into numbers of steps
     has_dots: bool
+    omits_points: bool  # whether there are lone points, but no dots were wanted
     outside: int | None  # points; None if that cannot be known
     of_its_own: list[str]  # what is not the same for all the groups of ``hue``
     panels: int
@@ -229,6 +230,8 @@ def _left_over(result: Result, shown: AsShown) -> str:
     if shown.has_dots:
         marks = "dots" if result.request.statistic.kind == "total" else "open circles"
         clauses.append(f"{marks} mark points that lie in no coloured hexagon")
+    if shown.omits_points:
+        clauses.append("points that lie in no coloured hexagon are not drawn")
     if count := shown.outside:
         verb = "point lies" if count == 1 else "points lie"
         clauses.append(f"{count:,} {verb} outside the picture")

@@ -43,7 +43,7 @@ class Owner:
             projected = bool(self.points.points.project)
             self.bars = [Marginal(ax, n, cells, density, projected) for n in (0, 1)]
         self.marks: OutlierMarks | None = None
-        if self.request.auto:
+        if self.request.auto and style.showfliers:
             self.marks = OutlierMarks(
                 cells,
                 of_means=self.request.statistic.kind != "total",

@@ -22,6 +22,7 @@ class StyleArguments(ColorArguments):
     mincnt: float | None = default(None)
     marginals: bool = False
     follow_view: bool = False
+    showfliers: bool = True
     properties: Properties = field(default_factory=dict)
 
 
@@ -38,6 +39,7 @@ class Style:
     auto_mincnt: bool  # whether we choose the cells to paint
     marginals: bool
     follow_view: bool
+    showfliers: bool
     properties: Properties
 
     @property
@@ -56,6 +58,7 @@ def read_style(arguments: StyleArguments, auto: bool) -> Style:
         auto_mincnt=auto and is_unset(arguments.mincnt),
         marginals=check_switch("marginals", arguments.marginals),
         follow_view=check_switch("follow_view", arguments.follow_view),
+        showfliers=check_switch("showfliers", arguments.showfliers),
         properties=properties,
     )
 

@@ -128,6 +128,7 @@ def _read(given: ExplorerArguments, size: Size) -> tuple[Request, Frame, Survey]
         "wrap": given.arguments.wrap is not None,
         "marginals": style.marginals,
         "follow_view": style.follow_view,
+        "showfliers": not style.showfliers,
         "norm": style.norm is not None,
         "colorizer": style.colorizer is not None,
         "bins": style.bins is not None,

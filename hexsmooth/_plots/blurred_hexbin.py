@@ -63,6 +63,7 @@ def blurred_hexbin(
     mincnt: float | None = default(None),
     marginals: bool = False,
     follow_view: bool = False,
+    showfliers: bool = True,
     bins: Bins | None = None,
     saturation: float = default(1.0),
     cmap: str | Colormap | None = default(None),
@@ -136,7 +137,7 @@ def blurred_hexbin(
         Hide cells with fewer points nearby. A point counts as 1 at a cell's centre, and
         as less further off, following the Gaussian. By default, a mean is shown up to
         2σ from the nearest point.
-    marginals, follow_view, saturation, cmap, norm, vmin, vmax, colorizer
+    marginals, follow_view, showfliers, saturation, cmap, norm, vmin, vmax, colorizer
         As in `hexbin`.
     bins : "log", int or sequence, optional
         Log colours, which start at the value that one point gives at a distance of

@@ -132,6 +132,7 @@ def hexbin(
     mincnt: float | None = default(None),
     marginals: bool = False,
     follow_view: bool = False,
+    showfliers: bool = True,
     bins: Bins | None = None,
     saturation: float = default(1.0),
     cmap: str | Colormap | None = default(None),
@@ -229,6 +230,9 @@ def hexbin(
     follow_view : bool
         Bin again for the view after a zoom, a pan, a resize or new limits. What was
         left out is chosen afresh, and what was given stays.
+    showfliers : bool
+        If False, draw neither the dots for lone points nor the note that counts the
+        points outside the view. The caption still mentions both.
     cmap : str or Colormap, default chosen
         By default, totals run from pale yellow to blue, and to red below 0.
     norm, vmin, vmax, colorizer

@@ -43,3 +43,24 @@ def test_a_size_that_is_given_stays(rng):
     cells.dots.set(ms=1.8)
     pixels(cells.figure)
     np.testing.assert_allclose(cells.dots.get_markersize(), 1.8)
+
+
+@pytest.mark.parametrize("more", [{}, {"hue": np.arange(5000) % 2}])
+def test_showfliers_leaves_out_the_dots_and_the_note_alone(rng, more):
+    x, y = rng.standard_t(3, (2, 5000))
+    bare = np.ravel(hs.hexbin(x, y, ax=new_axes(), showfliers=False, **more))
+    usual = np.ravel(hs.hexbin(x, y, ax=new_axes(), **more))
+    counted = usual[0].caption().rpartition("hexagon, and ")[2]
+    for cells in usual:
+        cells.dots.remove()
+        cells.note.remove()
+    for each in (bare, usual):
+        each[0].axes.legend([], [])  # which would keep off the dots
+    np.testing.assert_array_equal(pixels(bare[0].figure), pixels(usual[0].figure))
+    assert bare[0].dots is bare[0].note is None
+    assert bare[0].caption().endswith(f"are not drawn, and {counted}")
+
+
+def test_showfliers_warns_if_it_leaves_nothing(ax, rng):
+    with pytest.warns(UserWarning, match="leaves nothing to see"):
+        hs.hexbin(*rng.normal(size=(2, 50)), ax=ax, mincnt=100, showfliers=False)
