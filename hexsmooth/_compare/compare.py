@@ -4,10 +4,11 @@ from __future__ import annotations  # so that help() shows short type names
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import xarray as xr
+from matplotlib.figure import Figure
 
 from .._arrays.ratio import read_confidence
 from .._artists.as_shown import as_shown
@@ -22,6 +23,7 @@ from .._input.arguments import Arguments, Table, Values
 from .._input.mistakes import refusing_a_table_first
 from .._pipeline import Result
 from .._plots import facets
+from .._plots.fitting import fit_text
 from .._plots.panels import (
     Panels,
     add_panels,
@@ -33,7 +35,7 @@ from .._plots.panels import (
 from .caption import write_caption
 from .design import SHUFFLES, warn_of_weaknesses
 from .difference import Difference, find_difference
-from .figure import PANEL_WIDTH, add_difference, new_axes
+from .figure import PANEL, add_difference, new_axes
 from .reading import Pairing, check_keywords, read_pairing
 
 
@@ -170,7 +172,7 @@ def compare(
     two[0].figure.colorbar(panels[0], ax=two, label=label)
     is_regular = bool(call.request.lattice.regular)
     add_difference(third, panels, found, style.properties, is_regular)
-    for each in () if given else (*two, third):
-        facets.fit_text(each, PANEL_WIDTH)
+    if not given:
+        fit_text(cast(Figure, third.figure), [*two, third], PANEL, may_grow=True)
     tested = pairing, found, results[0]
     return Comparison(found.p_value, found.estimate, found.p_values, panels, tested)

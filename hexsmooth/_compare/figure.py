@@ -22,7 +22,7 @@ from .design import is_beyond_chance
 from .difference import Difference
 
 _FIGURE = 11, 3.3  # inches
-PANEL_WIDTH = 2.5  # likewise, about as for ``by``
+PANEL = 2.6, 2.8  # likewise, about as for ``by``
 _STRENGTH = 0.4  # that a colour keeps where it could be chance
 _ON_THE_SCALE = 0.99  # of the cells, so that a few noisy ones do not pale the rest
 _OUTLINE = 0.7  # points

@@ -507,7 +507,7 @@ def test_titles_and_ticks_do_not_overprint(rng, ends, scale):
     ticks = [tick for tick in ticks if low <= tick.get_position()[0] <= high]
     boxes = [text.get_window_extent() for text in ticks + [ax.title for ax in axes]]
     assert len(ticks) >= 8 and all(box.count_overlaps(boxes) == 1 for box in boxes)
-    assert axes[0].get_title().replace("\n", " ") == names[0]
+    assert [ax.get_title() for ax in axes] == names
 
 
 def test_thinned_log_ticks_follow_later_limits(rng):
@@ -515,3 +515,28 @@ def test_thinned_log_ticks_follow_later_limits(rng):
     ax = hs.hexbin(x, y, by=np.arange(600) % 3, xscale="log")[0].axes
     ax.set_xlim(0.01, 100)
     assert {0.01, 1, 100} <= set(ax.get_xticks().round(9))
+    pixels(ax.figure)
+    assert r"$\mathdefault{10^{2}}$" in [t.get_text() for t in ax.get_xticklabels()]
+
+
+@pytest.mark.parametrize("spread", [1, 1e4])
+def test_mathtext_ticks_take_no_more_room_than_plain_ones(rng, spread):
+    x, y = rng.normal(0, spread, (2, 600))
+    widths = []
+    for mathtext in (False, True):
+        with plt.rc_context({"axes.formatter.use_mathtext": mathtext}):
+            ax = hs.hexbin(x, y, by=np.arange(600) % 2)[0].axes
+            pixels(ax.figure)
+        widths.append(ax.bbox.width)
+    assert widths[1] == pytest.approx(widths[0], rel=0.03)
+
+
+def test_long_titles_get_smaller_type_in_a_figure_of_a_given_size(cloud):
+    names = ["Placebo with standard care", "High dose with standard care"]
+    layers = hs.bin_points(*cloud, by=names * 300, gridsize=9)
+    figure = layers.hex.plot(col="group", figsize=(4.5, 2))
+    pixels(figure)
+    one, other = (ax.title for ax in figure.axes[:2])
+    assert tuple(figure.get_size_inches()) == (4.5, 2)
+    assert not one.get_window_extent().overlaps(other.get_window_extent())
+    assert one.get_text() == f"group = {names[1]}"
