@@ -27,7 +27,7 @@ class Dots(Mark, Line2D):
         self.set(markeredgewidth=0, alpha=0.75, in_layout=False)
         if hollow:  # among means, a filled dot would read as a value
             self.set(markerfacecolor="none", markeredgewidth=_RING * self._largest)
-            self.set(alpha=0.35)
+            self.set(alpha=0.4)
         self.set(transform=cells.get_transform(), rasterized=cells.get_rasterized())
         self._size_is_given = False
 
