@@ -102,9 +102,14 @@ class BlurredHexbin(HexCells):
     set_offsets = _setting(HexCells.set_offsets)
 
     def get_in_layout(self) -> bool:
-        """Let cells that follow the view catch up before their colorbar is laid out."""
-        if self._panels and self._panels.follows_view:
-            self._panels.before_drawing()
+        """Bin again for the present view before the colorbar is laid out."""
+        if self._owner and self._panels:
+            figure = self.get_figure(root=True)
+            is_drawing = bool(figure and figure.get_constrained_layout())
+            # A script may call tight_layout, and then give the norm to a further panel.
+            is_safe = is_drawing or self._owner.style.colors.has_own_norm
+            if self._panels.follows_view or is_safe:
+                self._panels.before_drawing()
         return super().get_in_layout()
 
     def _up_to_date(self) -> Owner:

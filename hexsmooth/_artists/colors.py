@@ -54,7 +54,7 @@ class Colors:
         self._auto_zero = auto and arguments.bins is None
         self._own_cmap: Density | None = None  # until the user sets one
         # A norm that came from elsewhere may be another panel's.
-        self._own_norm = arguments.norm is None and arguments.colorizer is None
+        self.has_own_norm = arguments.norm is None and arguments.colorizer is None
 
         arguments = with_defaults(arguments)
         self.saturation = check_number("saturation", arguments.saturation)
@@ -166,7 +166,7 @@ class Colors:
         if self._given[0] is None or self._given[0] < top:
             values = values.clip(max=top)
         self.signed = self.from_zero and bool((values < 0).any())
-        if self._own_norm and isinstance(norm, SaturationNorm):
+        if self.has_own_norm and isinstance(norm, SaturationNorm):
             norm.signed = self.signed
         now = [norm.vmin, norm.vmax]
         each = zip(now, self._given, strict=True)

@@ -200,3 +200,12 @@ def test_values_that_were_changed_in_place_survive_a_colorbar(ax, skewed):
     values /= values.max()
     pixels(ax.figure)
     assert cells.get_array().max() == 1
+
+
+def test_the_first_drawing_leaves_room_for_the_new_ticks_of_a_colorbar(rng):
+    ax = new_axes(layout="constrained")
+    cells = hs.hexbin(*rng.standard_t(2, (2, 100_000)), ax=ax)
+    bar = ax.figure.colorbar(cells, label="points")
+    ax.set(xlim=(-100, 100), ylim=(-100, 100))
+    pixels(ax.figure)
+    assert bar.ax.yaxis.label.get_window_extent().x1 <= ax.figure.bbox.x1
