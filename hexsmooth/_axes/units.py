@@ -1,6 +1,7 @@
 """The units that an axis counts in, and its scale and label."""
 
 import contextlib
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -109,6 +110,17 @@ def prepare(ax: Axes, measures: Measures) -> None:
             measure = replace(measure, units=axis.get_units())
         if unlabelled and measure.label:
             axis.set_label_text(plain(measure.label))
+
+
+@contextlib.contextmanager
+def outer_labels_only(panels: list[Axes]) -> Iterator[None]:
+    """Afterwards, take the new labels off each x or y axis that shows no ticks."""
+    both = (axis for ax in panels for axis in (ax.xaxis, ax.yaxis))
+    unlabelled = [axis for axis in both if not axis.get_label_text()]
+    yield
+    for axis in filter(Axis.get_label_text, unlabelled):
+        if not any(label.get_text() for label in axis.get_ticklabels(which="both")):
+            axis.set_label_text("")
 
 
 def _use_units(axis: Axis, measure: Measure) -> None:

@@ -17,7 +17,7 @@ from .._artists.caption import meaning_of_colors
 from .._artists.style import StyleArguments, properties_in
 from .._axes.measuring import with_limits_of_panels
 from .._axes.sharing import have_different_limits
-from .._axes.units import plain
+from .._axes.units import outer_labels_only, plain
 from .._common import filled_by_name
 from .._input.arguments import Arguments, Table, Values
 from .._input.mistakes import refusing_a_table_first
@@ -167,11 +167,13 @@ def compare(
     found = find_difference(pairing, frame, confidence)
 
     *two, third = given or new_axes()
-    panels = add_panels(two, call, results, style)
+    with outer_labels_only(two if given else []):
+        panels = add_panels(two, call, results, style)
     label = plain(meaning_of_colors(results[0]))
     two[0].figure.colorbar(panels[0], ax=two, label=label)
     is_regular = bool(call.request.lattice.regular)
-    add_difference(third, panels, found, style.properties, is_regular)
+    with outer_labels_only([third] if given else []):
+        add_difference(third, panels, found, style.properties, is_regular)
     if not given:
         fit_text(cast(Figure, third.figure), [*two, third], PANEL, may_grow=True)
     tested = pairing, found, results[0]

@@ -11,6 +11,7 @@ from .._artists.caption import meaning_of_colors
 from .._artists.style import Style, StyleArguments, read_style
 from .._axes.current import check_axes
 from .._axes.measuring import with_limits_of_panels
+from .._axes.units import outer_labels_only
 from .._choosing.frame import Frame
 from .._common import Array
 from .._input.arguments import Arguments, Values
@@ -46,7 +47,8 @@ def draw_panels(
     if not results:
         return []
     if given is not None:
-        return add_panels(used, call, results, style)
+        with outer_labels_only(used):
+            return add_panels(used, call, results, style)
     columns, label = facets.columns_for(len(results)), meaning_of_colors(results[0])
     with facets.new_panels(len(results), columns, label) as axes:
         return add_panels(axes, call, results, style)

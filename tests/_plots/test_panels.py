@@ -540,3 +540,13 @@ def test_long_titles_get_smaller_type_in_a_figure_of_a_given_size(cloud):
     assert tuple(figure.get_size_inches()) == (4.5, 2)
     assert not one.get_window_extent().overlaps(other.get_window_extent())
     assert one.get_text() == f"group = {names[1]}"
+
+
+@pytest.mark.parametrize("share", [False, True])
+def test_the_callers_axes_are_labelled_where_they_show_ticks(table, share):
+    axes = Figure().subplots(2, 2, sharex=share, sharey=share)
+    axes[0, 1].set_ylabel("own")
+    hs.hexbin("heat", "wind", by=np.arange(4000) % 4, data=table, ax=axes)
+    inner_x, inner_y = ("", "") if share else ("heat", "wind")
+    assert [ax.get_xlabel() for ax in axes.flat] == [inner_x, inner_x, "heat", "heat"]
+    assert [ax.get_ylabel() for ax in axes.flat] == ["wind", "own", "wind", inner_y]
