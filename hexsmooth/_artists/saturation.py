@@ -1,5 +1,6 @@
 """A norm that deepens faint colours, and spreads the ticks of its colorbars."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,6 +17,7 @@ _CLOSEST, _FURTHEST = 0.6, 1.4  # times an even gap
 _ROUNDNESS = ((1, 2, 5), (1.5, 3, 4, 6, 8), tuple(np.arange(10, 100) / 10))
 _DECADES = 12  # below the largest value, in which round numbers are looked for
 _PLAIN = 1e-2, 1e6  # sizes that matplotlib too would write without a common factor
+_TRAILING_ZEROS = re.compile(r"(?:\.0+|(\.\d*[1-9])0+)(?!\d)")
 
 
 class _EvenLocator(AutoLocator):
@@ -63,19 +65,22 @@ class _EvenLocator(AutoLocator):
         return ticks
 
 
-class _ShortFormatter(ScalarFormatter):
-    """matplotlib's own would give 100 as many decimals as 0.05 has."""
+class ShortFormatter(ScalarFormatter):
+    """Labels for a power scale, where 100 need not have as many decimals as 0.05."""
 
-    def __init__(self, norm: PowerNorm) -> None:
+    def __init__(self, norm: Any) -> None:
         super().__init__()
         self._norm = norm
 
     def __call__(self, x: float, pos: int | None = None) -> str:
+        """Write one tick."""
+        label = super().__call__(x, pos)
+        if getattr(self._norm, "gamma", 1) >= 1:
+            return label
         largest = max(abs(self._norm.vmin or 0), abs(self._norm.vmax or 0))
-        plain = _PLAIN[0] <= largest < _PLAIN[1]
-        if self._norm.gamma < 1 and plain and not self.get_offset():
+        if _PLAIN[0] <= largest < _PLAIN[1] and not self.get_offset():
             return self.fix_minus(f"{x:.6g}")
-        return super().__call__(x, pos)
+        return _TRAILING_ZEROS.sub(r"\1", label)
 
 
 class _SaturationScale(FuncScale):
@@ -91,7 +96,7 @@ class _SaturationScale(FuncScale):
     def set_default_locators_and_formatters(self, axis: Axis) -> None:
         super().set_default_locators_and_formatters(axis)
         axis.set_major_locator(_EvenLocator(self._norm))
-        axis.set_major_formatter(_ShortFormatter(self._norm))
+        axis.set_major_formatter(ShortFormatter(self._norm))
 
 
 class _Linear(PowerNorm):

@@ -17,12 +17,13 @@ from .._artists.caption import meaning_of_colors
 from .._artists.style import StyleArguments, properties_in
 from .._axes.measuring import with_limits_of_panels
 from .._axes.sharing import have_different_limits
-from .._axes.units import outer_labels_only, plain
+from .._axes.units import outer_labels_only
 from .._common import filled_by_name
 from .._input.arguments import Arguments, Table, Values
 from .._input.mistakes import refusing_a_table_first
 from .._pipeline import Result
 from .._plots import facets
+from .._plots.colorbar import add_colorbar
 from .._plots.fitting import fit_text
 from .._plots.panels import (
     Panels,
@@ -169,8 +170,7 @@ def compare(
     *two, third = given or new_axes()
     with outer_labels_only(two if given else []):
         panels = add_panels(two, call, results, style)
-    label = plain(meaning_of_colors(results[0]))
-    two[0].figure.colorbar(panels[0], ax=two, label=label)
+    add_colorbar(panels[0], two, meaning_of_colors(results[0]))
     is_regular = bool(call.request.lattice.regular)
     with outer_labels_only([third] if given else []):
         add_difference(third, panels, found, style.properties, is_regular)

@@ -12,11 +12,11 @@ from .._artists.blurred_collection import BlurredHexbin
 from .._artists.collection import HexCells
 from .._artists.style import Properties
 from .._axes.sharing import share_view
-from .._axes.units import plain
 from .._common import Array
 from .._lattice import doubled
 from .._lattice.cells import Cells
 from .._lattice.grid import to_data
+from .._plots.colorbar import add_colorbar
 from .._plots.plot import plot_layer
 from .design import is_beyond_chance
 from .difference import Difference
@@ -100,10 +100,8 @@ def add_difference(
     share_view([*(cast(Axes, panel.axes) for panel in panels), ax])
     _add_key(ax, cells, found)
     is_cut = (sizes > keywords["vmax"]).any()
-    label = plain(to_cells(found.estimate)[1].title)
-    ax.figure.colorbar(
-        cells, ax=ax, label=label, extend="both" if is_cut else "neither"
-    )
+    label = to_cells(found.estimate)[1].title
+    add_colorbar(cells, ax, label, extend="both" if is_cut else "neither")
     return cells
 
 

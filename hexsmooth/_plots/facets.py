@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from .._axes.units import plain
 from .._common import Pair
+from .colorbar import add_colorbar
 from .fitting import fit_text
 
 _WRAP = 4  # panels in a row, unless that is given
@@ -70,7 +71,7 @@ def new_panels(
         ax.xaxis.offsetText.set_visible(is_lowest)
         ax.yaxis.label.set_visible(n % columns == 0)
     cells = panels[0].collections[0]
-    figure.colorbar(cells, ax=panels, label=plain(label), aspect=20 * rows)
+    add_colorbar(cells, panels, label, aspect=20 * rows)
     width, height = np.subtract(figsize, _BESIDE) / (columns, rows)
     fit_text(figure, panels, (width, height), may_grow=may_grow)
 

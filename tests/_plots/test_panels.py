@@ -1,6 +1,7 @@
 """by= draws panels that share all that is chosen, and go on sharing it."""
 
 import pickle
+import re
 
 import dask.dataframe as dd
 import matplotlib.pyplot as plt
@@ -550,3 +551,17 @@ def test_the_callers_axes_are_labelled_where_they_show_ticks(table, share):
     inner_x, inner_y = ("", "") if share else ("heat", "wind")
     assert [ax.get_xlabel() for ax in axes.flat] == [inner_x, inner_x, "heat", "heat"]
     assert [ax.get_ylabel() for ax in axes.flat] == ["wind", "own", "wind", inner_y]
+
+
+@pytest.mark.parametrize("saturation", [1, 2.5])
+@pytest.mark.parametrize("spread", [5, 20, 3000])
+def test_small_ticks_of_our_colorbar_share_a_power_of_ten(rng, spread, saturation):
+    x, y = rng.normal(0, spread, (2, 3000))
+    by = np.arange(3000) % 2
+    figure = hs.hexbin(x, y, by=by, density=True, saturation=saturation)[0].figure
+    pixels(figure)
+    axis = figure.axes[-1].yaxis
+    power = int(re.search(r"10\^\{(-\d+)\}", axis.offsetText.get_text())[1])
+    words = [label.get_text() for label in axis.get_ticklabels()]
+    assert max(map(len, words)) <= 5
+    np.testing.assert_allclose(np.double(words) * 10.0**power, axis.get_ticklocs())
