@@ -48,11 +48,15 @@ def first_pass(request: Request, points: Points) -> Survey:
 
 def run(request: Request, frame: Frame, points: Survey) -> Result:
     """Choose, count and blur. The survey keeps whatever need not be done again."""
-    plan = choose(request, frame, points)
+    result = carry_out(choose(request, frame, points), request, frame, points)
+    warn_if_ignored(result.plan.layout.grid, result.plan.blur, request.widths)
+    return result
+
+
+def carry_out(plan: Plan, request: Request, frame: Frame, points: Survey) -> Result:
+    """Count and blur as a plan says."""
     tally = None if _can_wait(plan, points) else count(plan, points)
-    blurred = blur(plan, points, tally)
-    warn_if_ignored(plan.layout.grid, plan.blur, request.widths)
-    return Result(request, frame, points, plan, tally, blurred)
+    return Result(request, frame, points, plan, tally, blur(plan, points, tally))
 
 
 def count(plan: Plan, points: Survey) -> Tally:

@@ -25,12 +25,13 @@ from .._input.units import to_widths
 from .._pipeline import Result
 from .as_shown import as_shown
 from .caption import effective_size, write_caption
+from .choose_colors import choose_colors
 from .collection import HexCells
 from .marginals import Marginal
 from .outlier_marks import OutlierMarks
 from .owner import Owner
 from .panel_set import PanelSet, fit_colors, set_of
-from .picture import Picture, counting_weights, make_picture
+from .picture import Picture, make_picture
 from .style import Style
 
 _FEW = 25  # effective points, as when ten rows hold two thirds of the weight
@@ -312,8 +313,8 @@ def add_results(
     for picture, style in zip(pictures, styles, strict=True):
         _warn_if_nothing_shows(picture, style)
     for colors in dict.fromkeys(style.colors for style in styles):
-        own = (r for r, s in zip(results, styles, strict=True) if s.colors is colors)
-        colors.choose(list(map(counting_weights, own)), axes[0].get_facecolor())
+        own = [r for r, s in zip(results, styles, strict=True) if s.colors is colors]
+        choose_colors(colors, own, axes[0].get_facecolor())
     drawn = list(map(BlurredHexbin, axes, pictures, styles))
     panels = PanelSet(list(map(owner_of, drawn)))
     for cells in drawn:

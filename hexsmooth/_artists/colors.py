@@ -1,6 +1,5 @@
 """The colour map, the norm and its limits, and which of them are the user's."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Literal, TypeAlias
 
@@ -10,10 +9,9 @@ from matplotlib.colors import Colormap, LogNorm, Normalize
 from matplotlib.typing import ColorType
 from numpy.typing import ArrayLike
 
-from .._choosing.color_scale import choose_color_scale
+from .._choosing.color_scale import ColorScale
 from .._common import Array, check_number, warn
 from .._input.arguments import default, is_unset, with_defaults
-from .._lattice.cells import Cells
 from . import colormaps
 from .color_limits import fit_limits, values_to_span
 from .colormaps import Density
@@ -69,17 +67,14 @@ class Colors:
             self.set_limits(clim)
             _check_limits(self.colorizer)
 
-    def choose(self, panels: Sequence[Cells], background: ColorType) -> None:
-        """Choose the colour map and the saturation that were left to ``auto=True``."""
-        if panels[0].weight is not None:
-            return
+    def choose_for_totals(self, background: ColorType) -> None:
+        """Choose the colour map and the norm that were left to ``auto=True``."""
         self.from_zero = self._auto_zero
         if self._auto_cmap:
             self._own_cmap = colormaps.for_totals(background)
             self.colorizer.cmap = self._own_cmap
         if self._auto_saturation:
             self.colorizer.norm = self._saturating = self.saturation_norm()
-            self.choose_saturation(panels)
 
     def saturation_norm(self) -> SaturationNorm:
         """The norm, or before any colorbar is made, one that can take its place."""
@@ -101,13 +96,15 @@ class Colors:
             self.chooses_saturation and getattr(self._saturating, "extend", "") == "max"
         )
 
-    def choose_saturation(self, panels: Sequence[Cells]) -> None:
-        """Choose the saturation to suit the cells of all the panels."""
-        assert self._saturating
+    def may_have_arrow(self, end: str) -> bool:
+        """Say whether the scale may stop short at its "min" or its "max"."""
         # A colorbar cannot be given an arrow later, and would be untrue without one.
         bar = self.colorizer.colorbar
-        has_arrow = bar is None or bar.extend in ("max", "both")
-        scale = choose_color_scale(panels, may_end_early=has_arrow)
+        return bar is None or bar.extend in (end, "both")
+
+    def set_scale(self, scale: ColorScale) -> None:
+        """Take a saturation that was chosen, with any end below a pile."""
+        assert self._saturating
         self.saturation = scale.saturation
         self._saturating.extend = "max" if scale.below_a_pile else "neither"
         self._saturating.set_saturation(self.saturation)

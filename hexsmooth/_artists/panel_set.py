@@ -14,10 +14,11 @@ from .._common import Array, fingerprint, warn
 from .._input.request import Request
 from .._lattice.boxes import enclosing
 from .._lattice.grid import HexGrid
+from .choose_colors import scale_for
 from .collection import DRAWN, check_alpha, is_set_by_cell
 from .growing import box_to_cover, grown_frames, has_our_view, values_to_scale_by
 from .owner import Owner
-from .picture import Picture, counting_weights
+from .picture import Picture
 from .shared_lattice import are_alike, lattice_to_share, sharing_the_view
 from .watcher import ViewWatcher
 
@@ -219,15 +220,17 @@ def _show_frames(frames: dict[Owner, Frame]) -> list[Owner]:
             pictures[owner] = owner.picture_of(owner.request, frame, owner.points)
     groups = [group for group in _by_colors(frames) if pictures.keys() & group]
     # All that needs the points comes first, since they may be gone.
-    as_called = {
-        colors: [owner.as_called(pictures.get(owner, owner.picture)) for owner in group]
+    scales = {
+        colors: scale_for(
+            colors, [each.as_called(pictures.get(each, each.picture)) for each in group]
+        )
         for group in groups
         if (colors := group[0].style.colors).chooses_saturation
     }
     for owner, picture in pictures.items():
         check_alpha(owner.cells, picture.mesh)
-    for colors, results in as_called.items():
-        colors.choose_saturation(list(map(counting_weights, results)))
+    for colors, scale in scales.items():
+        colors.set_scale(scale)
     _show(pictures, groups)
     return list(pictures)
 

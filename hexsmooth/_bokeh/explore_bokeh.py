@@ -10,9 +10,10 @@ import numpy as np
 from matplotlib.colors import Colormap
 
 from .._artists.caption import meaning_in_a_sentence
+from .._artists.choose_colors import choose_colors
 from .._artists.colormaps import Density
 from .._artists.mesh import make_mesh
-from .._artists.picture import Picture, counting_weights, paint_mask
+from .._artists.picture import Picture, paint_mask
 from .._artists.style import Style, read_style
 from .._choosing.color_scale import top_below_a_pile
 from .._choosing.frame import Frame
@@ -109,7 +110,7 @@ def explore_bokeh(
     size = Size(_pixels("width", width), _pixels("height", height))
     given = in_memory(given)
     result, views, note = _within_its_size(run(*_read(given, size)), given)
-    style.colors.choose([counting_weights(result)], "white")
+    choose_colors(style.colors, [result], "white")
     return _make_page(models, result, views, given, style, (title, note), size)
 
 

@@ -1,6 +1,6 @@
 """``auto=True``: how far to deepen faint colours, and where to end their scale."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,30 +27,68 @@ class ColorScale:
     below_a_pile: bool = False
 
 
-def choose_color_scale(panels: Sequence[Cells], *, may_end_early: bool) -> ColorScale:
+def choose_color_scale(
+    panels: Sequence[Cells],
+    sigma: Array,
+    *,
+    may_end_early: bool,
+    at_default_size: Callable[[], Sequence[Cells]] | None = None,
+) -> ColorScale:
     """Deepen the colours so that the thinnest tenth of the points can still be seen.
 
     Where a pile would still take all the colours, end the scale below it, or else
-    deepen them further.
+    deepen them further. Among large hexagons any peak is narrow, so a pile is judged
+    on the cells that ``at_default_size`` gives, whatever the size of the panels.
     """
+    if (levels := _read_levels(panels)) is None:
+        return ColorScale()
+    if not (levels.is_washed_out or levels.has_narrow_peak):
+        return ColorScale(levels.saturation)
+    judged = _read_levels(at_default_size()) if at_default_size else levels
+    if not (judged and judged.is_washed_out and judged.has_narrow_peak):
+        return ColorScale(levels.saturation)
+    if may_end_early and top_below_a_pile(panels, levels.shown, sigma) < levels.peak:
+        return ColorScale(_MOST_SATURATION, below_a_pile=True)
+    if may_end_early or not levels.is_washed_out:
+        return ColorScale(levels.saturation)
+    return ColorScale(round(float(np.log(levels.body) / np.log(_PALE[0])), 1))
+
+
+@dataclass(frozen=True)
+class _Levels:
+    """How the totals of some panels are spread."""
+
+    shown: Array  # the sizes of the painted ones
+    peak: float
+    body: float  # the share of the peak that most painted cells stay under
+    saturation: float  # under which the thinnest points can be seen
+    has_narrow_peak: bool
+
+    @property
+    def is_washed_out(self) -> bool:
+        return bool(self.body ** (1 / self.saturation) < _PILE)
+
+
+def _read_levels(panels: Sequence[Cells]) -> _Levels | None:
+    """Describe the totals; None for means, or if all are 0."""
     levels = np.abs(np.nan_to_num(_joined(cells.levels[0] for cells in panels)))
     nearby = _joined(cells.nearby[0] for cells in panels)
     if panels[0].weight is not None or not levels.any():
-        return ColorScale()
-    shares, held = levels / levels.max(), nearby > 0
+        return None
+    peak, held = float(levels.max()), nearby > 0
     thin = np.quantile(
-        shares[held], _THINNEST, weights=nearby[held], method="inverted_cdf"
+        levels[held], _THINNEST, weights=nearby[held], method="inverted_cdf"
     )
-    shown = shares[_joined(map(painted, panels))]
-    needed = np.log(np.maximum([thin, shown.min()], 1e-9)) / np.log(_PALE)
-    saturation = round(float(np.clip(needed.min(), 1, _MOST_SATURATION)), 1)
-    body = max(np.quantile(shown, _BODY[0]), 1e-9)
-    is_washed_out = body ** (1 / saturation) < _PILE
-    if not (is_washed_out and max(map(_broad_peak, panels)) < _PILE * levels.max()):
-        return ColorScale(saturation)
-    if may_end_early:
-        return ColorScale(_MOST_SATURATION, below_a_pile=True)
-    return ColorScale(round(float(np.log(body) / np.log(_PALE[0])), 1))
+    shown = levels[_joined(map(painted, panels))]
+    faint = np.maximum([thin / peak, shown.min() / peak], 1e-9)
+    needed = np.log(faint) / np.log(_PALE)
+    return _Levels(
+        shown,
+        peak,
+        body=max(float(np.quantile(shown, _BODY[0])) / peak, 1e-9),
+        saturation=round(float(np.clip(needed.min(), 1, _MOST_SATURATION)), 1),
+        has_narrow_peak=max(map(_broad_peak, panels)) < _PILE * peak,
+    )
 
 
 def _joined(arrays: Iterable[Array]) -> Array:

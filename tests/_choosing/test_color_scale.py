@@ -75,3 +75,15 @@ def test_our_end_keeps_its_arrow_when_the_user_sets_it_again(ax, rng):
     assert ax.figure.colorbar(cells).extend == "max"
     cells.set_clim(0, cells.get_array().max())
     assert ax.figure.colorbar(cells).extend == "neither"
+
+
+@pytest.mark.parametrize("inches", [0.8, 1.5, 3, 12])
+def test_a_pile_does_not_depend_on_the_size_of_the_panel(rng, inches):
+    smooth = rng.standard_t(3, (2, 80_000))
+    ax = new_axes(figsize=(inches, inches))
+    cells = hs.hexbin(*smooth, ax=ax, extent=(-10, 10, -10, 10))
+    assert cells.norm.vmax == cells.get_array().max()
+    assert cells.norm.extend == "neither"
+    ax = new_axes(figsize=(inches, inches))
+    cells = hs.hexbin(*piled(rng, 500_000, "corner"), ax=ax, extent=(-4, 3, -4, 3))
+    assert cells.norm.vmax < cells.get_array().max() and cells.norm.extend == "max"

@@ -1,0 +1,44 @@
+"""Choose the colours that were left to ``auto=True``, for the results of one call."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from matplotlib.typing import ColorType
+
+from .._choosing.color_scale import ColorScale, choose_color_scale
+from .._choosing.frame import Frame
+from .._choosing.make_plan import choose
+from .._lattice.cells import Cells
+from .._pipeline import Result, carry_out
+from .colors import Colors
+from .picture import counting_weights
+
+
+def choose_colors(
+    colors: Colors, results: Sequence[Result], background: ColorType
+) -> None:
+    """Choose the colour map and the saturation of totals; means need neither."""
+    if results[0].blurred.weight is None:
+        colors.choose_for_totals(background)
+    if colors.chooses_saturation:
+        colors.set_scale(scale_for(colors, results))
+
+
+def scale_for(colors: Colors, results: Sequence[Result]) -> ColorScale:
+    """The one scale that suits some results. It may need another pass of the points."""
+    plan = results[0].plan
+    return choose_color_scale(
+        list(map(counting_weights, results)),
+        plan.blur.widths(plan.layout.grid),
+        may_end_early=colors.may_have_arrow("max"),
+        at_default_size=lambda: list(map(_at_default_size, results)),
+    )
+
+
+def _at_default_size(result: Result) -> Cells:
+    """The cells that the same call would give alone in a figure of the default size."""
+    frame = replace(result.frame, size=Frame.size, grid=None)
+    plan = choose(result.request, frame, result.points)
+    if plan.layout.grid != result.plan.layout.grid:
+        result = carry_out(plan, result.request, frame, result.points)
+    return counting_weights(result)
