@@ -40,5 +40,6 @@ def _at_default_size(result: Result) -> Cells:
     frame = replace(result.frame, size=Frame.size, grid=None)
     plan = choose(result.request, frame, result.points)
     if plan.layout.grid != result.plan.layout.grid:
-        result = carry_out(plan, result.request, frame, result.points)
+        points = replace(result.points, kept={})  # so that the cached counts stay
+        result = carry_out(plan, result.request, frame, points)
     return counting_weights(result)

@@ -1,5 +1,6 @@
 """The colour map, the norm and its limits, and which of them are the user's."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Literal, TypeAlias
 
@@ -9,13 +10,15 @@ from matplotlib.colors import Colormap, LogNorm, Normalize
 from matplotlib.typing import ColorType
 from numpy.typing import ArrayLike
 
-from .._choosing.color_scale import ColorScale
-from .._common import Array, check_number, warn
+from .._choosing.color_scale import ColorScale, top_below_a_pile
+from .._common import Array, Pair, check_number, warn
 from .._input.arguments import default, is_unset, with_defaults
+from .._lattice.cells import Cells
 from . import colormaps
 from .color_limits import fit_limits, values_to_span
 from .colormaps import Density
 from .saturation import SaturationNorm
+from .specks import joint_range
 
 Bins: TypeAlias = Literal["log"] | int | ArrayLike
 
@@ -36,6 +39,24 @@ class ColorArguments:
 KEYWORDS = tuple(field.name for field in fields(ColorArguments))
 
 
+_ARROWS = {
+    (False, False): "neither",
+    (True, False): "min",
+    (False, True): "max",
+    (True, True): "both",
+}
+
+
+@dataclass(frozen=True)
+class Painted:
+    """What one panel gives its colour scale to fit."""
+
+    cells: Cells
+    values: Array  # of the painted cells; those that are NaN play no part
+    nearby: Array  # likewise
+    without_specks: Pair | None = None  # the range of the values, if specks widen it
+
+
 class Colors:
     """The colours of one call. Limits that were not given follow the data."""
 
@@ -53,6 +74,7 @@ class Colors:
         self._own_cmap: Density | None = None  # until the user sets one
         # A norm that came from elsewhere may be another panel's.
         self.has_own_norm = arguments.norm is None and arguments.colorizer is None
+        self.may_leave_out_specks = ours and plain_scale
 
         arguments = with_defaults(arguments)
         self.saturation = check_number("saturation", arguments.saturation)
@@ -62,7 +84,8 @@ class Colors:
         self.signed = False  # whether such a scale has values below 0
         self._given: list[Any] = list(self.colorizer.get_clim())  # by call or set_clim
         self._chosen: list[Any] = [None, None]  # the limits that we last chose
-        self._peak = -np.inf  # of the values that they were chosen for
+        self._least, self._peak = np.inf, -np.inf  # of the values that they are for
+        self._cuts_specks = False
         if clim is not None:
             self.set_limits(clim)
             _check_limits(self.colorizer)
@@ -132,6 +155,8 @@ class Colors:
         norm = self.colorizer.norm
         if high and isinstance(norm, SaturationNorm) and norm.vmax >= self._peak:
             norm.extend = "neither"
+        if self._cuts_specks:
+            self._set_arrows(norm)
 
     def set_limits(self, vmin: Any = None, vmax: Any = None) -> None:
         """Take limits as ``set_clim`` does, to the effect of vmin and vmax."""
@@ -155,13 +180,48 @@ class Colors:
             edges = low + (high - low) * np.arange(n) / max(n, 1)
         return np.where(known, np.sort(edges).searchsorted(values), np.nan)
 
+    def fit(self, norm: Any, panels: Sequence[Painted], sigma: Array) -> None:
+        """Fit the scale to some panels, leaving off it any pile or specks."""
+        values = np.concatenate([panel.values for panel in panels])
+        nearby = np.concatenate([panel.nearby for panel in panels])
+        known = values[np.isfinite(values)]
+        ends, body = (-np.inf, np.inf), self._range_to_keep(norm, panels)
+        if self.ends_below_a_pile and len(known):
+            cells = [panel.cells for panel in panels]
+            ends = -np.inf, top_below_a_pile(cells, known, sigma)
+        self.rescale(norm, values, nearby, body or ends)
+        if body or self._cuts_specks:
+            self._cuts_specks = bool(body)
+            self._set_arrows(norm)
+        self.fit_cmap()
+
+    def _range_to_keep(self, norm: Any, panels: Sequence[Painted]) -> Pair | None:
+        """Where to end the scale of some means, if specks would take most of it."""
+        is_plain = type(norm) in (Normalize, SaturationNorm)
+        if not (self.may_leave_out_specks and is_plain):
+            return None
+        if (
+            body := joint_range([(p.values, p.without_specks) for p in panels])
+        ) is None:
+            return None
+        low = body[0] if self.may_have_arrow("min") else -np.inf
+        return low, body[1] if self.may_have_arrow("max") else np.inf
+
+    def _set_arrows(self, norm: Any) -> None:
+        """Have a later colorbar show at which ends some values lie off the scale."""
+        below, above = bool(self._least < norm.vmin), bool(self._peak > norm.vmax)
+        norm.extend = _ARROWS[below, above]
+
     def rescale(
-        self, norm: Any, values: Array, nearby: Array, top: float = np.inf
+        self, norm: Any, values: Array, nearby: Array, ends: Pair = (-np.inf, np.inf)
     ) -> None:
-        """Fit the limits that the user has not set to the values, up to any ``top``."""
+        """Fit the limits that the user has not set to the values, within any ends."""
+        self._least = values.min(initial=np.inf, where=np.isfinite(values))
         self._peak = values.max(initial=-np.inf, where=np.isfinite(values))
-        if self._given[0] is None or self._given[0] < top:
-            values = values.clip(max=top)
+        if self._given[0] is None or self._given[0] < ends[1]:
+            values = values.clip(max=ends[1])
+        if self._given[1] is None or self._given[1] > ends[0]:
+            values = values.clip(min=ends[0])
         self.signed = self.from_zero and bool((values < 0).any())
         if self.has_own_norm and isinstance(norm, SaturationNorm):
             norm.signed = self.signed

@@ -3,12 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-import numpy as np
 from matplotlib.axes import Axes
 
 from .._axes.measuring import ViewState, frame_for, view_box, view_state
 from .._axes.sharing import share_view
-from .._choosing.color_scale import top_below_a_pile
 from .._choosing.frame import Frame
 from .._common import Array, fingerprint, warn
 from .._input.request import Request
@@ -16,6 +14,7 @@ from .._lattice.boxes import enclosing
 from .._lattice.grid import HexGrid
 from .choose_colors import scale_for
 from .collection import DRAWN, check_alpha, is_set_by_cell
+from .colors import Painted
 from .growing import box_to_cover, grown_frames, has_our_view, values_to_scale_by
 from .owner import Owner
 from .picture import Picture
@@ -199,16 +198,12 @@ def _show(pictures: dict[Owner, Picture], groups: list[list[Owner]]) -> None:
 
 def fit_colors(group: list[Owner]) -> None:
     """Fit the one colour scale of some panels to them all."""
-    colors, meshes = group[0].style.colors, [owner.picture.mesh for owner in group]
-    values = np.concatenate(list(map(values_to_scale_by, group)))
-    top = np.inf
-    if colors.ends_below_a_pile and len(values):
-        cells = [mesh.cells for mesh in meshes]
-        sigma = group[0].result.plan.blur.widths(cells[0].grid)
-        top = top_below_a_pile(cells, values[np.isfinite(values)], sigma)
-    nearby = np.concatenate([mesh.nearby for mesh in meshes])
-    colors.rescale(group[0].cells.norm, values, nearby, top)
-    colors.fit_cmap()
+    first, panels = group[0], []
+    for owner in group:
+        mesh, body = owner.picture.mesh, owner.picture.without_specks
+        panels.append(Painted(mesh.cells, values_to_scale_by(owner), mesh.nearby, body))
+    sigma = first.result.plan.blur.widths(panels[0].cells.grid)
+    first.style.colors.fit(first.cells.norm, panels, sigma)
 
 
 def _show_frames(frames: dict[Owner, Frame]) -> list[Owner]:

@@ -18,7 +18,7 @@ from .._choosing.cells_to_show import (
     weigh_counts,
 )
 from .._choosing.frame import Mode
-from .._common import Array
+from .._common import Array, Pair
 from .._counting.outliers import Outliers, find_outliers, thinned
 from .._lattice.boxes import EVERYWHERE, in_box
 from .._lattice.cells import Cells
@@ -27,6 +27,7 @@ from .._lattice.window import Window
 from .._pipeline import Result, unblurred
 from .._plan import Blur, Support
 from .mesh import Mesh, make_mesh, view_of
+from .specks import range_without_specks
 from .style import Style
 
 _KERNEL_RIM = math.exp(-(KERNEL_RADIUS**2) / 2)  # points nearby where the kernel is cut
@@ -40,6 +41,7 @@ class Picture:
     mesh: Mesh
     outliers: Outliers | None  # with auto=True
     dots: Array = field(default_factory=lambda: np.empty((0, 3)))
+    without_specks: Pair | None = None  # the range of means, if wild values widen it
 
     @property
     def limits(self) -> Array:
@@ -68,7 +70,10 @@ def make_picture(ax: Axes, result: Result, style: Style) -> Picture:
     if not result.request.auto:
         return Picture(result, mesh, None)
     outliers = find_outliers(result.plan, result.points, cells.window, mesh.index >= 0)
-    return Picture(result, mesh, outliers, _dots(result, outliers, style))
+    dots = _dots(result, outliers, style)
+    if not style.colors.may_leave_out_specks:
+        return Picture(result, mesh, outliers, dots)
+    return Picture(result, mesh, outliers, dots, range_without_specks(result, values))
 
 
 def _dots(result: Result, outliers: Outliers, style: Style) -> Array:
