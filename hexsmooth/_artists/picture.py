@@ -11,7 +11,7 @@ from .._blur import windows
 from .._blur.kernel import KERNEL_RADIUS, own_share
 from .._blur.methods import WITHOUT_COUNTS, blur_cells
 from .._choosing.cells_to_show import (
-    NEIGHBOURS,
+    among_neighbours,
     full_enough,
     painted,
     supported,
@@ -105,12 +105,9 @@ def paint_mask(result: Result) -> Array:
 
 def has_neighbours(result: Result, support: Support) -> Array:
     """The (u, v) cells that a wider blur of the totals would paint."""
-    cells, blur = counting_weights(result), result.plan.blur
-    points = cells.nearby * own_share(cells.grid, blur.widths(cells.grid), blur.rho)
-    counts = Cells(cells.grid, cells.window, points, points)
-    wider = Blur(support.near, support.rho, "center")
-    blurred = blur_cells(counts, wider, result.points.periods(cells.grid))
-    return np.asarray(blurred.on(cells.window).nearby[0] >= NEIGHBOURS)
+    cells = counting_weights(result)
+    periods = result.points.periods(cells.grid)
+    return among_neighbours(cells, result.plan.blur, periods, support)
 
 
 def points_nearby(result: Result, support: Support, window: Window) -> Array:

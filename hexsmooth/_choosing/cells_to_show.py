@@ -5,11 +5,14 @@ from dataclasses import replace
 import numpy as np
 import scipy  # which loads its parts when they are first used
 
+from .._blur.kernel import own_share
+from .._blur.methods import blur_cells
 from .._common import Array, warn
 from .._counting.sample import Sample
 from .._input.request import Statistic
 from .._lattice.cells import Cells
-from .._plan import PointWeights, Support
+from .._lattice.periods import Periods
+from .._plan import Blur, PointWeights, Support
 from .cleaning import is_histogram, weight_cap
 
 NEIGHBOURS = 2.2  # points nearby: more than a pair
@@ -56,6 +59,16 @@ def painted(cells: Cells) -> Array:
     islands = _islands(lit, cells.grid.orientation)
     kept = islands[dense | (size > NOTABLE * size.max())]
     return np.asarray(lit & np.isin(islands, kept))
+
+
+def among_neighbours(
+    cells: Cells, blur: Blur, periods: Periods, support: Support
+) -> Array:
+    """Say which cells of blurred totals the wider blur of ``support`` would paint."""
+    points = cells.nearby * own_share(cells.grid, blur.widths(cells.grid), blur.rho)
+    counts = Cells(cells.grid, cells.window, points, points)
+    blurred = blur_cells(counts, Blur(support.near, support.rho, "center"), periods)
+    return np.asarray(blurred.on(cells.window).nearby[0] >= NEIGHBOURS)
 
 
 def supported(cells: Cells, close_by: Array, support: Support) -> Array:

@@ -1,6 +1,5 @@
 """``.hex.plot``: draw a hex DataArray on one Axes, or as facets."""
 
-import functools
 import itertools
 from collections.abc import Hashable
 from typing import cast
@@ -8,7 +7,6 @@ from typing import cast
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 
 from .._arrays.from_xarray import read_labels, to_cells
@@ -29,6 +27,7 @@ from .._lattice.doubled import from_axial
 from .._lattice.grid import from_scaled, to_data
 from .._lattice.window import Window
 from . import facets
+from .ratio_title import TitledCells
 
 _ALIKE = 0.1  # in each of red, green and blue
 _NO_DATA = "0.8"
@@ -80,20 +79,6 @@ def plot(
     return _facets(array, col, row, regular, layout, keywords)
 
 
-class _TitledCells(HexCells):
-    """Cells whose title gives way to one that the user has at its left or right."""
-
-    title: str
-
-    @functools.wraps(HexCells.draw)
-    def draw(self, renderer: RendererBase) -> None:
-        ax = cast(Axes, self.axes)
-        has_another = ax.get_title("left") or ax.get_title("right")
-        if has_another and ax.get_title() == self.title:
-            ax.title.set_text("")
-        super().draw(renderer)
-
-
 def _titled_layer(
     array: xr.DataArray, ax: Axes | None, regular: bool, keywords: Properties
 ) -> HexCells:
@@ -101,7 +86,7 @@ def _titled_layer(
     title = one_layer(array)[1].title if _is_ratio(array) else ""
     if not title.startswith("log₂ ("):
         return plot_layer(array, ax, regular, keywords)
-    cells = cast(_TitledCells, plot_layer(array, ax, regular, keywords, _TitledCells))
+    cells = cast(TitledCells, plot_layer(array, ax, regular, keywords, TitledCells))
     ax, cells.title = cast(Axes, cells.axes), plain(title)
     if not (ax.get_title() or ax.get_title("left") or ax.get_title("right")):
         facets.set_title(ax, {"": title})
