@@ -110,6 +110,11 @@ def to_cells(array: xr.DataArray, *, to_blur: bool = False) -> tuple[Cells, Labe
     if weightless and _is_no_longer_a_ratio(values, array):
         attrs = {k: v for k, v in labels.attrs.items() if k != "center"}
         labels = replace(labels, attrs=attrs)
+    # Where a + b drops the group of both, a + b + c has that of c.
+    is_total_of_a_group = weight is None and "group" in labels.attrs
+    if is_total_of_a_group and not lone_point.is_unchanged(cells, array.attrs):
+        attrs = {k: v for k, v in labels.attrs.items() if k != "group"}
+        labels = replace(labels, attrs=attrs)
     # Arithmetic keeps the name, though a change of sign swaps the groups in it.
     if labels.title.startswith("log₂ (") and _has_another_range(values, array):
         labels = labels.with_attrs({"long_name": "log₂ ratio"})

@@ -12,11 +12,12 @@ import numpy as np
 from .._common import Array
 from .._lattice.cells import TAIL, Cells
 
-_NAMES = ("lone_point", "point_value", "layer_min", "layer_max")
+_NAMES = ("lone_point", "point_value", "layer_min", "layer_max", "layer_sum")
 # xarray drops attributes that conflict, so unblurred totals have names of their own.
 _RAW = "raw_"
 ATTRS = (*_NAMES, *(_RAW + name for name in _NAMES))
 _SAME = 1e-3  # relative; saving as float32 or as packed integers is no change
+_EXACT = 1e-5  # relative; only saving as float32 is no change
 _NEAR = 0.25  # relative; a layer whose top has moved less is still that layer
 
 Attrs = Mapping[Hashable, Any]
@@ -44,6 +45,7 @@ def record(cells: Cells, *, blurred: bool) -> dict[Hashable, object]:
         f"{prefix}lone_point": _written(lone, 12),
         f"{prefix}layer_min": _written(np.nan_to_num(_least(mass, mass > 0)), 7),
         f"{prefix}layer_max": _written(mass.max(axis=(1, 2)), 7),
+        f"{prefix}layer_sum": _written(mass.sum(axis=(1, 2)), 7),
     }
 
 
@@ -73,6 +75,16 @@ def is_proportional(cells: Cells, attrs: Attrs) -> bool:
         return False
     layers = [layer for layer in _mass(cells) if layer.any()]
     return all(_mismatch(*_growth(layer, attrs)).min() < _SAME for layer in layers)
+
+
+def is_unchanged(cells: Cells, attrs: Attrs) -> bool:
+    """Say the same more strictly: adding a sample that lies elsewhere moves no peak."""
+    if "layer_sum" not in attrs or "layer_max" not in attrs:  # as in older files
+        return is_proportional(cells, attrs)
+    with np.errstate(all="ignore"):
+        recorded = np.divide(attrs["layer_sum"], attrs["layer_max"])
+    breadths = [layer.sum() / layer.max() for layer in _mass(cells) if layer.any()]
+    return all(np.isclose(each, recorded, _EXACT, 0).any() for each in breadths)
 
 
 def point_values(cells: Cells, attrs: Attrs) -> Array | None:

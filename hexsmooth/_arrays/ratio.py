@@ -14,7 +14,7 @@ from .._input.request import SIGMAS
 from .._lattice.cells import Cells
 from .._lattice.window import Window
 from .._plan import Blur
-from . import stored_lattice
+from . import lone_point, stored_lattice
 from .from_xarray import range_of, to_cells
 from .means import holds_means
 from .significance import NOT_TESTABLE, beyond_chance, why_not_testable
@@ -49,7 +49,8 @@ def log_ratio(
     -------
     xarray.DataArray
         A hex array, which ``.hex.plot`` draws on a diverging scale centred on 0. Its
-        ``long_name`` names the two groups, if the arrays came from ``by`` or ``hue``.
+        ``long_name`` names the two groups, if the arrays came from ``by`` or ``hue``
+        and have not been changed.
 
     Examples
     --------
@@ -175,13 +176,19 @@ def name_of_ratio(by: str, top: str, bottom: str) -> str:
 
 def _groups_of(array: xr.DataArray) -> dict[str, str]:
     """The label of a panel's array, or those by which a layer was selected."""
+    cells, labels = to_cells(array)
+    record = lone_point.with_plain_names(array.attrs)
+    # A sum of three layers keeps the coordinate of the last.
+    was_a_layer = np.size(record.get("layer_max", 0)) > 1
+    if was_a_layer and not lone_point.is_unchanged(cells, record):
+        return {}
     groups = {
         str(name): write_label(coord.values[()])
         for name, coord in array.coords.items()
         if not coord.ndim and name not in ("q", "r", "x", "y")
     }
-    if "group" in array.attrs:
-        groups[array.attrs.get("grouped_by", "")] = array.attrs["group"]
+    if "group" in labels.attrs:
+        groups[str(labels.attrs.get("grouped_by", ""))] = str(labels.attrs["group"])
     return groups
 
 
