@@ -17,7 +17,7 @@ from .._artists.mesh import Mesh, make_mesh, view_of
 from .._artists.style import Properties, read_properties
 from .._axes.current import axes_or_current
 from .._axes.projection import cell_transform
-from .._axes.units import lattice_on, plain
+from .._axes.units import lattice_on
 from .._common import Array, check_switch
 from .._input.groups import write_label
 from .._input.labels import Labels
@@ -83,13 +83,11 @@ def _titled_layer(
     array: xr.DataArray, ax: Axes | None, regular: bool, keywords: Properties
 ) -> HexCells:
     """Draw one layer; a ratio's title shows which way round it was taken."""
-    title = one_layer(array)[1].title if _is_ratio(array) else ""
-    if not title.startswith("log₂ ("):
+    if not _is_ratio(array):
         return plot_layer(array, ax, regular, keywords)
+    title = one_layer(array)[1].title
     cells = cast(TitledCells, plot_layer(array, ax, regular, keywords, TitledCells))
-    ax, cells.title = cast(Axes, cells.axes), plain(title)
-    if not (ax.get_title() or ax.get_title("left") or ax.get_title("right")):
-        facets.set_title(ax, {"": title})
+    cells.put_title(title if title.startswith("log₂ (") else "")
     return cells
 
 

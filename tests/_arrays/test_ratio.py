@@ -249,3 +249,34 @@ def test_a_tested_ratio_is_shown_in_the_view_of_an_untested_one(rng):
         for level in (None, 0.95)
     ]
     assert views[0] == views[1]
+
+
+@pytest.mark.parametrize("layers", [False, True])
+@pytest.mark.parametrize("apart", [0, 30])
+def test_a_changed_array_is_no_longer_named_after_a_group(rng, layers, apart):
+    region = np.repeat(["north", "south", "west"], [500, 500, 3000])
+    x, y = rng.normal(size=(2, 4000)) + apart * (region == "west")
+    options = {"by": region, "sigma_x": 0.5, "sigma_y": 0.5, "gridsize": 40}
+    if layers:
+        north, south, west = hs.bin_points(x, y, **options)
+    else:
+        north, south, west = (cells.blurred for cells in hs.hexbin(x, y, **options))
+    assert hs.log_ratio(north, north + south + west).long_name == "log₂ ratio"
+    assert hs.log_ratio(north, west / 7).long_name == "log₂ (north / west)"
+
+
+def test_a_title_goes_with_its_ratio(ax, rng):
+    by = rng.choice(["a", "b", "c"], 3000)
+    a, b, c = hs.bin_points(*rng.normal(size=(2, 3000)), by=by, gridsize=8)
+    first = hs.log_ratio(a, b).hex.plot(ax)
+    second = hs.log_ratio(c, b).hex.plot(ax)
+    first.remove()
+    assert ax.get_title() == "log₂ (c / b)"
+    second.remove()
+    assert ax.get_title() == ""
+    hs.log_ratio(a, b).hex.plot(ax)
+    hs.log_ratio(a, b + c).hex.plot(ax)
+    assert ax.get_title() == ""
+    ax.set_title("mine")
+    hs.log_ratio(a, c).hex.plot(ax).remove()
+    assert ax.get_title() == "mine"
