@@ -146,6 +146,8 @@ def log_ratio(
 def comparison_array(cells: Cells, labels: Labels) -> xr.DataArray:
     """Make an array that is not to be spread, and whose range reveals any change."""
     attrs = {"statistic": "mean", "actual_range": range_of(cells.values)}
+    # xarray's own plots would read a pair of dollars in the groups' names as mathtext.
+    attrs["long_name"] = str(labels.attrs["long_name"]).replace("$", r"\$")
     return to_array(cells, labels).assign_attrs(attrs)
 
 

@@ -23,8 +23,8 @@ class Labels:
     @property
     def title(self) -> str:
         """The label of the values, for a colorbar."""
-        name = self.attrs.get("long_name", self.name)
-        return Measure(name=str(name or ""), units=self.attrs.get("units")).label
+        name = str(self.attrs.get("long_name", self.name) or "").replace(r"\$", "$")
+        return Measure(name=name, units=self.attrs.get("units")).label
 
     def with_attrs(self, attrs: Mapping[Hashable, object]) -> "Labels":
         """Add or replace attributes."""

@@ -1,5 +1,7 @@
 """Comparing two samples."""
 
+import io
+
 import cartopy.crs as ccrs
 import differences
 import matplotlib.pyplot as plt
@@ -211,7 +213,7 @@ def test_a_ratio_is_named_after_its_groups(ax, cloud, keyword, tmp_path):
         assert set(xr.Dataset({"a": a, "b": b})) == {"a", "b"}
     a.to_netcdf(tmp_path / "a.nc")
     ratio = hs.log_ratio(xr.load_dataarray(tmp_path / "a.nc"), b)
-    assert ratio.long_name == "log₂ (arm: treated / $ham$)"
+    assert ratio.long_name == r"log₂ (arm: treated / \$ham\$)"
     assert hs.log_ratio(a, a).long_name == "log₂ ratio"
     hs.log_ratio(b, a).hex.plot(ax)
     assert ax.get_title() == r"log₂ (arm: \$ham\$ / treated)"
@@ -280,3 +282,11 @@ def test_a_title_goes_with_its_ratio(ax, rng):
     ax.set_title("mine")
     hs.log_ratio(a, c).hex.plot(ax).remove()
     assert ax.get_title() == "mine"
+
+
+def test_dollars_in_a_ratio_stay_text_in_xarrays_plots(ax, cloud):
+    a, b = hs.bin_points(*cloud, by=["$", "$$$"] * 300, gridsize=5)
+    hs.log_ratio(a, b).plot.hist(ax=ax)
+    with plt.rc_context({"svg.fonttype": "none"}):
+        ax.figure.savefig(file := io.StringIO(), format="svg")
+    assert "log₂ ($ / $$$)" in file.getvalue()
