@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from ._arrays import lookup, reblur, stored_lattice
 from ._bokeh import plot_bokeh
-from ._common import filled_by_name
+from ._common import check_switch, filled_by_name
 from ._input.arguments import (
     BlurArguments,
     KernelMethod,
@@ -151,6 +151,7 @@ class HexAccessor:
         col_wrap: int | None = None,
         figsize: tuple[float, float] | None = None,
         regular: bool = False,
+        auto: bool = False,
         **kwargs: Any,
     ) -> PolyCollection | Figure:
         """Draw the cells, leaving out NaN.
@@ -171,6 +172,10 @@ class HexAccessor:
             The size of the figure of facets, in inches.
         regular : bool
             Fix the aspect so that the hexagons look regular.
+        auto : bool
+            Choose the colours, the cells to leave blank and the view as `hexbin` does.
+            Values of both signs then diverge from 0, even if they are means. There are
+            no dots, since an array does not hold its points.
         **kwargs
             ``cmap``, ``norm``, ``vmin``, ``vmax``, ``colorizer``, ``saturation``,
             ``bins`` and collection properties, as in `blurred_hexbin`.
@@ -181,7 +186,9 @@ class HexAccessor:
             The cells, or the figure of facets.
         """
         layout = facets.Arrangement(col_wrap, figsize)
-        return plot.plot(self._array, ax, col, row, regular, layout, kwargs)
+        regular, auto = check_switch("regular", regular), check_switch("auto", auto)
+        look = plot.Look(kwargs, regular, auto)
+        return plot.plot(self._array, ax, col, row, layout, look)
 
     def contour(
         self,

@@ -19,7 +19,16 @@ from .._lattice.window import Window
 from . import lone_point, means, stored_lattice
 
 _BLUR = (*SIGMAS, "rho", "method")
-_OURS = (*_BLUR, "statistic", "bounds", "weight_id", "trend", *lone_point.ATTRS)
+_DRAWING = "usual_point", "support", "painted", "speck"  # of these cells alone
+_OURS = (
+    *_BLUR,
+    *_DRAWING,
+    "statistic",
+    "bounds",
+    "weight_id",
+    "trend",
+    *lone_point.ATTRS,
+)
 
 
 def read_labels(array: xr.DataArray) -> tuple[xr.DataArray, HexGrid, Labels]:

@@ -69,6 +69,16 @@ def effective_counts(cells: Cells, attrs: Attrs) -> Array:
     return np.asarray(mass / lone[:, None, None])
 
 
+def usual_over_least(cells: Cells, attrs: Attrs) -> float:
+    """How many times the recorded lone point a usual one gives its cell.
+
+    The record is of the lightest point, or of one in a cell that an edge cuts.
+    """
+    near = cells.nearby >= TAIL
+    times = effective_counts(cells, attrs)[near] / cells.nearby[near]
+    return float(f"{np.median(times):.4g}") or 1.0
+
+
 def is_proportional(cells: Cells, attrs: Attrs) -> bool:
     """Say whether each layer of totals is as it was recorded, but for a factor."""
     if "layer_max" not in attrs:

@@ -18,8 +18,9 @@ from .._lattice.cells import TAIL, Cells
 from .._lattice.grid import HexGrid
 from .._lattice.window import Window
 from .._pipeline import Result, unblurred
-from .._plan import Blur
+from .._plan import Blur, Plan
 from . import lone_point, means, stored_lattice
+from .lone_point import Attrs
 
 # Floats, because netCDF 3 has no 64-bit integers.
 _DATE_ENCODING = {"dtype": "float64", "units": "microseconds since 1970-01-01"}
@@ -41,7 +42,21 @@ def of_result(result: Result, *, blurred: bool) -> xr.DataArray:
     if blurred:
         own = result.points.points.columns
         labels = labels.with_attrs(blur_attrs(result.plan.blur, layout.grid, own))
-    return to_array(cells, labels)
+    array = to_array(cells, labels)
+    if blurred and result.request.auto:
+        array.attrs.update(_what_to_paint_by(cells, result.plan, array.attrs))
+    return array
+
+
+def _what_to_paint_by(cells: Cells, plan: Plan, attrs: Attrs) -> Attrs:
+    """The attributes by which ``.hex.plot(auto=True)`` leaves cells blank."""
+    record: dict[Hashable, object] = {}
+    if "lone_point" in attrs:
+        record["usual_point"] = lone_point.usual_over_least(cells, attrs)
+    if support := plan.support:
+        numbers = *support.near, support.rho, support.needed
+        record["support"] = list(map(float, numbers))
+    return record
 
 
 def _why_not_testable(result: Result, blurred: bool) -> str | None:

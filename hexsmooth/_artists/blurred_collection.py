@@ -15,6 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.transforms import Transform
 
+from .._arrays import drawn_means
 from .._arrays.to_xarray import blur_attrs, of_result
 from .._axes.projection import cell_transform
 from .._common import T, pair, warn
@@ -154,7 +155,13 @@ class BlurredHexbin(HexCells):
 
         Its ``attrs`` hold the sigmas in use, in data units.
         """
-        return of_result(self._up_to_date().result, blurred=True)
+        owner = self._up_to_date()
+        picture, array = owner.picture, of_result(owner.result, blurred=True)
+        if owner.style.auto_mincnt and picture.mesh.cells.weight is not None:
+            cells, painted = picture.mesh.cells, picture.mesh.index >= 0
+            body = picture.without_specks
+            array.attrs.update(drawn_means.record(array, cells, painted, body))
+        return array
 
     def get_sigma(self) -> tuple[Any, Any]:
         """Give the sigmas in use.

@@ -11,7 +11,7 @@ from .._artists.colors import KEYWORDS
 from .._artists.mesh import make_mesh
 from .._artists.style import Properties
 from .._lattice.cells import TAIL
-from .._plots.plot import one_layer, read_keywords
+from .._plots.plot import diverging_limit, one_layer, read_keywords
 from . import glyphs
 
 
@@ -28,7 +28,7 @@ def plot_bokeh(array: xr.DataArray, figure: Any, keywords: Properties) -> Any:
         )
     cells, labels = one_layer(array)
     check_drawable(array)
-    colors = read_keywords(cells, labels, keywords)[0]
+    colors = read_keywords(keywords, diverging_limit(cells, labels))[0]
     norm, levels = colors.colorizer.norm, colors.discretize(cells.shown())
     colors.rescale(norm, levels, cells.nearby)
     low, high, log = float(norm.vmin), float(norm.vmax), isinstance(norm, LogNorm)  # type: ignore[arg-type]

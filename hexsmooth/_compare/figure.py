@@ -17,7 +17,7 @@ from .._lattice import doubled
 from .._lattice.cells import Cells
 from .._lattice.grid import to_data
 from .._plots.colorbar import add_colorbar
-from .._plots.plot import plot_layer
+from .._plots.plot import Look, plot_layer
 from .design import is_beyond_chance
 from .difference import Difference
 
@@ -93,7 +93,8 @@ def add_difference(
     keywords.pop("clim", None)  # which is for the panels
     keywords.pop("transform", None)  # the points have been through it
     cells = cast(
-        _TestedCells, plot_layer(found.estimate, ax, regular, keywords, _TestedCells)
+        _TestedCells,
+        plot_layer(found.estimate, ax, Look(keywords, regular), _TestedCells),
     )
     outline = cells.mark(to_cells(found.p_values)[0], found.confidence)
     ax.add_collection(outline, autolim=False)

@@ -58,6 +58,13 @@ class Cells:
             return self.levels
         return np.where(self.nearby >= mincnt * (1 - 1e-9), self.levels, np.nan)
 
+    def layer(self, index: int) -> "Cells":
+        """Keep one layer."""
+        names = "values", "nearby", "weight", "mean", "point_value"
+        arrays = {name: getattr(self, name) for name in names}
+        kept = {k: array[[index]] for k, array in arrays.items() if array is not None}
+        return replace(self, **kept)
+
     def on(self, window: Window) -> "Cells":
         """Crop to another window, or pad with empty cells."""
         move = self.window.move

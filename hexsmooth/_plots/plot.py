@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Hashable
+from dataclasses import dataclass
 from typing import cast
 
 import numpy as np
@@ -9,7 +10,8 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._arrays.from_xarray import read_labels, to_cells
+from .._arrays import drawn_means
+from .._arrays.from_xarray import range_of, read_labels, to_cells
 from .._arrays.means import check_drawable
 from .._artists.collection import HexCells, add_cells, check_alpha, show_mesh
 from .._artists.colors import KEYWORDS, ColorArguments, Colors
@@ -18,7 +20,7 @@ from .._artists.style import Properties, read_properties
 from .._axes.current import axes_or_current
 from .._axes.projection import cell_transform
 from .._axes.units import lattice_on
-from .._common import Array, check_switch
+from .._common import Array
 from .._input.groups import write_label
 from .._input.labels import Labels
 from .._input.request import SIGMAS
@@ -26,11 +28,12 @@ from .._lattice.cells import Cells
 from .._lattice.doubled import from_axial
 from .._lattice.grid import from_scaled, to_data
 from .._lattice.window import Window
-from . import facets
+from . import facets, like_hexbin
 from .ratio_title import TitledCells
 
 _ALIKE = 0.1  # in each of red, green and blue
 _NO_DATA = "0.8"
+_DIVERGING = "RdBu_r"
 
 
 def one_layer(array: xr.DataArray) -> tuple[Cells, Labels]:
@@ -45,13 +48,13 @@ def one_layer(array: xr.DataArray) -> tuple[Cells, Labels]:
     return cells, labels
 
 
-def diverging_limit(cells: Cells, labels: Labels) -> float | None:
-    """Half the range of a scale centred on 0, for ratios and for differences."""
-    values = cells.levels[np.isfinite(cells.levels)]
-    signed = cells.weight is None and values.min(initial=0) < 0 < values.max(initial=0)
-    if signed or "center" in labels.attrs:
-        return float(np.abs(values).max(initial=0)) or 1.0
-    return None
+@dataclass(frozen=True)
+class Look:
+    """The keywords about how an array is drawn."""
+
+    keywords: Properties  # of the colours and of the collection
+    regular: bool = False
+    auto: bool = False
 
 
 def plot(
@@ -59,34 +62,30 @@ def plot(
     ax: Axes | None,
     col: Hashable,
     row: Hashable,
-    regular: bool,
     layout: facets.Arrangement,
-    keywords: Properties,
+    look: Look,
 ) -> HexCells | Figure:
     """Draw one layer, or facets; the accessor documents the arguments."""
     check_drawable(array)
-    regular = check_switch("regular", regular)
     if layout.col_wrap and (col is None or row is not None):
         raise ValueError(
             "col_wrap wraps the facets of col; give col, and leave row out"
         )
     if col is None and row is None and layout.figsize is None:
-        return _titled_layer(array, ax, regular, keywords)
+        return _titled_layer(array, ax, look)
     if col is None and row is None:
         raise ValueError("figsize is for facets; give col or row, or else an ax")
     if ax is not None:
         raise ValueError("ax cannot be used with col or row; facets make a figure")
-    return _facets(array, col, row, regular, layout, keywords)
+    return _facets(array, col, row, layout, look)
 
 
-def _titled_layer(
-    array: xr.DataArray, ax: Axes | None, regular: bool, keywords: Properties
-) -> HexCells:
+def _titled_layer(array: xr.DataArray, ax: Axes | None, look: Look) -> HexCells:
     """Draw one layer; a ratio's title shows which way round it was taken."""
     if not _is_ratio(array):
-        return plot_layer(array, ax, regular, keywords)
+        return plot_layer(array, ax, look)
     title = one_layer(array)[1].title
-    cells = cast(TitledCells, plot_layer(array, ax, regular, keywords, TitledCells))
+    cells = cast(TitledCells, plot_layer(array, ax, look, TitledCells))
     cells.put_title(title if title.startswith("log₂ (") else "")
     return cells
 
@@ -95,11 +94,11 @@ def _is_ratio(array: xr.DataArray) -> bool:
     return array.name in ("log_ratio", "difference") and "center" in array.attrs
 
 
-def _view_of_its_samples(ratio: xr.DataArray, mesh: Mesh) -> Array:
+def _recorded_view(array: xr.DataArray, mesh: Mesh) -> Array:
     """The limits that the hexagons were made to suit, unless it has been cut since."""
-    grid, q, r = mesh.cells.grid, ratio["q"].values, ratio["r"].values
+    grid, q, r = mesh.cells.grid, array["q"].values, array["r"].values
     held = Window.around(*from_axial(np.reshape(q, (-1, 1)), r, grid.orientation))
-    ends = np.array(from_scaled(grid, *np.reshape(ratio.attrs["extent"], (2, 2))))
+    ends = np.array(from_scaled(grid, *np.reshape(array.attrs["extent"], (2, 2))))
     return np.array(to_data(mesh.lattice, *ends.T.clip(*held.grow(1, 1).ends.T).T))
 
 
@@ -111,27 +110,19 @@ def _set_zero_apart(ax: Axes, cells: HexCells) -> None:
 
 
 def plot_layer(
-    array: xr.DataArray,
-    ax: Axes | None,
-    regular: bool,
-    keywords: Properties,
-    kind: type[HexCells] = HexCells,
+    array: xr.DataArray, ax: Axes | None, look: Look, kind: type[HexCells] = HexCells
 ) -> HexCells:
     """Draw one layer."""
-    cells, labels = one_layer(array)
-    colors, properties = read_keywords(cells, labels, keywords)
-    return _draw(
-        [axes_or_current(ax)], array, cells, labels, colors, properties, regular, kind
-    )[0]
+    layer = _read(array, *one_layer(array), look)
+    return _draw([axes_or_current(ax)], layer, look, kind)[0]
 
 
 def _facets(
     array: xr.DataArray,
     col: Hashable,
     row: Hashable,
-    regular: bool,
     layout: facets.Arrangement,
-    keywords: Properties,
+    look: Look,
 ) -> Figure:
     """Draw a panel for each layer, with one colorbar."""
     array, _, labels = read_labels(array)
@@ -144,13 +135,13 @@ def _facets(
             )
     one_layer(array.isel(dict.fromkeys(dims, 0)))
     cells, labels = to_cells(array.transpose(*dims, ...))
-    colors, properties = read_keywords(cells, labels, keywords)
+    layers = _read(array, cells, labels, look)
     count = len(cells.values)
     columns = 1 if col is None else labels.sizes[col]
     if row is None:
         columns = min(layout.col_wrap or facets.columns_for(count), count)
     with facets.new_panels(count, columns, labels.title, layout.figsize) as panels:
-        _draw(panels, array, cells, labels, colors, properties, regular)
+        _draw(panels, layers, look)
         coords = [array[dim].values for dim in dims]
         written = ([write_label(label, coord) for label in coord] for coord in coords)
         for ax, texts in zip(panels, itertools.product(*written), strict=True):
@@ -158,48 +149,87 @@ def _facets(
     return cast(Figure, panels[0].figure)
 
 
+@dataclass(frozen=True)
+class _Layers:
+    """An array that has been read, with its checked keywords."""
+
+    array: xr.DataArray
+    cells: Cells
+    labels: Labels
+    values: Array  # (layer, u, v), with NaN where nothing is painted
+    colors: Colors
+    properties: Properties
+    chooses_colors: bool
+
+
+def _read(array: xr.DataArray, cells: Cells, labels: Labels, look: Look) -> _Layers:
+    """Work out all that needs no Axes, so that a refusal leaves none behind."""
+    values, limit = cells.shown(), diverging_limit(cells, labels)
+    # A ratio has its own colours, and its own rule for blank cells.
+    auto = look.auto and "center" not in labels.attrs
+    if auto:
+        values = like_hexbin.values_to_paint(array, cells, labels.axes)
+        limit = None if cells.weight is None else _limit_of_means(array, values)
+    colors, properties = read_keywords(look.keywords, limit, auto=auto)
+    values = colors.discretize(values)
+    return _Layers(array, cells, labels, values, colors, properties, auto)
+
+
+def diverging_limit(cells: Cells, labels: Labels) -> float | None:
+    """Half the range of a scale centred on 0, for ratios and for differences."""
+    values = cells.levels[np.isfinite(cells.levels)]
+    signed = cells.weight is None and values.min(initial=0) < 0 < values.max(initial=0)
+    if signed or "center" in labels.attrs:
+        return float(np.abs(values).max(initial=0)) or 1.0
+    return None
+
+
+def _limit_of_means(array: xr.DataArray, values: Array) -> float | None:
+    """Half the range of a scale centred on 0, if the painted means have both signs."""
+    low, high = drawn_means.range_without_specks(array) or range_of(values)
+    return max(-low, high) if low < 0 < high else None
+
+
 def read_keywords(
-    cells: Cells, labels: Labels, keywords: Properties
+    keywords: Properties, limit: float | None, *, auto: bool = False
 ) -> tuple[Colors, Properties]:
-    """Split keywords into colours, which diverge for a ratio, and properties."""
+    """Split keywords into colours, which diverge up to any limit, and properties."""
     given = {k: v for k, v in keywords.items() if k in KEYWORDS and v is not None}
-    limit = diverging_limit(cells, labels)
     if limit and not given.keys() - {"cmap", "vmin", "vmax"}:
         limit = abs(given.get("vmax", given.get("vmin", limit)))
-        given = {"cmap": "RdBu_r", "vmin": -limit, "vmax": limit} | given
+        given = {"cmap": _DIVERGING, "vmin": -limit, "vmax": limit} | given
     properties = {k: v for k, v in keywords.items() if k not in KEYWORDS}
-    return Colors(ColorArguments(**given)), read_properties(properties)
+    return Colors(ColorArguments(**given), auto=auto), read_properties(properties)
 
 
 def _draw(
-    panels: list[Axes],
-    array: xr.DataArray,
-    cells: Cells,
-    labels: Labels,
-    colors: Colors,
-    properties: Properties,
-    regular: bool,
-    kind: type[HexCells] = HexCells,
+    panels: list[Axes], layers: _Layers, look: Look, kind: type[HexCells] = HexCells
 ) -> list[HexCells]:
-    values, drawn = colors.discretize(cells.shown()), []
-    colors.rescale(colors.colorizer.norm, values, cells.nearby)
+    array, cells, colors, drawn = layers.array, layers.cells, layers.colors, []
+    axes, properties = layers.labels.axes, layers.properties
+    if layers.chooses_colors:
+        background = panels[0].get_facecolor()
+        like_hexbin.fit_colors(colors, array, cells, layers.values, background)
+    else:
+        colors.rescale(colors.colorizer.norm, layers.values, cells.nearby)
     # A gridsize says that the hexagons were chosen for a view.
-    has_a_view = _is_ratio(array) and {"extent", "gridsize"} <= array.attrs.keys()
-    snug = has_a_view or any(array.attrs.get(name) for name in SIGMAS)
-    for ax, layer, nearby in zip(panels, values, cells.nearby, strict=True):
-        lattice = lattice_on(ax, cells.grid, labels.axes)
-        mesh = make_mesh(lattice, cells, labels.axes, layer, nearby)
+    has_a_view = {"extent", "gridsize"} <= array.attrs.keys()
+    takes_its_view = has_a_view and (look.auto or _is_ratio(array))
+    snug = takes_its_view or any(array.attrs.get(name) for name in SIGMAS)
+    for ax, layer, nearby in zip(panels, layers.values, cells.nearby, strict=True):
+        lattice = lattice_on(ax, cells.grid, axes)
+        mesh = make_mesh(lattice, cells, axes, layer, nearby)
         transform = cell_transform(
-            ax, properties.get("transform"), labels.axes, projected_here=False
+            ax, properties.get("transform"), axes, projected_here=False
         )
         artist = kind(mesh, transform, colors.colorizer, properties)
         check_alpha(artist, mesh)
         show_mesh(artist, mesh)
         limits = view_of(mesh, cells.window)
-        if has_a_view:
-            limits = _view_of_its_samples(array, mesh)
-        add_cells(ax, artist, lattice, labels.axes, limits, snug=snug, regular=regular)
-        if _is_ratio(array):
+        if takes_its_view:
+            limits = _recorded_view(array, mesh)
+        add_cells(ax, artist, lattice, axes, limits, snug=snug, regular=look.regular)
+        if _is_ratio(array) or (look.auto and artist.cmap.name == _DIVERGING):
             _set_zero_apart(ax, artist)
         drawn.append(artist)
     return drawn

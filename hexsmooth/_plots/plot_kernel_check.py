@@ -5,7 +5,7 @@ import xarray as xr
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from .plot import plot_layer
+from .plot import Look, plot_layer
 
 
 def plot_kernel_check(result: xr.Dataset) -> Figure:
@@ -41,9 +41,11 @@ def plot_kernel_check(result: xr.Dataset) -> Figure:
     figure = plt.figure(figsize=(10, 1.4 + 2.2 * shape), layout="constrained")
     left, middle, right = panels = figure.subplots(1, 3, sharex=True, sharey=True)
     norm = Normalize(0, max(float(center.max()), float(average.max())))
-    plot_layer(center, left, True, {"norm": norm})
-    shared = plot_layer(average, middle, True, {"norm": norm})
-    gap = plot_layer((center - average).assign_attrs(center=0), right, True, {})
+    plot_layer(center, left, Look({"norm": norm}, regular=True))
+    shared = plot_layer(average, middle, Look({"norm": norm}, regular=True))
+    gap = plot_layer(
+        (center - average).assign_attrs(center=0), right, Look({}, regular=True)
+    )
     for cells, ax, label in (
         (shared, panels[:2], "share of the total (%)"),
         (gap, right, "percentage points"),
