@@ -1,9 +1,11 @@
 """Write a caption from a result and its colours, so that the two cannot disagree."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.colors import BoundaryNorm, LogNorm, Normalize, PowerNorm
 
 from .._common import Array
@@ -56,8 +58,13 @@ def write_caption(result: Result, shown: AsShown) -> str:
         f"{_points(result, shown)} {describe_hexagons(result, shown)}, "
         + describe_blur(result, shown),
         describe_colors(result, shown),
-        _left_over(result, shown),
+        describe_left_over(result, shown, _dropped(result)),
     )
+    return as_paragraph(sentences)
+
+
+def as_paragraph(sentences: Iterable[str]) -> str:
+    """Give each sentence a capital and a full stop, leaving out empty ones."""
     return " ".join(f"{s[0].upper()}{s[1:]}." for s in sentences if s)
 
 
@@ -146,39 +153,55 @@ def describe_hexagons(result: Result, shown: AsShown) -> str:
 
 def describe_blur(result: Result, shown: AsShown) -> str:
     """Say how wide the blur is, and what it does at edges."""
-    blur, own = result.plan.blur, result.points.points.columns
-    if not any(blur.sigma):
+    if not any(result.plan.blur.sigma):
         return "and no blur"
-    sigma = blur.widths(result.plan.layout.grid)
-    x, y = (
+    kind = kind_of_blur(result) + describe_tilt(result)
+    widths, edges = describe_sigmas(result, shown), describe_edges(result, shown)
+    words = f"smoothed by {kind} with standard deviations of {widths}"
+    return f"{words}; the blur {edges}" if edges else words
+
+
+def kind_of_blur(result: Result) -> str:
+    """Name the kernel."""
+    if result.plan.blur.method == "adaptive":
+        return "a blur that adapts to the local density, starting from a Gaussian"
+    return "a Gaussian"
+
+
+def describe_tilt(result: Result) -> str:
+    """Give the correlation of the blur as an aside, if it has one."""
+    rho = result.plan.blur.rho
+    if "rho" in result.points.points.columns:
+        return " (with each point's own correlation)"
+    if abs(rho) < 0.005:
+        return ""
+    return f" (correlation {rho:.{3 if abs(rho) > 0.99 else 2}f})"
+
+
+def describe_sigmas(result: Result, shown: AsShown) -> str:
+    """Give the two standard deviations, each with its unit and its axis."""
+    sigma = result.plan.blur.widths(result.plan.layout.grid)
+    return " and ".join(
         f"each point's own error in {_name(result, shown, axis)}"
-        if name in own
+        if name in result.points.points.columns
         else _width(result, shown, axis, sigma[axis], 3)
         for axis, name in enumerate(SIGMAS)
     )
-    kind = "a Gaussian"
-    if blur.method == "adaptive":
-        kind = "a blur that adapts to the local density, starting from a Gaussian"
-    if "rho" in own:
-        kind += " (with each point's own correlation)"
-    elif abs(blur.rho) >= 0.005:
-        kind += f" (correlation {blur.rho:.{3 if abs(blur.rho) > 0.99 else 2}f})"
-    words = f"smoothed by {kind} with standard deviations of {x} and {y}"
-    return words + _edges(result, shown)
 
 
-def _edges(result: Result, shown: AsShown) -> str:
+def describe_edges(result: Result, shown: AsShown) -> str:
+    """Say where the blur is reflected or wraps, in words that can follow "the blur"."""
     bounds, clauses = result.plan.blur.bounds, []
     sides = [] if bounds is None else np.argwhere(np.isfinite(bounds.T)).tolist()
     walls = [_wall(result, shown, axis, side) for axis, side in sides]
     if all(wall.startswith("at ") for wall in walls):
         walls[1:] = [wall.removeprefix("at ") for wall in walls[1:]]
     if walls:
-        clauses.append(f"is reflected {_listed(walls)}")
-    for axis, measure in enumerate(result.request.axes):
-        if measure.period:
-            clauses.append(f"wraps round in {_name(result, shown, axis)}")
-    return f"; the blur {_listed(clauses)}" if clauses else ""
+        clauses.append(f"is reflected {listed(walls)}")
+    periodic = [axis for axis in (0, 1) if result.request.axes[axis].period]
+    if names := [_name(result, shown, axis) for axis in periodic]:
+        clauses.append(f"wraps round in {listed(names)}")
+    return listed(clauses) if clauses else ""
 
 
 def _wall(result: Result, shown: AsShown, axis: int, side: int) -> str:
@@ -198,34 +221,57 @@ def describe_colors(result: Result, shown: AsShown) -> str:
     """Say what the colours mean, and on which scale."""
     if not len(shown.values):
         return "" if shown.is_replaced else "no hexagon is coloured"
-    words, norm = f"colour shows {meaning_as_shown(result, shown)}", shown.norm
+    words = f"colour shows {describe_values(result, shown)}"
+    if scale := describe_scale(shown):
+        words += f", {scale}"
+    return "; ".join([words, *off_the_scale(shown)])
+
+
+def describe_values(result: Result, shown: AsShown) -> str:
+    """Say what the values are, and whether the blur has averaged them."""
+    words = meaning_as_shown(result, shown)
     is_averaged = result.request.statistic.needs_whole_cells and not shown.is_replaced
     if is_averaged and any(result.plan.blur.sigma):
         words += " in each hexagon, averaged over its neighbours by the blur"
-    if shown.in_steps and not shown.is_replaced:
-        return words
-    if isinstance(norm, BoundaryNorm):
-        return f"{words}, in steps"
-    if isinstance(norm, LogNorm):
-        words += ", on a logarithmic scale"
-    elif isinstance(norm, PowerNorm) and norm.gamma != 1:
-        words += f", on a power scale with exponent {rounded(norm.gamma, 2)}"
-    elif not isinstance(norm, PowerNorm) and type(norm) is not Normalize:
-        words += _unless_linear(norm)
-    if shown.values.max() > norm.vmax:
-        words += f"; values above {rounded(norm.vmax)} are off the scale"
-    if shown.values.min() < norm.vmin and not isinstance(norm, LogNorm):
-        words += f"; values below {rounded(norm.vmin)} are off the scale"
     return words
+
+
+def describe_scale(shown: AsShown) -> str:
+    """Say how the colours rise with the values; nothing if they do so evenly."""
+    norm = shown.norm
+    if shown.in_steps and not shown.is_replaced:
+        return ""
+    if isinstance(norm, BoundaryNorm):
+        return "in steps"
+    if isinstance(norm, LogNorm):
+        return "on a logarithmic scale"
+    if isinstance(norm, PowerNorm) and norm.gamma != 1:
+        return f"on a power scale with exponent {rounded(norm.gamma, 2)}"
+    is_plain = isinstance(norm, PowerNorm) or type(norm) is Normalize
+    return "" if is_plain else _unless_linear(norm)
+
+
+def off_the_scale(shown: AsShown) -> list[str]:
+    """Give a clause for each end of the scale that some values lie beyond."""
+    norm, clauses = shown.norm, list[str]()
+    in_steps = shown.in_steps and not shown.is_replaced
+    if in_steps or isinstance(norm, BoundaryNorm) or not len(shown.values):
+        return clauses
+    if shown.values.max() > norm.vmax:
+        clauses.append(f"values above {rounded(norm.vmax)} are off the scale")
+    if shown.values.min() < norm.vmin and not isinstance(norm, LogNorm):
+        clauses.append(f"values below {rounded(norm.vmin)} are off the scale")
+    return clauses
 
 
 def _unless_linear(norm: Any) -> str:
     even = np.linspace(0, 1, 9)
     is_linear = np.allclose(norm(norm.vmin + even * (norm.vmax - norm.vmin)), even)
-    return "" if is_linear else ", on a scale that is not linear"
+    return "" if is_linear else "on a scale that is not linear"
 
 
-def _left_over(result: Result, shown: AsShown) -> str:
+def describe_left_over(result: Result, shown: AsShown, dropped: str) -> str:
+    """Account for the points that no hexagon shows, and for any dropped rows."""
     clauses = []
     if shown.has_dots:
         marks = "dots" if result.request.statistic.kind == "total" else "open circles"
@@ -237,7 +283,7 @@ def _left_over(result: Result, shown: AsShown) -> str:
         clauses.append(f"{count:,} {verb} outside the picture")
     elif count is None:
         clauses.append("some points may lie outside the picture")
-    if dropped := _dropped(result):
+    if dropped:
         clauses.append(dropped)
     opening = "in all, " * bool(clauses and clauses[0][0].isdigit())
     return opening + ", and ".join(
@@ -245,19 +291,27 @@ def _left_over(result: Result, shown: AsShown) -> str:
     )
 
 
-def _dropped(result: Result) -> str:
-    """Say how many rows were not used; dask does not always know its length."""
+def count_dropped(result: Result) -> int:
+    """The rows that were not used; 0 where dask does not know its length."""
     survey = result.points.whole or result.points
     points = survey.points
     rows = np.prod(points.shape) if points.rows is None else len(points.rows)
     if not rows > survey.summary.size or "keep" in points.columns:
-        return ""
-    count = int(rows) - survey.summary.size
-    whose = " of this group" * (points.rows is not None)
+        return 0
+    return int(rows) - survey.summary.size
+
+
+def describe_dropped(result: Result, count: int, whose: str = "") -> str:
+    """Say how many rows were not used, and why."""
     why = "a missing or infinite value"
-    if points.project:
+    if result.points.points.project:
         why += ", or no place on these axes"
-    return f"{counted(count, 'further row')}{whose} had {why}"
+    return f"{counted(count, 'further row')}{whose} had {why}" if count else ""
+
+
+def _dropped(result: Result) -> str:
+    is_a_part = (result.points.whole or result.points).points.rows is not None
+    return describe_dropped(result, count_dropped(result), " of this group" * is_a_part)
 
 
 def _name(result: Result, shown: AsShown, axis: int) -> str:
@@ -279,11 +333,13 @@ def _width(result: Result, shown: AsShown, axis: int, width: float, digits: int)
 
 def _place(scaled: float, measure: Measure) -> str:
     if measure.kind == "date":
-        minute = to_places(np.array(scaled), measure).astype("M8[m]")
-        return str(minute).replace("T", " ").removesuffix(" 00:00")
+        time = pd.Timestamp(to_places(np.array(scaled), measure), tz="UTC")
+        local = time.tz_convert(measure.timezone).tz_localize(None)
+        return f"{local:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
     place = rounded(float(unscaled(np.array(scaled), measure.scale)), 6)
     return f"{place.replace(',', '')} {measure.units or ''}".strip()
 
 
-def _listed(items: list[str]) -> str:
+def listed(items: list[str]) -> str:
+    """Join some words as in "a, b and c"."""
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))

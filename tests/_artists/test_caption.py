@@ -169,3 +169,17 @@ def test_maps_and_polar_axes_have_units(rng, projection, sigma, words):
     if not isinstance(projection, str):
         options["transform"] = ccrs.PlateCarree()
     assert words in hs.hexbin(*rng.uniform(0, 1, (2, 500)), ax=ax, **options).caption()
+
+
+def test_two_periods_are_named_together(ax, rng):
+    table = {"day": rng.uniform(0, 7, 500), "hour": rng.uniform(0, 24, 500)}
+    cells = hs.hexbin("day", "hour", data=table, wrap=((0, 7), (0, 24)), ax=ax)
+    assert "the blur wraps round in day and hour." in cells.caption()
+
+
+@pytest.mark.parametrize("zone", [None, "Asia/Tokyo", "America/New_York"])
+def test_an_edge_at_a_date_is_in_the_columns_zone(ax, rng, zone):
+    time = pd.Series(pd.date_range("2024-03-01 06:00", periods=900, freq="h", tz=zone))
+    bounds = (time[0], None), (None, None)
+    caption = hs.hexbin(time, rng.normal(size=900), bounds=bounds, ax=ax).caption()
+    assert "reflected at x = 2024-03-01 06:00." in caption
