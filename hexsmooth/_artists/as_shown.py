@@ -15,7 +15,7 @@ from .panel_set import set_of
 
 def as_shown(owner: Owner, group: list[Owner]) -> AsShown:
     """Read the axes, the colours and the dots, which the user may have changed."""
-    ax, view = owner.ax, _view(owner)
+    view = _view(owner)
     dots = owner.marks.dots if owner.marks else None
     are_dots_drawn = bool(dots and dots.axes and dots.get_visible())
     x, y = owner.picture.dots.T[:2]
@@ -25,7 +25,7 @@ def as_shown(owner: Owner, group: list[Owner]) -> AsShown:
     values = np.ma.masked_invalid([] if array is None else array)
     cells.norm.autoscale_None(values)  # as drawing would, if it has no limits yet
     return AsShown(
-        labels=(_as_text(ax.get_xlabel()), _as_text(ax.get_ylabel())),
+        labels=(_axis_label(owner, group, 0), _axis_label(owner, group, 1)),
         rulers=_rulers(owner),
         norm=cells.norm,
         values=values.compressed(),
@@ -50,6 +50,19 @@ def _of_its_own(owner: Owner) -> list[str]:
     scales = {(norm.vmin, norm.vmax, getattr(norm, "gamma", 1)) for norm in norms}
     counts = {"blur": len(blurs), "colour scale": len(scales)}
     return [name for name, count in counts.items() if count > 1]
+
+
+def _axis_label(owner: Owner, group: list[Owner], axis: int) -> str:
+    """The label that the user has given x or y, on this panel or on another."""
+    labels = [
+        (each.ax.xaxis, each.ax.yaxis)[axis].get_label_text()
+        for each in (owner, *group)
+    ]
+    if len(group) > 1:
+        figure = owner.ax.figure
+        labels.append((figure.get_supxlabel(), figure.get_supylabel())[axis])
+    automatic = "", owner.request.axes[axis].label
+    return next((text for text in map(_as_text, labels) if text not in automatic), "")
 
 
 def _as_text(label: str) -> str:

@@ -15,6 +15,7 @@ from matplotlib.typing import ColorType
 from .._artists import colormaps
 from .._artists.blurred_collection import BlurredHexbin
 from .._artists.colors import Bins
+from .._artists.group_list import GroupList
 from .._artists.style import StyleArguments
 from .._axes.current import axes_or_current
 from .._common import filled_by_name
@@ -80,7 +81,7 @@ def hexbin(
     hue_order: Sequence[Hashable] | None = ...,
     palette: Palette | None = ...,
     **kwargs: Any,
-) -> list[BlurredHexbin]: ...
+) -> GroupList: ...
 
 
 @overload
@@ -93,7 +94,7 @@ def hexbin(
     ax: Panels | None = ...,
     data: Table | None = ...,
     **kwargs: Any,
-) -> list[BlurredHexbin]: ...
+) -> GroupList: ...
 
 
 @showing_choices
@@ -143,7 +144,7 @@ def hexbin(
     data: Table | None = None,
     auto: bool = True,
     **kwargs: Any,
-) -> BlurredHexbin | list[BlurredHexbin]:
+) -> BlurredHexbin | GroupList:
     """Draw a blurred hexagonal histogram, choosing whatever is left out.
 
     The blur, the view, the hexagons and the colours are chosen from the data, unless
@@ -251,7 +252,8 @@ def hexbin(
     Returns
     -------
     BlurredHexbin
-        The cells; with `hue` or `by`, a list. ``caption()`` says what was done.
+        The cells; with `hue` or `by`, a list of the cells of each group. Both have a
+        ``caption()``, which says what was done.
 
     Examples
     --------

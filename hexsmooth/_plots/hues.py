@@ -15,6 +15,7 @@ from matplotlib.typing import ColorType
 
 from .._artists import colormaps
 from .._artists.blurred_collection import BlurredHexbin, add_results
+from .._artists.group_list import GroupList
 from .._artists.style import StyleArguments, read_style
 from .._axes.units import plain
 from .._choosing.make_plan import lay_out
@@ -38,7 +39,7 @@ def draw_hues(
     hue: Values,
     order: Sequence[Hashable] | None,
     palette: Palette | None,
-) -> list[BlurredHexbin]:
+) -> GroupList:
     """Draw each group with a blur of its own, on the lattice of all together."""
     transform = style.properties.get("transform")
     call = read_groups(ax, arguments, transform, "hue", hue, order)
@@ -67,13 +68,13 @@ def draw_hues(
         for name in styles
     ]
     if not results:
-        return []
+        return GroupList()
     earlier = [artist for artist in ax.get_children() if artist is not ax.patch]
     drawn = add_results([ax] * len(results), results, list(styles.values()))
     share_lattice(ax, results[0], next(iter(styles.values())))
     ax.legend(title=plain(call.title) or None)
     _narrowest_on_top(drawn, earlier)
-    return drawn
+    return GroupList(drawn)
 
 
 def _narrowest_on_top(drawn: list[BlurredHexbin], earlier: list[Artist]) -> None:

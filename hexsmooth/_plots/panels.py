@@ -6,8 +6,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._artists.blurred_collection import BlurredHexbin, add_results
+from .._artists.blurred_collection import add_results
 from .._artists.caption import meaning_of_colors
+from .._artists.group_list import GroupList
 from .._artists.style import Style, StyleArguments, read_style
 from .._axes.current import check_axes
 from .._axes.measuring import with_limits_of_panels
@@ -30,7 +31,7 @@ def draw_panels(
     style_arguments: StyleArguments,
     by: Values,
     order: Sequence[Hashable] | None,
-) -> list[BlurredHexbin]:
+) -> GroupList:
     """Draw on some Axes, or else in a new figure."""
     style = read_panel_style(style_arguments, arguments.auto)
     given = None if ax is None else read_axes(ax)
@@ -45,7 +46,7 @@ def draw_panels(
         call, with_shared_lattice(first, call.request, frame, call.whole)
     )
     if not results:
-        return []
+        return GroupList()
     if given is not None:
         with outer_labels_only(used):
             return add_panels(used, call, results, style)
@@ -64,13 +65,13 @@ def run_groups(call: GroupedCall, frame: Frame) -> list[Result]:
 
 def add_panels(
     axes: list[Axes], call: GroupedCall, results: list[Result], style: Style
-) -> list[BlurredHexbin]:
+) -> GroupList:
     """Draw each group's result under its title."""
     drawn = add_results(axes, results, [style] * len(axes))
     share_lattice(axes[0], results[0], style)
     for ax, label in zip(axes, call.labels, strict=True):
         facets.set_title(ax, {call.title: call.written(label)})
-    return drawn
+    return GroupList(drawn, in_panels=True)
 
 
 def read_panel_style(arguments: StyleArguments, auto: bool) -> Style:

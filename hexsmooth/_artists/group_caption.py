@@ -1,0 +1,118 @@
+"""Write one caption for all the groups of a call, which says each shared thing once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._pipeline import Result
+from . import caption
+from .caption import AsShown, listed
+
+
+@dataclass(frozen=True)
+class Group:
+    """One group's result, and what a reader sees of it."""
+
+    result: Result
+    shown: AsShown
+
+    @property
+    def name(self) -> str:
+        """Its label."""
+        return str(self.result.request.labels.attrs["group"])
+
+
+def write_group_caption(groups: Sequence[Group], *, in_panels: bool) -> str:
+    """Describe groups that lie in panels, as for ``by``, or else over each other."""
+    first = groups[0]
+    hexagons = caption.describe_hexagons(first.result, first.shown)
+    owners = "the panels" if in_panels else "the groups"
+    dropped = [caption.count_dropped(group.result) for group in groups]
+    # Each panel knows of the rows that were dropped from all of them.
+    rows = caption.describe_dropped(first.result, (max if in_panels else sum)(dropped))
+    return caption.as_paragraph(
+        [
+            _sizes(groups, "panel" if in_panels else "colour"),
+            hexagons.replace("with", f"{owners} share", 1) + _blur(groups),
+            _colors(groups, in_panels=in_panels),
+            caption.describe_left_over(first.result, _together(groups), rows),
+        ]
+    )
+
+
+def _sizes(groups: Sequence[Group], means: str) -> str:
+    """Count the points, and name each group with its own number."""
+    first = groups[0].result
+    noun = "weighted point" if "weights" in first.points.points.columns else "point"
+    total = sum(group.result.points.summary.size for group in groups)
+    each = list[str]()
+    for group in groups:
+        size = group.result.points.summary.size
+        words = f"{size:,}" if each else caption.counted(size, "point")
+        if effective := caption.effective_size(group.result):
+            words += f", whose effective number is {caption.rounded(effective, 2)}"
+        each.append(f"{group.name} ({words})")
+    by = first.request.labels.attrs["grouped_by"]
+    kinds = f"value of {by}" if by else "group"
+    opening = f"hexagonal histograms of {caption.counted(total, noun)}"
+    return f"{opening}, with a {means} for each {kinds}: {listed(each)}"
+
+
+def _blur(groups: Sequence[Group]) -> str:
+    """Say the blur once, or else the widths of each group's own."""
+    whole = {caption.describe_blur(group.result, group.shown) for group in groups}
+    if len(whole) == 1:
+        is_blurred = any(groups[0].result.plan.blur.sigma)
+        return f", and are {whole.pop() if is_blurred else 'not smoothed'}"
+    widths = [
+        caption.describe_sigmas(group.result, group.shown)
+        + caption.describe_tilt(group.result)
+        for group in groups
+    ]
+    kind = caption.kind_of_blur(groups[0].result)
+    words = f". Each is smoothed by {kind}, with standard deviations of "
+    words += _once_or_for_each(widths, groups)
+    edges = [caption.describe_edges(group.result, group.shown) for group in groups]
+    return words + f". The blur {_once_or_for_each(edges, groups)}" * any(edges)
+
+
+def _colors(groups: Sequence[Group], *, in_panels: bool) -> str:
+    first, together = groups[0], _together(groups)
+    if not len(together.values):
+        return caption.describe_colors(first.result, together)
+    subject = "colour" if in_panels else "the depth of each colour"
+    words = f"{subject} shows {caption.describe_values(first.result, first.shown)}"
+    if "colour scale" not in first.shown.of_its_own:
+        scale = caption.describe_scale(together) or "on one scale"
+        words += f" in all {'panels' if in_panels else 'groups'} alike, {scale}"
+        return "; ".join([words, *caption.off_the_scale(together)])
+    scales = [caption.describe_scale(g.shown) or "on a linear scale" for g in groups]
+    words += ", between limits that are each group's own, "
+    words += _once_or_for_each(scales, groups)
+    beyond = [" and ".join(caption.off_the_scale(group.shown)) for group in groups]
+    return words + f"; {_once_or_for_each(beyond, groups)}" * any(beyond)
+
+
+def _once_or_for_each(phrases: list[str], groups: Sequence[Group]) -> str:
+    """Give a phrase that holds for all, or else each with the groups it holds for."""
+    names = dict[str, list[str]]()
+    for phrase, group in zip(phrases, groups, strict=True):
+        names.setdefault(phrase, []).append(group.name)
+    if len(names) == 1:
+        return phrases[0]
+    parts = [f"{phrase} for {listed(own)}" for phrase, own in names.items() if phrase]
+    return "; and ".join(filter(None, ["; ".join(parts[:-1]), parts[-1]]))
+
+
+def _together(groups: Sequence[Group]) -> AsShown:
+    """What a reader sees of all the groups."""
+    each = [group.shown for group in groups]
+    outside = [shown.outside for shown in each]
+    return replace(
+        each[0],
+        values=np.concatenate([shown.values for shown in each]),
+        has_dots=any(shown.has_dots for shown in each),
+        omits_points=any(shown.omits_points for shown in each),
+        outside=None if None in outside else sum(filter(None, outside)),
+    )

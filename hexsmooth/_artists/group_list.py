@@ -1,0 +1,37 @@
+"""The list of cells that ``hue`` and ``by`` return."""
+
+from collections.abc import Iterable
+
+from .as_shown import as_shown
+from .blurred_collection import BlurredHexbin, owner_of
+from .group_caption import Group, write_group_caption
+from .panel_set import set_of
+
+
+class GroupList(list[BlurredHexbin]):
+    """A list with the cells of each group, and one caption for them all."""
+
+    def __init__(
+        self, cells: Iterable[BlurredHexbin] = (), *, in_panels: bool = False
+    ) -> None:
+        super().__init__(cells)
+        self._in_panels = in_panels
+
+    def caption(self) -> str:
+        """Write a caption for the whole figure as it now stands.
+
+        Returns
+        -------
+        str
+            A paragraph that counts the points of each group, and says once what the
+            groups share. It uses the labels of the axes and the colorbar; set those
+            first.
+        """
+        groups = []
+        for cells in self:
+            owner, panels = owner_of(cells), set_of(cells)
+            if panels and owner.is_on_show:
+                panels.catch_up()
+                shown = as_shown(owner, panels.sharing_with(owner))
+                groups.append(Group(owner.result, shown))
+        return write_group_caption(groups, in_panels=self._in_panels) if groups else ""
