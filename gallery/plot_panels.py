@@ -3,7 +3,8 @@ Panels in one call
 ==================
 
 With ``by``, each group gets a panel. They all share their view, hexagons, blur and
-colours, so one colorbar is true for all of them.
+colours, so one colorbar is true for all of them. The figure is 183 mm wide, in 7-point
+type, and the list of panels writes its caption.
 """
 
 import matplotlib.pyplot as plt
@@ -19,5 +20,10 @@ molecules["oxygens"] = pd.cut(
     labels=["0", "1", "2", "3", "4", "5 or more"],
 )
 
-hs.hexbin("log P", "mass (Da)", by="oxygens", data=molecules)
+plt.rcParams["font.size"] = 7
+options = {"sharex": True, "sharey": True, "dpi": 150, "layout": "constrained"}
+fig, axes = plt.subplots(2, 3, figsize=(183 / 25.4, 4.2), **options)
+panels = hs.hexbin("log P", "mass (Da)", by="oxygens", data=molecules, ax=axes)
+fig.colorbar(panels[0], ax=axes, label="molecules per hexagon", aspect=40, pad=0.02)
+print(panels.caption())
 plt.show()

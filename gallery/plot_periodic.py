@@ -2,9 +2,9 @@
 Periodic axes
 =============
 
-Simulated backbone torsion angles, and simulated wind. With ``wrap``, the sheet region
-that crosses ±180° stays one cluster. On polar axes, the blur goes round and stops at
-the pole unasked.
+Simulated backbone torsion angles and simulated wind, 183 mm wide in 7-point type. With
+``wrap``, the sheet region that crosses ±180° stays one cluster. On polar axes, the blur
+goes round and stops at the pole unasked.
 """
 
 import matplotlib.pyplot as plt
@@ -19,7 +19,8 @@ phi, psi = np.vstack([rng.normal(mean, sd, (n, 2)) for mean, sd, n in regions]).
 direction = np.append(rng.vonmises(0, 4, 3000), rng.vonmises(4, 6, 1500))
 speed = np.append(7 * rng.weibull(2.6, 3000), 4.5 * rng.weibull(2.2, 1500))
 
-fig = plt.figure(figsize=(9.5, 4), layout="compressed")
+plt.rcParams["font.size"] = 7
+fig = plt.figure(figsize=(183 / 25.4, 3), dpi=150, layout="constrained")
 left, right = fig.add_subplot(1, 2, 1), fig.add_subplot(1, 2, 2, projection="polar")
 cells = hs.hexbin(phi, psi, ax=left, wrap=((-180, 180), (-180, 180)))
 fig.colorbar(cells, label="residues per hexagon")

@@ -14,7 +14,8 @@ matplotlib.use("agg")
 def close_figures():
     import matplotlib.pyplot as plt
 
-    yield
+    with plt.rc_context():  # which examples change
+        yield
     plt.close("all")
 
 
