@@ -28,4 +28,4 @@ names = {}
 for code, image in BLOCK.findall((DOCS / "guide.md").read_text("utf-8")):
     exec(code, names)
     if image:
-        plt.savefig(DOCS / image, dpi=110)
+        plt.savefig(DOCS / image, dpi=max(110, 590 / plt.gcf().get_figwidth()))
