@@ -34,10 +34,11 @@ from .._plots.panels import (
     run_groups,
 )
 from .caption import write_caption
-from .design import SHUFFLES, warn_of_weaknesses
+from .design import SHUFFLES
 from .difference import Difference, find_difference
 from .figure import PANEL, add_difference, new_axes
 from .reading import Pairing, check_keywords, read_pairing
+from .weaknesses import warn_of_weaknesses
 
 
 @dataclass(frozen=True, eq=False)

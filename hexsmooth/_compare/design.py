@@ -7,12 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 import scipy  # which loads its parts when they are first used
 
-from .._common import Array, warn
+from .._common import Array
 
 SHUFFLES = 1000  # the labels as they are, and 999 others
 _BATCH = 25  # shuffles, which for a million rows take 100 MB
-_UNEVEN = 1.5  # times the rows of a subject; twice gave 20% of false alarms
-_UNLIKELY = 0.03  # the p under which that is no luck, as 4 against 4 can just give
 
 
 @dataclass(frozen=True)
@@ -103,26 +101,6 @@ def make_design(in_first: Array, subject: Array | None) -> Design:
         )
     halves = np.tile([True, False], len(in_both))
     return Design(2 * subject + ~in_first, halves, "pairs")
-
-
-def warn_of_weaknesses(design: Design, confidence: float) -> None:
-    """Warn where nothing can be found, or where the units are not interchangeable."""
-    first, second = design.sizes
-    if not is_beyond_chance(design.least_p, confidence):
-        units = "rows" if design.kind == "rows" else "subjects"
-        warn(
-            f"with {first:,} and {second:,} {units}, p cannot fall below "
-            f"{design.least_p:.2g}, so nothing can be found; that takes more {units}"
-        )
-    rows = np.bincount(design.unit)
-    each = rows[design.in_first], rows[~design.in_first]
-    few, many = sorted(1 / np.mean(1 / sizes) for sizes in each)  # as the noise goes
-    if many >= _UNEVEN * few and scipy.stats.mannwhitneyu(*each).pvalue < _UNLIKELY:
-        warn(
-            f"subjects have {few:,.0f} rows in one group and {many:,.0f} in the other "
-            "(as harmonic means), and the noise of the smaller ones can pass for a "
-            "difference; take the same number of rows from each subject, at random"
-        )
 
 
 def is_beyond_chance(p: Array | float, confidence: float) -> Array:

@@ -1,7 +1,7 @@
 """Test two groups on the lattice of their panels, and give hex DataArrays."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
@@ -22,12 +22,10 @@ from .design import is_beyond_chance
 from .permutation import Outcome, permutation_test
 from .reading import Pairing
 from .smoothing import Smoother, Trend
+from .weaknesses import warn_of_unequal_spreads
+from .widths import doublings, first_for_means, untuned_blur
 
-_MOST_WIDTHS = 5
-_WIDEST = 1 / 8  # of the view; a wider blur would no longer say where a difference is
 _COVERED = 0.5  # of the hexagons that a wider blur has an estimate for
-_UNEQUAL = 2  # times the spread of C; 5 times gave a third of false alarms
-_FEWEST = 10  # rows that say anything of a spread
 _MOST_CELLS = 100_000  # each takes up to 16 kB, for its thousand shuffles
 
 
@@ -62,19 +60,19 @@ def find_difference(pairing: Pairing, frame: Frame, confidence: float) -> Differ
 
     contrast: Densities | Means
     if plan.statistic.kind == "mean":
-        for_density = _untuned(pairing, frame, Statistic())
-        first, sigma = _first_for_means(pairing, plan, for_density), for_density.sigma
+        for_density = untuned_blur(pairing, frame, Statistic())
+        first, sigma = first_for_means(pairing, plan, for_density), for_density.sigma
         # C may change over shorter distances than the density does, as at a border.
-        finest = np.minimum(sigma, _untuned(pairing, frame, plan.statistic).sigma)
+        finest = np.minimum(sigma, untuned_blur(pairing, frame, plan.statistic).sigma)
         span = np.multiply(window.shape, steps(grid))
         trend = Trend(places / window.shape, rows.weights, wraps, finest / span)
         fit = smoother(np.maximum(sigma, steps(grid)), for_density.rho)
         contrast = Means(rows, call.whole.points.columns["C"][in_view], fit, trend)
-        _warn_of_unequal_spreads(call.whole.points.columns["C"], contrast, rows)
+        warn_of_unequal_spreads(call.whole.points.columns["C"], contrast, rows)
     else:
         totals = np.bincount(~design.in_first[design.unit], design.weights)
         first, contrast = plan.blur, Densities(rows, totals)
-    blurs = _doublings(first, pairing, plan)
+    blurs = doublings(first, pairing, plan)
     inside = window.mask
     if plan.blur.bounds is not None:
         inside = inside & (shares(grid, window, plan.blur.bounds) > 0)
@@ -136,52 +134,6 @@ def _locate(pairing: Pairing, plan: Plan) -> tuple[Rows, Array, Array]:
     )
     places = np.transpose(from_scaled(grid, x[in_view], y[in_view])) - window.ends[:, 0]
     return rows, in_view, places
-
-
-def _untuned(pairing: Pairing, frame: Frame, statistic: Statistic) -> Blur:
-    """The blur that would be chosen for a statistic if nothing had been said of it."""
-    request, points = pairing.call.request, replace(pairing.call.whole, kept={})
-    unset = replace(
-        request.blur, sigma=(None, None), rho=None, in_sides=False, adjust=1
-    )
-    return choose(replace(request, statistic=statistic, blur=unset), frame, points).blur
-
-
-def _first_for_means(pairing: Pairing, plan: Plan, for_density: Blur) -> Blur:
-    """The blur that suits C itself would be very wide where C has no pattern."""
-    asked = pairing.call.request.blur
-    if asked.sigma != (None, None):
-        return plan.blur
-    sigma = pair(asked.adjust * width for width in for_density.sigma)
-    rho = for_density.rho if asked.rho is None else asked.rho
-    return replace(for_density, sigma=sigma, rho=rho)
-
-
-def _warn_of_unequal_spreads(C: Array, means: Means, rows: Rows) -> None:
-    """The spread of a rate follows from its mean, so it is no other difference."""
-    each = means.residuals[rows.in_first], means.residuals[~rows.in_first]
-    if np.isin(C, (C.min(), C.max())).all() or min(map(len, each)) < _FEWEST:
-        return
-    narrow, wide = sorted(map(np.std, each))
-    if wide > _UNEQUAL * narrow:
-        warn(
-            f"C varies over {_UNEQUAL} times as much in one group as in the other, "
-            "which alone can give outlines; look for outliers, or compare its logarithm"
-        )
-
-
-def _doublings(first: Blur, pairing: Pairing, plan: Plan) -> list[Blur]:
-    """Double the sigmas that were left out, for as long as they fit into the view."""
-    grid, blurs = plan.layout.grid, [first]
-    is_ours = np.array([width is None for width in pairing.call.request.blur.sigma])
-    span = np.multiply(plan.layout.core.shape, steps(grid))
-    while len(blurs) < _MOST_WIDTHS and (is_ours & (first.widths(grid) > 0)).any():
-        sigma = np.multiply(blurs[-1].sigma, 1 + is_ours)
-        wider = replace(first, sigma=pair(sigma.tolist()))
-        if (wider.widths(grid) / span)[is_ours].min() > _WIDEST and len(blurs) > 1:
-            break
-        blurs.append(wider)
-    return blurs
 
 
 def _labels(pairing: Pairing, plan: Plan, blur: Blur) -> tuple[Labels, Labels]:

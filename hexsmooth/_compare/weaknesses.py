@@ -1,0 +1,46 @@
+"""Warn where a comparison can find nothing, or may raise false alarms."""
+
+import numpy as np
+import scipy  # which loads its parts when they are first used
+
+from .._common import Array, warn
+from .contrasts import Means, Rows
+from .design import Design, is_beyond_chance
+
+_UNEVEN = 1.5  # times the rows of a subject; twice gave 20% of false alarms
+_UNLIKELY = 0.03  # the p under which that is no luck, as 4 against 4 can just give
+_UNEQUAL = 2  # times the spread of C; 5 times gave a third of false alarms
+_FEWEST = 10  # rows that say anything of a spread
+
+
+def warn_of_weaknesses(design: Design, confidence: float) -> None:
+    """Warn where nothing can be found, or where the units are not interchangeable."""
+    first, second = design.sizes
+    if not is_beyond_chance(design.least_p, confidence):
+        units = "rows" if design.kind == "rows" else "subjects"
+        warn(
+            f"with {first:,} and {second:,} {units}, p cannot fall below "
+            f"{design.least_p:.2g}, so nothing can be found; that takes more {units}"
+        )
+    rows = np.bincount(design.unit)
+    each = rows[design.in_first], rows[~design.in_first]
+    few, many = sorted(1 / np.mean(1 / sizes) for sizes in each)  # as the noise goes
+    if many >= _UNEVEN * few and scipy.stats.mannwhitneyu(*each).pvalue < _UNLIKELY:
+        warn(
+            f"subjects have {few:,.0f} rows in one group and {many:,.0f} in the other "
+            "(as harmonic means), and the noise of the smaller ones can pass for a "
+            "difference; take the same number of rows from each subject, at random"
+        )
+
+
+def warn_of_unequal_spreads(C: Array, means: Means, rows: Rows) -> None:
+    """The spread of a rate follows from its mean, so it is no other difference."""
+    each = means.residuals[rows.in_first], means.residuals[~rows.in_first]
+    if np.isin(C, (C.min(), C.max())).all() or min(map(len, each)) < _FEWEST:
+        return
+    narrow, wide = sorted(map(np.std, each))
+    if wide > _UNEQUAL * narrow:
+        warn(
+            f"C varies over {_UNEQUAL} times as much in one group as in the other, "
+            "which alone can give outlines; look for outliers, or compare its logarithm"
+        )
