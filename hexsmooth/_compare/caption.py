@@ -58,7 +58,7 @@ def write_caption(
 
 def _size(pairing: Pairing, number: int) -> str:
     design = pairing.design
-    rows = int((design.in_first[design.unit] != number).sum())
+    rows = int((design.row_in_first != number).sum())
     words = counted(rows, "point")
     if design.kind == "subjects":
         words += f" from {counted(design.sizes[number], 'subject')}"
@@ -78,9 +78,9 @@ def _left_out(dropped: int, outside: int) -> str:
 
 
 def _test(design: Design, found: Difference) -> str:
-    shuffles = f"{design.count - 1:,} random permutations"
+    shuffles = f"{design.count - 1:,.0f} random permutations"
     if design.is_exhaustive:
-        shuffles = f"all {design.count:,} permutations"
+        shuffles = f"all {design.count:,.0f} permutations"
     widths = f" and {found.widths} widths of blur" * (found.widths > 1)
     shown = ", at the width that is shown" * (found.widths > 1)
     return (

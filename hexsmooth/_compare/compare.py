@@ -34,7 +34,7 @@ from .._plots.panels import (
     run_groups,
 )
 from .caption import write_caption
-from .design import SHUFFLES
+from .design import RESAMPLES, read_resamples
 from .difference import Difference, find_difference
 from .figure import PANEL, add_difference, new_axes
 from .reading import Pairing, check_keywords, read_pairing
@@ -88,6 +88,7 @@ def compare(
     subjects: Values | None = None,
     order: Sequence[Hashable] | None = None,
     confidence: float = 0.95,
+    n_resamples: float = RESAMPLES,
     ax: Panels | None = None,
     data: Table | None = None,
     **kwargs: Any,
@@ -109,12 +110,15 @@ def compare(
     subjects : array_like or str, optional
         Whom each point came from, where rows are not independent. Whole subjects are
         then shuffled, and each counts equally. Subjects that are all in both groups
-        are paired.
+        are paired, so separate subjects need unique names, also across the groups.
     order : sequence of two labels, optional
         The first group and the second. By default the labels are sorted, or in the
         order of their categories. If there are more than two, it picks the pair.
     confidence : float
         With 0.95, groups that do not differ get any outline in about one map in twenty.
+    n_resamples : int
+        The number of random shuffles. If there are no more than that, all are taken.
+        A p within a factor of two of your level needs more, such as 9999.
     ax : sequence of three Axes, optional
         Where to draw. By default, a new figure.
     data : mapping, optional
@@ -138,11 +142,7 @@ def compare(
     """
     check_keywords(kwargs)
     confidence = read_confidence(confidence)
-    if confidence > 1 - 1 / SHUFFLES:
-        raise ValueError(
-            f"confidence={confidence} needs more than the {SHUFFLES:,} shuffles that "
-            f"are taken; give at most {1 - 1 / SHUFFLES}"
-        )
+    resamples = read_resamples(n_resamples, confidence)
     arguments = filled_by_name(
         Arguments, kwargs, x=x, y=y, C=C, data=data, density=C is None, auto=True
     )
@@ -161,7 +161,9 @@ def compare(
         )
     first = given[0] if given else facets.stand_in_panel()
 
-    pairing = read_pairing(first, arguments, style.transform, by, subjects, order)
+    pairing = read_pairing(
+        first, arguments, style.transform, by, subjects, order, resamples
+    )
     warn_of_weaknesses(pairing.design, confidence)
     call = pairing.call
     frame = with_limits_of_panels(call.frame, given or [], call.request.axes)

@@ -18,7 +18,7 @@ from .._lattice.cells import Cells
 from .._lattice.grid import from_scaled, locate, steps
 from .._plan import Blur, Plan
 from .contrasts import Densities, Means, Rows
-from .design import is_beyond_chance
+from .design import Design, is_beyond_chance
 from .permutation import Outcome, permutation_test
 from .reading import Pairing
 from .smoothing import Smoother, Trend
@@ -26,7 +26,8 @@ from .weaknesses import warn_of_unequal_spreads
 from .widths import doublings, first_for_means, untuned_blur
 
 _COVERED = 0.5  # of the hexagons that a wider blur has an estimate for
-_MOST_CELLS = 100_000  # each takes up to 16 kB, for its thousand shuffles
+_MOST_CELLS = 100_000
+_MOST_VALUES = 250_000_000  # hexagons times shuffles, which take up to 16 bytes each
 
 
 @dataclass(frozen=True)
@@ -47,11 +48,7 @@ def find_difference(pairing: Pairing, frame: Frame, confidence: float) -> Differ
     call, design = pairing.call, pairing.design
     plan = choose(call.request, frame, call.whole)
     grid, window = plan.layout.grid, plan.layout.core
-    if window.mask.sum() > _MOST_CELLS:
-        raise ValueError(
-            f"this needs {window.mask.sum():,} hexagons, and compare tests at most "
-            f"{_MOST_CELLS:,}; use a smaller gridsize, or an extent"
-        )
+    _check_size(int(window.mask.sum()), design)
     rows, in_view, places = _locate(pairing, plan)
     wraps = np.array([bool(axis.period) for axis in call.request.axes])
 
@@ -70,7 +67,7 @@ def find_difference(pairing: Pairing, frame: Frame, confidence: float) -> Differ
         contrast = Means(rows, call.whole.points.columns["C"][in_view], fit, trend)
         warn_of_unequal_spreads(call.whole.points.columns["C"], contrast, rows)
     else:
-        totals = np.bincount(~design.in_first[design.unit], design.weights)
+        totals = np.bincount(~design.row_in_first, design.weights)
         first, contrast = plan.blur, Densities(rows, totals)
     blurs = doublings(first, pairing, plan)
     inside = window.mask
@@ -78,7 +75,7 @@ def find_difference(pairing: Pairing, frame: Frame, confidence: float) -> Differ
         inside = inside & (shares(grid, window, plan.blur.bounds) > 0)
     outcomes = permutation_test(
         design,
-        design.unit[in_view],
+        design.unit_of_rows[in_view],
         rows,
         contrast,
         [smoother(blur.widths(grid), blur.rho) for blur in blurs],
@@ -105,6 +102,20 @@ def find_difference(pairing: Pairing, frame: Frame, confidence: float) -> Differ
     )
 
 
+def _check_size(cells: int, design: Design) -> None:
+    if cells > _MOST_CELLS:
+        raise ValueError(
+            f"this needs {cells:,} hexagons, and compare tests at most "
+            f"{_MOST_CELLS:,}; use a smaller gridsize, or an extent"
+        )
+    if cells * design.count > _MOST_VALUES:
+        raise ValueError(
+            f"n_resamples={design.resamples:g} would need too much memory for "
+            f"{cells:,} hexagons; give at most {_MOST_VALUES // cells - 1:,}, or use a "
+            "smaller gridsize"
+        )
+
+
 def _width_to_show(outcomes: list[Outcome]) -> int:
     """Of those with the least p, the narrowest that leaves a map and not specks."""
     least = min(outcome.p_value for outcome in outcomes)
@@ -129,9 +140,7 @@ def _locate(pairing: Pairing, plan: Plan) -> tuple[Rows, Array, Array]:
     flat = ((u - window.u0) * window.shape[1] + v - window.v0)[in_view].astype(np.intp)
     held, cell = np.unique(flat, return_inverse=True)
     cells = np.transpose(np.unravel_index(held, window.shape))
-    rows = Rows(
-        cell, cells, design.weights[in_view], design.in_first[design.unit][in_view]
-    )
+    rows = Rows(cell, cells, design.weights[in_view], design.row_in_first[in_view])
     places = np.transpose(from_scaled(grid, x[in_view], y[in_view])) - window.ends[:, 0]
     return rows, in_view, places
 

@@ -47,7 +47,7 @@ def permutation_test(
     cells = cells[blurs[0](pooled, rows.places, cells) >= _NEAR]
     tested = [cells[blur(pooled, rows.places, cells) >= _TESTED] for blur in blurs]
     adds = _by_unit(design, unit, rows, contrast.amounts)
-    largest, observed, prepared = np.zeros(design.count), [], list[Array]()
+    largest, observed, prepared = np.zeros(int(design.count)), [], list[Array]()
     with progress(design.count * (1 + len(blurs)), "steps") as advance:
         for labels in design.shuffles():
             sums = (adds @ labels.astype(np.float32)).T

@@ -57,6 +57,7 @@ def read_pairing(
     by: Values,
     subjects: Values | None,
     order: Sequence[Hashable] | None,
+    resamples: float,
 ) -> Pairing:
     """Read the call as one with ``by``, and keep the complete rows of two groups."""
     given = {"x": arguments.x, "y": arguments.y, "C": arguments.C, "by": by}
@@ -84,7 +85,7 @@ def read_pairing(
     in_first = columns["by"] == numbers[0]
     for number in (n for n in numbers if not (columns["by"] == n).any()):
         raise ValueError(f"by={call.found[number]!r} has no complete row to compare")
-    design = make_design(in_first, columns.pop("subjects", None))
+    design = make_design(in_first, columns.pop("subjects", None), resamples)
     columns["by"] = (~in_first).astype(np.int8)
     if np.ptp(weights := design.weights):  # the panels count subjects equally too
         columns["weights"] = weights

@@ -5,7 +5,7 @@ import scipy  # which loads its parts when they are first used
 
 from .._common import Array, warn
 from .contrasts import Means, Rows
-from .design import Design, is_beyond_chance
+from .design import UNIQUE_NAMES, Design, is_beyond_chance
 
 _UNEVEN = 1.5  # times the rows of a subject; twice gave 20% of false alarms
 _UNLIKELY = 0.03  # the p under which that is no luck, as 4 against 4 can just give
@@ -21,7 +21,11 @@ def warn_of_weaknesses(design: Design, confidence: float) -> None:
         warn(
             f"with {first:,} and {second:,} {units}, p cannot fall below "
             f"{design.least_p:.2g}, so nothing can be found; that takes more {units}"
+            + f" (they were taken as pairs; {UNIQUE_NAMES})"
+            * (design.kind == "pairs")
         )
+    if design.unit is None:
+        return
     rows = np.bincount(design.unit)
     each = rows[design.in_first], rows[~design.in_first]
     few, many = sorted(1 / np.mean(1 / sizes) for sizes in each)  # as the noise goes

@@ -203,6 +203,9 @@ def test_weak_designs_are_warned_of(rng, sizes, words):
         ({"by": np.arange(2000) % 3}, "pick two"),
         ({"order": [0, 2]}, "two different labels"),
         ({"subjects": np.arange(2000) // 300}, "both groups"),
+        ({"subjects": np.arange(2000) // 300}, "unique names"),
+        ({"n_resamples": 0}, "n_resamples"),
+        ({"n_resamples": 99.5}, "whole number"),
         ({"confidence": 95}, "below 1"),
         ({"confidence": 0.9999}, "at most 0.999"),
         ({"extent": (50, 60, 50, 60)}, "no point"),
@@ -265,3 +268,33 @@ def test_limits_from_two_panels_both_bound_the_test(rng):
         axes[with_y].set_ylim(-1.5, 0)
         p_values.append(hs.compare(x, y, by=by, ax=axes).p_value)
     assert p_values[0] == p_values[1] > 0.05
+
+
+@pytest.mark.parametrize("design", ["rows", "subjects", "pairs"])
+@pytest.mark.parametrize("n_resamples", [39, 1010])
+def test_a_clear_difference_gets_the_least_p_that_the_shuffles_allow(
+    rng, design, n_resamples
+):
+    unit = np.arange(32).repeat(40)
+    subjects = {"rows": None, "subjects": unit, "pairs": unit // 2}[design]
+    x, y = rng.normal([1.5 * (unit % 2), 0 * unit])
+    options = {"subjects": subjects, "n_resamples": n_resamples, "gridsize": 15}
+    result = hs.compare(x, y, by=unit % 2, **options)
+    assert result.p_value == pytest.approx(1 / (n_resamples + 1))
+    assert f"{n_resamples:,} random permutations" in result.caption()
+
+
+def test_infinite_resamples_are_all_of_them(rng):
+    unit = np.arange(22).repeat(30)
+    x, y = rng.normal([1.5 * (unit % 2), 0 * unit])
+    options = {"by": unit % 2, "n_resamples": np.inf, "gridsize": 12}
+    result = hs.compare(x, y, subjects=unit // 2, **options)
+    assert result.p_value == pytest.approx(2 / 2**11)
+    with pytest.raises(ValueError, match="n_resamples=inf would need too much"):
+        hs.compare(x, y, **options)
+
+
+def test_the_names_of_subjects_do_not_change_p(rng):
+    call = comparisons.subjects(rng, 0.3, (60,) * 20) | {"gridsize": 15}
+    renamed = call | {"subjects": rng.permutation(20)[call["subjects"]]}
+    xr.testing.assert_equal(hs.compare(**call).p_values, hs.compare(**renamed).p_values)
