@@ -12,18 +12,14 @@ from .._choosing.make_plan import choose
 from .._common import Array, pair, warn
 from .._counting.outliers import count_outside
 from .._input.labels import Labels
-from .._input.request import Statistic
 from .._lattice.bounds import shares
 from .._lattice.cells import Cells
-from .._lattice.grid import from_scaled, locate, steps
 from .._plan import Blur, Plan
-from .contrasts import Densities, Means, Rows
 from .design import Design, is_beyond_chance
 from .permutation import Outcome, permutation_test
+from .problem import set_up_densities, set_up_means, smoother
 from .reading import Pairing
-from .smoothing import Smoother, Trend
-from .weaknesses import warn_of_unequal_spreads
-from .widths import doublings, first_for_means, untuned_blur
+from .widths import doublings
 
 _COVERED = 0.5  # of the hexagons that a wider blur has an estimate for
 _MOST_CELLS = 100_000
@@ -49,36 +45,18 @@ def find_difference(pairing: Pairing, frame: Frame, confidence: float) -> Differ
     plan = choose(call.request, frame, call.whole)
     grid, window = plan.layout.grid, plan.layout.core
     _check_size(int(window.mask.sum()), design)
-    rows, in_view, places = _locate(pairing, plan)
-    wraps = np.array([bool(axis.period) for axis in call.request.axes])
-
-    def smoother(sigma: Array, rho: float) -> Smoother:
-        return Smoother(np.array(window.shape), wraps, sigma / steps(grid), rho)
-
-    contrast: Densities | Means
-    if plan.statistic.kind == "mean":
-        for_density = untuned_blur(pairing, frame, Statistic())
-        first, sigma = first_for_means(pairing, plan, for_density), for_density.sigma
-        # C may change over shorter distances than the density does, as at a border.
-        finest = np.minimum(sigma, untuned_blur(pairing, frame, plan.statistic).sigma)
-        span = np.multiply(window.shape, steps(grid))
-        trend = Trend(places / window.shape, rows.weights, wraps, finest / span)
-        fit = smoother(np.maximum(sigma, steps(grid)), for_density.rho)
-        contrast = Means(rows, call.whole.points.columns["C"][in_view], fit, trend)
-        warn_of_unequal_spreads(call.whole.points.columns["C"], contrast, rows)
-    else:
-        totals = np.bincount(~design.row_in_first, design.weights)
-        first, contrast = plan.blur, Densities(rows, totals)
-    blurs = doublings(first, pairing, plan)
+    set_up = set_up_means if plan.statistic.kind == "mean" else set_up_densities
+    problem = set_up(pairing, frame, plan)
+    blurs = doublings(problem.first_blur, pairing, plan)
     inside = window.mask
     if plan.blur.bounds is not None:
         inside = inside & (shares(grid, window, plan.blur.bounds) > 0)
     outcomes = permutation_test(
         design,
-        design.unit_of_rows[in_view],
-        rows,
-        contrast,
-        [smoother(blur.widths(grid), blur.rho) for blur in blurs],
+        problem.shuffled_sums,
+        problem.rows,
+        problem.contrast,
+        [smoother(pairing, plan, blur.widths(grid), blur.rho) for blur in blurs],
         np.argwhere(inside),
     )
 
@@ -122,27 +100,6 @@ def _width_to_show(outcomes: list[Outcome]) -> int:
     tied = [n for n, outcome in enumerate(outcomes) if outcome.p_value == least]
     areas = {n: outcomes[n].is_enough.sum() for n in tied}
     return next(n for n in tied if areas[n] >= _COVERED * max(areas.values()))
-
-
-def _locate(pairing: Pairing, plan: Plan) -> tuple[Rows, Array, Array]:
-    """The rows in view, which those are, and their steps from the window's corner."""
-    grid, window, design = plan.layout.grid, plan.layout.core, pairing.design
-    blocks = list(pairing.call.whole.points.blocks())
-    box = window.grow(3, 3).box(grid)  # beyond which an outlier might overflow
-    x, y = (
-        np.concatenate([block[name] for block in blocks]).clip(*ends)
-        for name, ends in zip("xy", box.T, strict=True)
-    )
-    u, v = pairing.call.whole.periods(grid).fold(*locate(grid, x, y))
-    in_view = window.holds(u, v)
-    if not in_view.any():
-        raise ValueError("no point lies in view; widen the extent, or the axes' limits")
-    flat = ((u - window.u0) * window.shape[1] + v - window.v0)[in_view].astype(np.intp)
-    held, cell = np.unique(flat, return_inverse=True)
-    cells = np.transpose(np.unravel_index(held, window.shape))
-    rows = Rows(cell, cells, design.weights[in_view], design.row_in_first[in_view])
-    places = np.transpose(from_scaled(grid, x[in_view], y[in_view])) - window.ends[:, 0]
-    return rows, in_view, places
 
 
 def _labels(pairing: Pairing, plan: Plan, blur: Blur) -> tuple[Labels, Labels]:

@@ -3,10 +3,10 @@
 docs/method.md gives it in full, with its measured false alarms and power.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-import scipy  # which loads its parts when they are first used
 
 from .._common import Array
 from .._progress import progress
@@ -36,22 +36,19 @@ class Outcome:
 
 def permutation_test(
     design: Design,
-    unit: Array,
+    shuffled_sums: Iterable[Array],
     rows: Rows,
     contrast: Densities | Means,
     blurs: list[Smoother],
     cells: Array,
 ) -> list[Outcome]:
-    """Test some (u, v) cells at each blur; ``unit`` has the unit of each row."""
+    """Test some (u, v) cells at each blur, from the first group's sums in batches."""
     pooled = rows.total(rows.weights)
     cells = cells[blurs[0](pooled, rows.places, cells) >= _NEAR]
     tested = [cells[blur(pooled, rows.places, cells) >= _TESTED] for blur in blurs]
-    adds = _by_unit(design, unit, rows, contrast.amounts)
     largest, observed, prepared = np.zeros(int(design.count)), [], list[Array]()
     with progress(design.count * (1 + len(blurs)), "steps") as advance:
-        for labels in design.shuffles():
-            sums = (adds @ labels.astype(np.float32)).T
-            sums = sums.reshape(len(sums), len(contrast.amounts), len(rows.places))
+        for sums in shuffled_sums:
             prepared.append(contrast.prepare(sums))
             advance(len(sums))
         for blur, targets in zip(blurs, tested, strict=True):
@@ -72,16 +69,6 @@ def permutation_test(
         p_values = np.where(np.isnan(estimate), np.nan, as_large / len(largest))
         outcomes.append(Outcome(targets, estimate, is_enough, p_values))
     return outcomes
-
-
-def _by_unit(design: Design, unit: Array, rows: Rows, amounts: list[Array]) -> Array:
-    """A sparse matrix of what each unit adds, with a row for each amount and cell."""
-    shape = len(rows.places), len(design.in_first)
-    parts = [
-        scipy.sparse.csc_array((amount.astype(np.float32), (rows.cell, unit)), shape)
-        for amount in amounts
-    ]
-    return scipy.sparse.vstack(parts, "csc")  # type: ignore[no-any-return]
 
 
 def _standard_distances(statistics: Array, least: float) -> Array:

@@ -31,6 +31,9 @@ _REFUSED = {
     "follow_view": "a test holds for one view; call it again with an extent",
     "auto": "it always chooses what you leave out",
 }
+# Rows, beyond which sorting would take most of the time for densities. Their shuffles
+# need only counts, so the order then plays no more part than it does in `hexbin`.
+_MOST_SORTED = 2_000_000
 _HARMLESS = {"weights": None, "adaptive": False, "reduce_C_function": np.mean}
 
 
@@ -79,20 +82,24 @@ def read_pairing(
         codes = factorize(line_up(found)["subjects"], "subjects").codes
         points = points.with_columns(subjects=flatten("subjects", codes, points.shape))
 
-    group = as_floats(points.columns["by"])
-    is_ours = np.isin(group, numbers)
-    columns = _sorted_columns(points.where(is_ours))
+    group = points.columns["by"]
+    is_ours = np.ma.filled((group == numbers[0]) | (group == numbers[1]), False)
+    candidates = int(is_ours.sum() + np.ma.getmaskarray(group).sum())
+    columns = _complete_rows(points.where(is_ours))
+    if subjects is not None or "C" in columns or len(columns["x"]) <= _MOST_SORTED:
+        _sort(columns)
     in_first = columns["by"] == numbers[0]
     for number in (n for n in numbers if not (columns["by"] == n).any()):
         raise ValueError(f"by={call.found[number]!r} has no complete row to compare")
     design = make_design(in_first, columns.pop("subjects", None), resamples)
     columns["by"] = (~in_first).astype(np.int8)
-    if np.ptp(weights := design.weights):  # the panels count subjects equally too
+    # The panels count subjects equally too.
+    if subjects is not None and np.ptp(weights := design.weights):
         columns["weights"] = weights
     points = replace(points, columns=columns, shape=in_first.shape, layers=2, groups=2)
     whole = make_survey(points, call.whole.extent)
     two = [call.found[number] for number in numbers]
-    dropped = int((is_ours | np.isnan(group)).sum()) - len(in_first)
+    dropped = candidates - len(in_first)
     return Pairing(
         replace(call, whole=whole, order=[*labels], found=two), design, dropped
     )
@@ -117,12 +124,17 @@ def _two_labels(order: Any, usual: list[Any], found: list[Any]) -> tuple[Any, An
     return pair(found[found.index(label)] for label in labels)
 
 
-def _sorted_columns(points: Points) -> dict[str, Any]:
-    """Copy the complete rows, sorted so that their first order plays no part."""
+def _complete_rows(points: Points) -> dict[str, Any]:
+    """Copy the rows that have no missing value."""
     complete = [block["row"] for block in points.blocks(rows=True)]
     rows = np.concatenate([np.empty(0, np.intp), *complete])
-    columns = {name: as_floats(column[rows]) for name, column in points.columns.items()}
+    return {name: as_floats(column[rows]) for name, column in points.columns.items()}
+
+
+def _sort(columns: dict[str, Any]) -> None:
+    """Sort the rows, so that their first order plays no part."""
     order = np.argsort(columns["x"])
     if not np.diff(columns["x"][order]).all():  # ties need the slower sort
         order = np.lexsort(list(columns.values())[::-1])
-    return {name: column[order] for name, column in columns.items()}
+    for name in columns:
+        columns[name] = columns[name][order]

@@ -33,9 +33,9 @@ class Smoother:
         """Blur (..., cell) sums at some places, and read them at others."""
         planes = np.zeros((*sums.shape[:-1], *self._shape), sums.dtype)
         planes[..., places[:, 0], places[:, 1]] = sums
-        spectra = scipy.fft.rfft2(planes, workers=-1)
+        spectra = scipy.fft.rfft2(planes)
         spectra *= self._gain.astype(sums.dtype)
-        planes = scipy.fft.irfft2(spectra, self._shape, workers=-1)
+        planes = scipy.fft.irfft2(spectra, self._shape)
         return np.asarray(planes[..., targets[:, 0], targets[:, 1]])
 
 
