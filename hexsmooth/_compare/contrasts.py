@@ -13,6 +13,8 @@ from .._common import Array
 from .smoothing import FITS, Smoother, Trend
 
 _LEAST_NOISE = 0.03  # of C's deviation, or an exact C would show the error of the fit
+_RARE = 0.3  # of the noise in C's tails, which counts even where no such value fell
+_WILD = 0.001  # of the values at each end of C, which are outliers and not its tails
 
 
 @dataclass(frozen=True)
@@ -78,8 +80,10 @@ class Means:
         self._rows, self._fit, self._trend = rows, fit, trend
         gaps = np.abs(C - np.median(C))  # of which one outlier must not set the scale
         self._scale = float(np.quantile(gaps, 0.68) or gaps.mean() or 1)
-        self.residuals = trend.removed_from((C - np.median(C)) / self._scale)
-        squares = rows.weights**2 * (self.residuals**2 + _LEAST_NOISE**2)
+        standard = (C - np.median(C)) / self._scale
+        self.residuals = trend.removed_from(standard)
+        least = max(_LEAST_NOISE, _RARE * _noise_in_the_tails(standard, trend))
+        squares = rows.weights**2 * (self.residuals**2 + least**2)
         self.amounts = [rows.weights, rows.weights * self.residuals, squares]
         self._pooled = np.array(list(map(rows.total, self.amounts)), np.float32)
         self._nearby = fit(self._pooled[0], rows.places, rows.places)
@@ -119,3 +123,15 @@ class Means:
             left = weights - share * self._pooled[0]
             share += self._fit(left, places, places) / self._nearby
         return share
+
+
+def _noise_in_the_tails(C: Array, trend: Trend) -> float:
+    """The deviation of C's residuals beyond what normal ones with their bulk have.
+
+    Where a rare outcome happens to be absent, the residuals show none of this noise.
+    """
+    wild = min(int(max(_WILD * len(C), 2)), (len(C) - 1) // 2)
+    low, high = np.partition(C, [wild, -wild - 1])[[wild, -wild - 1]]
+    residuals = trend.removed_from(C.clip(low, high) if low < high else C)
+    bulk = np.quantile(np.abs(residuals), 0.68)
+    return float(np.sqrt(max(np.mean(residuals**2) - bulk**2, 0)))
