@@ -6,6 +6,7 @@ import numpy as np
 
 from .._choosing.frame import Frame
 from .._choosing.make_plan import choose
+from .._choosing.sigma_rules import of_points
 from .._common import pair
 from .._input.request import Statistic
 from .._lattice.grid import steps
@@ -26,11 +27,18 @@ def untuned_blur(pairing: Pairing, frame: Frame, statistic: Statistic) -> Blur:
 
 
 def first_for_means(pairing: Pairing, plan: Plan, for_density: Blur) -> Blur:
-    """The blur that suits C itself would be very wide where C has no pattern."""
-    asked = pairing.call.request.blur
+    """The blur that suits the density, but no narrower than Scott's rule gives.
+
+    That of C itself would be very wide where C has no pattern. Among clumped places,
+    that of the density is so narrow that its doublings never join two clumps.
+    """
+    asked, layout = pairing.call.request.blur, plan.layout
     if asked.sigma != (None, None):
         return plan.blur
-    sigma = pair(asked.adjust * width for width in for_density.sigma)
+    scott = of_points(pairing.call.whole.summary, pairing.call.request.axes)
+    span = np.multiply(layout.core.shape, steps(layout.grid))
+    least = np.minimum(scott, span * _WIDEST / 2)  # since outliers widen Scott's
+    sigma = pair((asked.adjust * np.maximum(for_density.sigma, least)).tolist())
     rho = for_density.rho if asked.rho is None else asked.rho
     return replace(for_density, sigma=sigma, rho=rho)
 
