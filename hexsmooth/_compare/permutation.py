@@ -57,7 +57,7 @@ def permutation_test(
                 statistics.append(contrast.statistic(batch, blur, targets))
                 advance(len(batch))
             distances = _standard_distances(
-                np.concatenate(statistics), contrast.counting_noise
+                np.concatenate(statistics), contrast.counting_noise, design
             )
             largest = np.maximum(largest, distances.max(axis=1, initial=0))
             observed.append(distances[0].copy())
@@ -71,10 +71,13 @@ def permutation_test(
     return outcomes
 
 
-def _standard_distances(statistics: Array, least: float) -> Array:
+def _standard_distances(statistics: Array, least: float, design: Design) -> Array:
     """How far each shuffle is from a cell's mean, in its standard deviations."""
     statistics -= statistics.mean(axis=0)
     deviation = np.sqrt(np.einsum("ij,ij->j", statistics, statistics) / len(statistics))
+    if design.kind == "pairs" and deviation.any():
+        # The two halves of a pair can be far more alike than two counts are.
+        least = min(least, np.median(deviation[deviation > 0]))
     # Where few points fall, the shuffles may by chance vary less than counts do.
     statistics /= np.maximum(deviation, least)
     return np.abs(statistics, out=statistics)
