@@ -164,8 +164,8 @@ def compare(
     pairing = read_pairing(
         first, arguments, style.transform, by, subjects, order, resamples
     )
-    warn_of_weaknesses(pairing.design, confidence)
     call = pairing.call
+    warn_of_weaknesses(pairing.design, call.whole.points.columns, confidence)
     frame = with_limits_of_panels(call.frame, given or [], call.request.axes)
     results = run_groups(call, frame)
     found = find_difference(pairing, frame, confidence)

@@ -1,5 +1,7 @@
 """Warn where a comparison can find nothing, or may raise false alarms."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import scipy  # which loads its parts when they are first used
 
@@ -9,11 +11,16 @@ from .design import UNIQUE_NAMES, Design, is_beyond_chance
 
 _UNEVEN = 1.5  # times the rows of a subject; twice gave 20% of false alarms
 _UNLIKELY = 0.03  # the p under which that is no luck, as 4 against 4 can just give
+_SCATTERED = 2.5  # times the variance between subjects
+# The p under which that is no luck. It does most harm in the smaller group.
+_SUSPECT, _CERTAIN = 0.025, 0.002
 _UNEQUAL = 2  # times the spread of C; 5 times gave a third of false alarms
 _FEWEST = 10  # rows that say anything of a spread
 
 
-def warn_of_weaknesses(design: Design, confidence: float) -> None:
+def warn_of_weaknesses(
+    design: Design, columns: Mapping[str, Array], confidence: float
+) -> None:
     """Warn where nothing can be found, or where the units are not interchangeable."""
     first, second = design.sizes
     if not is_beyond_chance(design.least_p, confidence):
@@ -34,6 +41,32 @@ def warn_of_weaknesses(design: Design, confidence: float) -> None:
             f"subjects have {few:,.0f} rows in one group and {many:,.0f} in the other "
             "(as harmonic means), and the noise of the smaller ones can pass for a "
             "difference; take the same number of rows from each subject, at random"
+        )
+    elif design.kind == "subjects" and few >= 2:  # single rows scatter as points do
+        _warn_of_unequal_scatter(design, columns)
+
+
+def _warn_of_unequal_scatter(design: Design, columns: Mapping[str, Array]) -> None:
+    """Compare how far the subjects of each group lie from each other, by an F test."""
+    names, unit = ["C"] if "C" in columns else ["x", "y"], design.unit_of_rows
+    ranks = (scipy.stats.rankdata(columns[name]) for name in names)
+    means = np.array([np.bincount(unit, each) for each in ranks]) / np.bincount(unit)
+    sizes = np.array(design.sizes)
+    if sizes.min() < 2:
+        return
+    groups = design.in_first, ~design.in_first
+    variances = np.array([means[:, own].var(axis=1, ddof=1).sum() for own in groups])
+    less, more = variances.argsort()
+    if not variances[more] > _SCATTERED * variances[less]:
+        return
+    ratio = variances[more] / max(variances[less], 1e-9 * variances[more])
+    p = scipy.stats.f.sf(ratio, *len(names) * (sizes[[more, less]] - 1))
+    if p < (_SUSPECT if sizes[more] < sizes[less] else _CERTAIN):
+        warn(
+            f"the {sizes[more]:,} subjects of one group differ among themselves much "
+            f"more than the {sizes[less]:,} of the other, in {' and '.join(names)}, "
+            "which alone can give outlines; groups with equally many subjects are "
+            "least affected"
         )
 
 
