@@ -21,6 +21,7 @@ from .problem import set_up_densities, set_up_means, smoother
 from .reading import Pairing
 from .widths import doublings
 
+_OUTLINED = 1 / 3  # of the hexagons that another blur outlines
 _COVERED = 0.5  # of the hexagons that a wider blur has an estimate for
 _MOST_CELLS = 100_000
 _MOST_VALUES = 250_000_000  # hexagons times shuffles, which take up to 16 bytes each
@@ -60,7 +61,7 @@ def find_difference(pairing: Pairing, frame: Frame, confidence: float) -> Differ
         np.argwhere(inside),
     )
 
-    best = _width_to_show(outcomes)
+    best = _width_to_show(outcomes, confidence)
     outcome, blur = outcomes[best], blurs[best]
     is_shown = outcome.is_enough | is_beyond_chance(outcome.p_values, confidence)
     if not is_shown.any():
@@ -94,10 +95,14 @@ def _check_size(cells: int, design: Design) -> None:
         )
 
 
-def _width_to_show(outcomes: list[Outcome]) -> int:
+def _width_to_show(outcomes: list[Outcome], confidence: float) -> int:
     """Of those with the least p, the narrowest that leaves a map and not specks."""
     least = min(outcome.p_value for outcome in outcomes)
     tied = [n for n, outcome in enumerate(outcomes) if outcome.p_value == least]
+    outlined = {
+        n: is_beyond_chance(outcomes[n].p_values, confidence).sum() for n in tied
+    }
+    tied = [n for n in tied if outlined[n] >= _OUTLINED * max(outlined.values())]
     areas = {n: outcomes[n].is_enough.sum() for n in tied}
     return next(n for n in tied if areas[n] >= _COVERED * max(areas.values()))
 

@@ -298,3 +298,12 @@ def test_the_names_of_subjects_do_not_change_p(rng):
     call = comparisons.subjects(rng, 0.3, (60,) * 20) | {"gridsize": 15}
     renamed = call | {"subjects": rng.permutation(20)[call["subjects"]]}
     xr.testing.assert_equal(hs.compare(**call).p_values, hs.compare(**renamed).p_values)
+
+
+def test_a_broad_difference_is_shown_at_a_width_that_outlines_much_of_it(rng):
+    x, y = rng.normal(size=(2, 60_000))
+    by = rng.random(60_000) < 0.5 + 0.04 * np.tanh(3 * x)
+    by[:150], x[:150], y[:150] = True, 1, 1  # which the narrowest blur finds as surely
+    result = hs.compare(x, y, by=by, extent=(-3, 3, -3, 3))
+    assert result.p_value == 0.001
+    assert (result.p_values <= 0.05).sum() > 0.25 * result.difference.count()
