@@ -259,10 +259,11 @@ def color_beneath(ax: Axes, points: Array) -> Array:
 
 def _colors_at(artist: HexCells, pixels: Array) -> Array:
     """The colour that an artist paints at display points."""
+    index = artist._index_at(pixels)  # noqa: SLF001
+    if (index < 0).all():
+        return np.zeros((len(pixels), 4))
     artist.update_scalarmappable()
-    # ruff takes this for another module's object.
-    faces, index = artist._faces(), artist._index_at(pixels)  # noqa: SLF001
-    return np.vstack([faces, np.zeros(4)])[index]
+    return np.vstack([artist._faces(), np.zeros(4)])[index]  # noqa: SLF001
 
 
 def _scales_of(ax: Axes) -> list[str]:

@@ -79,7 +79,7 @@ class Note(Mark, Text):
 
     def get_tightbbox(self, renderer: RendererBase | None = None) -> Bbox | None:
         """Ask a layout engine for room only when the note is above the frame."""
-        shown = self._as_drawn(renderer)
+        shown = self._as_drawn(renderer) if self._view_is_chosen else None
         if shown is None or shown is self or self.axes is None:
             return None
         box = Text.get_window_extent(shown, renderer)
@@ -173,8 +173,9 @@ def _lay_out(
         return dict(zip(block, lines, strict=True))
 
     for lines in wordings:
+        size = size_of(lines)
         for corner in first._choice_of_corners:  # noqa: SLF001
-            box = room.box_in_corner(ax, corner, size_of(lines), _INSET * font)
+            box = room.box_in_corner(ax, corner, size, _INSET * font)
             if room.is_free_inside(ax, box, renderer):
                 return set_in(box, lines, right=bool(corner[0]))
     # Whoever sets the limits has planned the figure, and knows that it is cropped.

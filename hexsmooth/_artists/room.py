@@ -4,13 +4,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.text import Annotation, Text
-from matplotlib.transforms import Bbox
+from matplotlib.transforms import Bbox, BboxBase
 
 from .._axes.measuring import paper_of
 from .._common import Array, Pair
 from .collection import color_beneath
 
 _PALE = 0.4  # the most that a pale cell differs from the paper in red, green or blue
+_REACH = 1.0  # inches, by which the labels of an Axes may hang below it
 
 
 def box_in_corner(ax: Axes, corner: Pair, size: Pair, inset: float) -> Bbox:
@@ -39,13 +40,12 @@ def is_free_above(ax: Axes, box: Bbox, renderer: RendererBase | None) -> bool:
     """Say whether a box over the frame is off all titles, ticks and other Axes."""
     if box.x0 < ax.bbox.x0:
         return False
-    taken = _text_boxes(ax, renderer)
+    taken: list[BboxBase] = [*_text_boxes(ax, renderer)]
+    reach = Bbox([box.min, (box.x1, box.y1 + _REACH * ax.figure.dpi)])
+    taken += filter(None, (child.get_tightbbox(renderer) for child in ax.child_axes))
     for other in ax.figure.axes:
-        if other.get_visible() and other is not ax:
-            taken.append(other.bbox)
-    for twin in ax.get_shared_y_axes().get_siblings(ax):
-        if twin.xaxis.get_tick_params().get("labeltop"):
-            taken += filter(None, [twin.xaxis.get_tightbbox(renderer)])
+        if other.get_visible() and other.bbox.overlaps(reach.padded(box.height)):
+            taken += filter(None, [other.bbox, other.xaxis.get_tightbbox(renderer)])
     return not box.count_overlaps(taken)
 
 

@@ -40,5 +40,6 @@ def add_colorbar(
         bar.formatter = formatter = _WithFactor(cells.norm)
         small, large = mpl.rcParams["axes.formatter.limits"]
         formatter.set_powerlimits((max(small, _SMALL), large))
+        bar.ax.yaxis.offsetText.set_parse_math(True)
         bar.ax.yaxis.set_offset_position("left")  # so that it runs over the ticks
     return bar

@@ -118,3 +118,14 @@ def test_a_note_that_the_user_has_moved_or_reworded_is_drawn_as_it_is(rng):
     np.testing.assert_allclose(middle, ax.transAxes.transform((0.5, 0.5)), atol=20)
     cells.note.set_text("three strays")
     assert ">three strays<" in svg_of(ax.figure)
+
+
+@pytest.mark.parametrize("above", ["a panel", "a secondary axis"])
+def test_it_keeps_off_tick_labels_above_its_frame(rng, above):
+    figure = panel(2).figure
+    figure.clear()
+    upper, lower = figure.subplots(2, gridspec_kw={"hspace": 0.25})
+    if above == "a secondary axis":
+        upper.remove()
+        lower.secondary_xaxis("top")
+    assert not len(ink_of(hs.hexbin(*slab(rng), ax=lower).note)[0])
