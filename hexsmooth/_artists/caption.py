@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib.colors import BoundaryNorm, LogNorm, Normalize, PowerNorm
 
 from .._common import Array
+from .._counting.survey import Survey
 from .._input.columns import Measure
 from .._input.request import SIGMAS, Statistic
 from .._input.units import to_places, width_unit
@@ -291,9 +292,8 @@ def describe_left_over(result: Result, shown: AsShown, dropped: str) -> str:
     )
 
 
-def count_dropped(result: Result) -> int:
+def count_dropped(survey: Survey) -> int:
     """The rows that were not used; 0 where dask does not know its length."""
-    survey = result.points.whole or result.points
     points = survey.points
     rows = np.prod(points.shape) if points.rows is None else len(points.rows)
     if not rows > survey.summary.size or "keep" in points.columns:
@@ -310,8 +310,9 @@ def describe_dropped(result: Result, count: int, whose: str = "") -> str:
 
 
 def _dropped(result: Result) -> str:
-    is_a_part = (result.points.whole or result.points).points.rows is not None
-    return describe_dropped(result, count_dropped(result), " of this group" * is_a_part)
+    survey = result.points.whole or result.points
+    whose = " of this group" * (survey.points.rows is not None)
+    return describe_dropped(result, count_dropped(survey), whose)
 
 
 def _name(result: Result, shown: AsShown, axis: int) -> str:

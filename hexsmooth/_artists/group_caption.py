@@ -23,14 +23,14 @@ class Group:
         return str(self.result.request.labels.attrs["group"])
 
 
-def write_group_caption(groups: Sequence[Group], *, in_panels: bool) -> str:
+def write_group_caption(
+    groups: Sequence[Group], dropped: int, *, in_panels: bool
+) -> str:
     """Describe groups that lie in panels, as for ``by``, or else over each other."""
     first = groups[0]
     hexagons = caption.describe_hexagons(first.result, first.shown)
     owners = "the panels" if in_panels else "the groups"
-    dropped = [caption.count_dropped(group.result) for group in groups]
-    # Each panel knows of the rows that were dropped from all of them.
-    rows = caption.describe_dropped(first.result, (max if in_panels else sum)(dropped))
+    rows = caption.describe_dropped(first.result, dropped)
     return caption.as_paragraph(
         [
             _sizes(groups, "panel" if in_panels else "colour"),
@@ -87,9 +87,16 @@ def _colors(groups: Sequence[Group], *, in_panels: bool) -> str:
         scale = caption.describe_scale(together) or "on one scale"
         words += f" in all {'panels' if in_panels else 'groups'} alike, {scale}"
         return "; ".join([words, *caption.off_the_scale(together)])
-    scales = [caption.describe_scale(g.shown) or "on a linear scale" for g in groups]
-    words += ", between limits that are each group's own, "
-    words += _once_or_for_each(scales, groups)
+    words += ", on a scale of each group's own"
+    exponents = [getattr(group.shown.norm, "gamma", 1) for group in groups]
+    if len(set(exponents)) > 1:
+        each = [
+            f"{caption.rounded(exponent, 2)} for {group.name}"
+            for exponent, group in zip(exponents, groups, strict=True)
+        ]
+        words += f" (power scales with exponents of {listed(each)})"
+    elif scale := caption.describe_scale(first.shown):
+        words += f" ({scale})"
     beyond = [" and ".join(caption.off_the_scale(group.shown)) for group in groups]
     return words + f"; {_once_or_for_each(beyond, groups)}" * any(beyond)
 

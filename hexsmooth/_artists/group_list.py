@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable
 
+from .._counting.survey import Survey
 from .as_shown import as_shown
 from .blurred_collection import BlurredHexbin, owner_of
+from .caption import count_dropped
 from .group_caption import Group, write_group_caption
 from .panel_set import set_of
 
@@ -12,9 +14,15 @@ class GroupList(list[BlurredHexbin]):
     """A list with the cells of each group, and one caption for them all."""
 
     def __init__(
-        self, cells: Iterable[BlurredHexbin] = (), *, in_panels: bool = False
+        self,
+        cells: Iterable[BlurredHexbin] = (),
+        points: Survey | None = None,
+        *,
+        in_panels: bool = False,
     ) -> None:
+        """``points`` are those of all the groups together."""
         super().__init__(cells)
+        self._dropped = count_dropped(points) if points else 0
         self._in_panels = in_panels
 
     def caption(self) -> str:
@@ -34,4 +42,6 @@ class GroupList(list[BlurredHexbin]):
                 panels.catch_up()
                 shown = as_shown(owner, panels.sharing_with(owner))
                 groups.append(Group(owner.result, shown))
-        return write_group_caption(groups, in_panels=self._in_panels) if groups else ""
+        if not groups:
+            return ""
+        return write_group_caption(groups, self._dropped, in_panels=self._in_panels)

@@ -74,7 +74,7 @@ def draw_hues(
     share_lattice(ax, results[0], next(iter(styles.values())))
     ax.legend(title=plain(call.title) or None)
     _narrowest_on_top(drawn, earlier)
-    return GroupList(drawn)
+    return GroupList(drawn, call.whole)
 
 
 def _narrowest_on_top(drawn: list[BlurredHexbin], earlier: list[Artist]) -> None:

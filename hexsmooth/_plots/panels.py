@@ -71,7 +71,7 @@ def add_panels(
     share_lattice(axes[0], results[0], style)
     for ax, label in zip(axes, call.labels, strict=True):
         facets.set_title(ax, {call.title: call.written(label)})
-    return GroupList(drawn, in_panels=True)
+    return GroupList(drawn, call.whole, in_panels=True)
 
 
 def read_panel_style(arguments: StyleArguments, auto: bool) -> Style:

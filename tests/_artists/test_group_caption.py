@@ -53,3 +53,10 @@ def test_an_axis_is_named_by_whichever_panel_shows_its_label(table):
     axes[1].set_ylabel("northing")
     for caption in (panels.caption(), panels[0].caption()):
         assert " in easting and " in caption and " in northing" in caption
+
+
+@pytest.mark.parametrize("keyword", ["by", "hue"])
+def test_rows_without_a_label_are_counted_as_dropped(table, keyword):
+    table.loc[10:19, "site"] = None
+    caption = hs.hexbin("x", "y", data=table, **{keyword: "site"}).caption()
+    assert "of 2,687 points" in caption and "13 further rows" in caption
