@@ -16,6 +16,7 @@ from .smoothing import Smoother
 
 _TESTED = 5  # points of both groups together that a tested cell has nearby
 _NEAR = 0.5  # likewise under the narrowest blur, so that none lies in empty space
+_ALIKE = 0.1  # of the noise of counting, for pairs that show less than that
 _TIE = 1e-3  # standard deviations, within which rounding could part equal statistics
 
 
@@ -75,9 +76,9 @@ def _standard_distances(statistics: Array, least: float, design: Design) -> Arra
     """How far each shuffle is from a cell's mean, in its standard deviations."""
     statistics -= statistics.mean(axis=0)
     deviation = np.sqrt(np.einsum("ij,ij->j", statistics, statistics) / len(statistics))
-    if design.kind == "pairs" and deviation.any():
-        # The two halves of a pair can be far more alike than two counts are.
-        least = min(least, np.median(deviation[deviation > 0]))
+    # The two halves of a pair can be far more alike than two counts are.
+    if design.kind == "pairs" and deviation.size and np.median(deviation) < least:
+        least *= _ALIKE
     # Where few points fall, the shuffles may by chance vary less than counts do.
     statistics /= np.maximum(deviation, least)
     return np.abs(statistics, out=statistics)
