@@ -127,6 +127,14 @@ def flights(rng, outcome, later=0.0):
     return {"x": x.to_numpy(), "y": y.to_numpy(), "by": by, "C": C}
 
 
+def routes(rng, later=0.0):
+    """Flights that are dealt at random, whose distances lie in narrow clumps."""
+    data = table("nycflights13", "flights")
+    data = data.iloc[rng.choice(np.flatnonzero(data["air_time"] > 0), 4000, False)]
+    x, y, by = data["air_time"], data["distance"], rng.random(4000) < 0.5
+    return {"x": x.to_numpy(), "y": y.to_numpy(), "by": by, "C": rng.normal(later * by)}
+
+
 def weather(rng):
     data = table("nycflights13", "weather").query("origin == 'JFK'")
     day = pd.factorize(data["month"] * 100 + data["day"])[0]
@@ -174,7 +182,7 @@ SAME_IN_PUBLIC_TABLES = {
     "means: flights, of which 2% are cancelled": lambda rng: flights(rng, "cancelled"),
     "means: flights, minutes over an hour late": lambda rng: flights(rng, "late"),
     "means: flights, their skewed delays": lambda rng: flights(rng, "delay"),
-    "means: flights, a normal C": lambda rng: flights(rng, "normal"),
+    "means: flights dealt at random, by distance": routes,
 }
 DIFFERENT = {
     "rows, a shift of 0.2 deviations": lambda rng: rows(rng, shift=0.2),
@@ -189,7 +197,8 @@ DIFFERENT = {
     ),
 }
 DIFFERENT_IN_PUBLIC_TABLES = {
-    "means: flights, a normal C that is 0.2 higher": lambda rng: flights(
+    "means: flights by distance, 0.1 deviations higher": lambda rng: routes(rng, 0.1),
+    "means: two airports, 0.2 deviations higher": lambda rng: flights(
         rng, "normal", 0.2
     ),
 }
