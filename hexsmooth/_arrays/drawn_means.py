@@ -23,7 +23,7 @@ def record(
     i, j = np.nonzero(np.diff(is_painted, prepend=False, append=False))
     runs = np.column_stack([q[i[::2]], r[j[::2]], r[j[1::2] - 1]])
     attrs: dict[Hashable, object] = {"painted": runs.ravel().tolist()} if len(i) else {}
-    if without_specks:
+    if without_specks and np.isfinite(without_specks).all():
         attrs["speck"] = [*without_specks, *range_of(array.values)]
     return attrs
 
@@ -47,5 +47,8 @@ def range_without_specks(array: xr.DataArray) -> Pair | None:
     """The recorded range, for as long as the values have not changed."""
     if np.shape(speck := array.attrs.get("speck", ())) != (4,):
         return None
-    is_unchanged = np.allclose(speck[2:], range_of(array.values), rtol=1e-3, atol=0)
+    # The panels of one call record one range, which holds if they are joined.
+    layers = array.transpose(..., "q", "r").values
+    ranges = map(range_of, layers.reshape(-1, *layers.shape[-2:]))
+    is_unchanged = any(np.allclose(speck[2:], each, 1e-3, 0) for each in ranges)
     return pair(speck[:2]) if is_unchanged else None

@@ -113,7 +113,8 @@ def point_values(cells: Cells, attrs: Attrs) -> Array | None:
 
 
 def _mass(cells: Cells) -> Array:
-    return np.asarray(np.abs(np.nan_to_num(cells.mass, posinf=0, neginf=0)))
+    mass = cells.values if cells.weight is None else cells.weight
+    return np.asarray(np.abs(np.nan_to_num(mass, posinf=0, neginf=0)))
 
 
 def _least(values: Array, where: Array) -> Array:

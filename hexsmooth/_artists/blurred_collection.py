@@ -4,9 +4,10 @@ from __future__ import annotations  # so that help() shows short type names
 
 import functools
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, cast
 
+import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
@@ -18,6 +19,7 @@ from matplotlib.transforms import Transform
 from .._arrays import drawn_means
 from .._arrays.to_xarray import blur_attrs, of_result
 from .._axes.projection import cell_transform
+from .._choosing.frame import Frame
 from .._common import T, pair, warn
 from .._input.arguments import Sigma
 from .._input.read_call import with_sigmas
@@ -156,11 +158,8 @@ class BlurredHexbin(HexCells):
         Its ``attrs`` hold the sigmas in use, in data units.
         """
         owner = self._up_to_date()
-        picture, array = owner.picture, of_result(owner.result, blurred=True)
-        if owner.style.auto_mincnt and picture.mesh.cells.weight is not None:
-            cells, painted = picture.mesh.cells, picture.mesh.index >= 0
-            body = picture.without_specks
-            array.attrs.update(drawn_means.record(array, cells, painted, body))
+        array = of_result(owner.result, blurred=True)
+        array.attrs.update(_how_it_is_drawn(array, owner))
         return array
 
     def get_sigma(self) -> tuple[Any, Any]:
@@ -327,6 +326,17 @@ def add_results(
     for cells in drawn:
         cells._panels = panels  # noqa: SLF001
     return drawn
+
+
+def _how_it_is_drawn(array: xr.DataArray, owner: Owner) -> dict[Hashable, object]:
+    """Attributes for what ``.hex.plot(auto=True)`` could not tell from the cells."""
+    colors, mesh = owner.style.colors, owner.picture.mesh
+    if mesh.cells.weight is not None and owner.style.auto_mincnt:
+        return drawn_means.record(array, mesh.cells, mesh.index >= 0, colors.body)
+    is_usual = np.allclose(owner.result.frame.size, Frame.size)  # whose cells can tell
+    if mesh.cells.weight is None and owner.request.auto and not is_usual:
+        return {"pile": int(colors.ends_below_a_pile)}
+    return {}
 
 
 def _warn_if_few_rows_count(result: Result) -> None:

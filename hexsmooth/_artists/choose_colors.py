@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from matplotlib.typing import ColorType
 
-from .._choosing.color_scale import ColorScale, choose_color_scale
+from .._choosing.color_scale import ColorScale, choose_color_scale, has_a_pile
 from .._choosing.frame import Frame
 from .._choosing.make_plan import choose
 from .._lattice.cells import Cells
@@ -31,7 +31,7 @@ def scale_for(colors: Colors, results: Sequence[Result]) -> ColorScale:
         list(map(counting_weights, results)),
         plan.blur.widths(plan.layout.grid),
         may_end_early=colors.may_have_arrow("max"),
-        at_default_size=lambda: list(map(_at_default_size, results)),
+        is_a_pile=lambda: has_a_pile(list(map(_at_default_size, results))),
     )
 
 

@@ -85,7 +85,7 @@ class Colors:
         self._given: list[Any] = list(self.colorizer.get_clim())  # by call or set_clim
         self._chosen: list[Any] = [None, None]  # the limits that we last chose
         self._least, self._peak = np.inf, -np.inf  # of the values that they are for
-        self._cuts_specks = False
+        self.body: Pair | None = None  # the range to keep, while specks lie beyond it
         if clim is not None:
             self.set_limits(clim)
             _check_limits(self.colorizer)
@@ -155,7 +155,7 @@ class Colors:
         norm = self.colorizer.norm
         if high and isinstance(norm, SaturationNorm) and norm.vmax >= self._peak:
             norm.extend = "neither"
-        if self._cuts_specks:
+        if self.body:
             self._set_arrows(norm)
 
     def set_limits(self, vmin: Any = None, vmax: Any = None) -> None:
@@ -190,8 +190,8 @@ class Colors:
             cells = [panel.cells for panel in panels]
             ends = -np.inf, top_below_a_pile(cells, known, sigma)
         self.rescale(norm, values, nearby, body or ends)
-        if body or self._cuts_specks:
-            self._cuts_specks = bool(body)
+        if body or self.body:
+            self.body = body
             self._set_arrows(norm)
         self.fit_cmap()
 

@@ -32,26 +32,30 @@ def choose_color_scale(
     sigma: Array,
     *,
     may_end_early: bool,
-    at_default_size: Callable[[], Sequence[Cells]] | None = None,
+    is_a_pile: Callable[[], bool],
 ) -> ColorScale:
     """Deepen the colours so that the thinnest tenth of the points can still be seen.
 
     Where a pile would still take all the colours, end the scale below it, or else
-    deepen them further. Among large hexagons any peak is narrow, so a pile is judged
-    on the cells that ``at_default_size`` gives, whatever the size of the panels.
+    deepen them further. Among large hexagons any peak is narrow, so ``is_a_pile``
+    is asked for a verdict that does not depend on the size of the panels.
     """
     if (levels := _read_levels(panels)) is None:
         return ColorScale()
-    if not (levels.is_washed_out or levels.has_narrow_peak):
-        return ColorScale(levels.saturation)
-    judged = _read_levels(at_default_size()) if at_default_size else levels
-    if not (judged and judged.is_washed_out and judged.has_narrow_peak):
+    may_be_a_pile = levels.is_washed_out or levels.has_narrow_peak
+    if not (may_be_a_pile and is_a_pile()):
         return ColorScale(levels.saturation)
     if may_end_early and top_below_a_pile(panels, levels.shown, sigma) < levels.peak:
         return ColorScale(_MOST_SATURATION, below_a_pile=True)
     if may_end_early or not levels.is_washed_out:
         return ColorScale(levels.saturation)
     return ColorScale(round(float(np.log(levels.body) / np.log(_PALE[0])), 1))
+
+
+def has_a_pile(panels: Sequence[Cells]) -> bool:
+    """Say whether a peak of a few hexagons leaves nearly all the others pale."""
+    levels = _read_levels(panels)
+    return bool(levels and levels.is_washed_out and levels.has_narrow_peak)
 
 
 @dataclass(frozen=True)

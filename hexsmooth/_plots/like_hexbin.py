@@ -8,8 +8,14 @@ from matplotlib.typing import ColorType
 
 from .._arrays import drawn_means, lone_point
 from .._artists.colors import Colors, Painted
-from .._choosing.cells_to_show import NEAR, among_neighbours, painted, supported
-from .._choosing.color_scale import choose_color_scale
+from .._choosing.cells_to_show import (
+    NEAR,
+    NEIGHBOURS,
+    among_neighbours,
+    painted,
+    supported,
+)
+from .._choosing.color_scale import choose_color_scale, has_a_pile
 from .._common import Array, divide
 from .._input.columns import Measures, period_ends
 from .._input.request import SIGMAS
@@ -18,10 +24,21 @@ from .._lattice.cells import Cells
 from .._lattice.periods import periods_of
 from .._plan import Blur, Support
 
+_BLANK = 0.02  # of a layer's total, if the number of its points is not known
+_FAR_ABOVE = 1e9  # times the rim, so that a quotient of two tails cannot overflow
+
 
 def values_to_paint(array: xr.DataArray, cells: Cells, axes: Measures) -> Array:
     """The (layer, u, v) values, with NaN where `hexbin` would leave a blank."""
-    masks = [_mask(array, layer, axes) for layer in _layers(array, cells)]
+    layers = _layers(array, cells)
+    is_blurred = any(array.attrs.get(name) for name in SIGMAS)
+    are_totals_as_made = (lone_point.is_proportional(a, array.attrs) for a in layers)
+    if is_blurred and cells.weight is None and not any(are_totals_as_made):
+        # After arithmetic, a small value need not mean that few points are near.
+        return cells.shown()
+    if not is_blurred:  # and no dots could show the points of a blank cell
+        return np.where(cells.mass != 0, cells.shown(), np.nan)
+    masks = [_mask(array, layer, axes) for layer in layers]
     return np.where(masks, cells.shown(), np.nan)
 
 
@@ -37,7 +54,14 @@ def fit_colors(
     if cells.weight is None:
         colors.choose_for_totals(background)
     if colors.chooses_saturation:
-        colors.set_scale(choose_color_scale(layers, sigma, may_end_early=True))
+        recorded = array.attrs.get("pile")
+
+        def is_a_pile() -> bool:
+            return has_a_pile(layers) if recorded is None else bool(recorded)
+
+        colors.set_scale(
+            choose_color_scale(layers, sigma, may_end_early=True, is_a_pile=is_a_pile)
+        )
     body = drawn_means.range_without_specks(array)
     panels = [
         Painted(layer, own.ravel(), layer.nearby.ravel(), body)
@@ -48,22 +72,31 @@ def fit_colors(
 
 def _layers(array: xr.DataArray, cells: Cells) -> list[Cells]:
     """Split the layers, with points nearby that count as they did in `hexbin`."""
-    nearby, attrs = np.nan_to_num(cells.nearby), array.attrs
-    if "lone_point" in attrs and not lone_point.is_proportional(cells, attrs):
-        # Arrays that were joined or added keep the record of one of them.
-        nearby = np.abs(cells.mass) / np.min(attrs["lone_point"])
-    nearby = nearby / attrs.get("usual_point", 1)
-    if cells.bounds is not None:
-        whole = divide(nearby, shares(cells.grid, cells.window, cells.bounds))
-        nearby = np.nan_to_num(whole)
-    return list(map(replace(cells, nearby=nearby).layer, range(len(nearby))))
+    cells = replace(
+        cells, values=np.where(np.isinf(cells.values), np.nan, cells.values)
+    )
+    layers = map(cells.layer, range(len(cells.values)))
+    return [replace(each, nearby=_points_nearby(each, array.attrs)) for each in layers]
+
+
+def _points_nearby(layer: Cells, attrs: lone_point.Attrs) -> Array:
+    nearby = np.nan_to_num(layer.nearby, posinf=0) / attrs.get("usual_point", 1)
+    if layer.weight is None and not lone_point.is_proportional(layer, attrs):
+        # Joined arrays keep the record of the first, which says nothing of the others.
+        size = np.abs(layer.mass)
+        if not size.any():
+            return size
+        rim = np.quantile(
+            size, _BLANK, weights=size / size.max(), method="inverted_cdf"
+        )
+        return np.asarray(np.minimum(size, _FAR_ABOVE * rim) / rim * NEIGHBOURS)
+    if layer.bounds is not None:
+        nearby = divide(nearby, shares(layer.grid, layer.window, layer.bounds))
+    return np.asarray(np.nan_to_num(nearby))
 
 
 def _mask(array: xr.DataArray, layer: Cells, axes: Measures) -> Array:
     """The (u, v) cells of one layer that stand on enough points."""
-    is_blurred = any(array.attrs.get(name) for name in SIGMAS)
-    if not is_blurred:  # there are no dots to show the points of a blank cell
-        return np.asarray(layer.mass[0] != 0)
     if (recorded := drawn_means.painted_cells(array, layer)) is not None:
         return recorded
     if (support := _support_of(array)) is None:

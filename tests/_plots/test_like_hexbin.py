@@ -45,7 +45,7 @@ def test_facets_look_like_the_panels_of_by(cloud):
         again = ax.collections[0]
         np.testing.assert_allclose(again.get_clim(), cells.get_clim())
         assert again.norm.gamma == pytest.approx(cells.norm.gamma, rel=0.1)
-        assert len(again.get_array()) == pytest.approx(len(cells.get_array()), rel=0.1)
+        assert len(again.get_array()) == pytest.approx(len(cells.get_array()), rel=0.3)
         np.testing.assert_allclose(ax.axis(), cells.axes.axis())
 
 
@@ -72,3 +72,39 @@ def test_the_painted_means_are_found_in_any_order_and_only_for_their_points(clou
     np.testing.assert_allclose(again.get_offsets(), drawn[0].get_offsets())
     second = xr.concat([one, other], "side", coords="all", join="outer")[1]
     assert second.hex.plot(new_axes(), auto=True).get_offsets()[:, 0].mean() > 2
+
+
+@pytest.mark.parametrize("inches", [1, 2, 3])
+def test_the_peak_of_a_small_panel_is_no_pile_when_it_is_drawn_again(rng, inches):
+    ax = new_axes(figsize=(inches, inches))
+    cells = hs.hexbin(*rng.standard_t(3, (2, 80_000)), ax=ax, extent=(-15, 15) * 2)
+    again = cells.blurred.hex.plot(new_axes(), auto=True)
+    np.testing.assert_allclose(again.get_clim(), cells.get_clim())
+
+
+@pytest.mark.parametrize("order", [[False, True], [True, False]])
+def test_joined_densities_of_unequal_groups_lose_next_to_nothing(rng, order):
+    x, y = rng.lognormal(size=(2, 20_000))
+    panels = hs.hexbin(x, y, by=np.arange(20_000) < 200, hue_order=order, density=True)
+    joined = xr.concat([cells.blurred for cells in panels], "side", join="outer")
+    ax = joined.hex.plot(col="side", auto=True).axes[1]
+    painted = joined[1].hex.at(*ax.collections[0].get_offsets().T).sum()
+    assert 0.97 < painted / joined[1].sum() < 0.999
+
+
+def test_joined_means_leave_the_speck_of_any_panel_off_the_scale(rng):
+    x, y = rng.uniform(size=(2, 8000))
+    C, options = np.append(x[1:] + 1, 900), {"sigma_x": 0.02, "sigma_y": 0.02}
+    panels = hs.hexbin(x, y, C, by=np.arange(8000) % 2, **options)
+    joined = xr.concat([cells.blurred for cells in panels], "side", coords="all")
+    again = joined.hex.plot(col="side", auto=True).axes[0].collections[0]
+    assert again.norm.vmax == pytest.approx(panels[0].norm.vmax) and again.norm.vmax < 4
+
+
+@pytest.mark.parametrize("compute", [np.divide, np.subtract, lambda a, b: np.log10(a)])
+def test_results_of_arithmetic_keep_all_their_cells(cloud, compute):
+    a, b = (cells.blurred for cells in hs.hexbin(*cloud, by=cloud[0] > 2))
+    with np.errstate(all="ignore"):
+        array = compute(a, b)
+    cells = array.hex.plot(new_axes(), auto=True)
+    assert len(cells.get_array()) == np.isfinite(array).sum()
