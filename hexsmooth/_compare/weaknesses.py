@@ -11,6 +11,7 @@ from .design import UNIQUE_NAMES, Design, is_beyond_chance
 
 _UNEVEN = 1.5  # times the rows of a subject; twice gave 20% of false alarms
 _UNLIKELY = 0.03  # the p under which that is no luck, as 4 against 4 can just give
+_FEWEST_SUBJECTS = 3  # in a group, that say anything of their scatter
 _SCATTERED = 2.5  # times the variance between subjects
 # The p under which that is no luck. It does most harm in the smaller group.
 _SUSPECT, _CERTAIN = 0.025, 0.002
@@ -51,23 +52,31 @@ def _warn_of_unequal_scatter(design: Design, columns: Mapping[str, Array]) -> No
     names, unit = ["C"] if "C" in columns else ["x", "y"], design.unit_of_rows
     ranks = (scipy.stats.rankdata(columns[name]) for name in names)
     means = np.array([np.bincount(unit, each) for each in ranks]) / np.bincount(unit)
-    sizes = np.array(design.sizes)
-    if sizes.min() < 2:
+    if min(design.sizes) < _FEWEST_SUBJECTS:
         return
-    groups = design.in_first, ~design.in_first
-    variances = np.array([means[:, own].var(axis=1, ddof=1).sum() for own in groups])
-    less, more = variances.argsort()
-    if not variances[more] > _SCATTERED * variances[less]:
+    groups = means[:, design.in_first], means[:, ~design.in_first]
+    less, more = sorted(groups, key=_variance)
+    sizes = len(more.T), len(less.T)
+    is_smaller = sizes[0] < sizes[1]
+    if not is_smaller:  # where one odd subject does no harm
+        distances = np.linalg.norm(more - more.mean(axis=1, keepdims=True), axis=0)
+        more = np.delete(more, distances.argmax(), axis=1)
+    if not _variance(more) > _SCATTERED * _variance(less):
         return
-    ratio = variances[more] / max(variances[less], 1e-9 * variances[more])
-    p = scipy.stats.f.sf(ratio, *len(names) * (sizes[[more, less]] - 1))
-    if p < (_SUSPECT if sizes[more] < sizes[less] else _CERTAIN):
+    ratio = _variance(more) / max(_variance(less), 1e-9 * _variance(more))
+    freedom = (len(names) * (len(each.T) - 1) for each in (more, less))
+    if scipy.stats.f.sf(ratio, *freedom) < (_SUSPECT if is_smaller else _CERTAIN):
         warn(
-            f"the {sizes[more]:,} subjects of one group differ among themselves much "
-            f"more than the {sizes[less]:,} of the other, in {' and '.join(names)}, "
+            f"the {sizes[0]:,} subjects of one group differ among themselves much "
+            f"more than the {sizes[1]:,} of the other, in {' and '.join(names)}, "
             "which alone can give outlines; groups with equally many subjects are "
             "least affected"
         )
+
+
+def _variance(means: Array) -> float:
+    """The variance of (column, subject) means, summed over the columns."""
+    return float(means.var(axis=1, ddof=1).sum())
 
 
 def warn_of_unequal_spreads(C: Array, means: Means, rows: Rows) -> None:
