@@ -30,7 +30,7 @@ def is_free_inside(ax: Axes, box: Bbox, renderer: RendererBase | None) -> bool:
     """Say whether a box lies in the frame, off all text and all but pale cells."""
     if not (ax.bbox.contains(*box.min) and ax.bbox.contains(*box.max)):
         return False
-    if box.count_overlaps(_text_boxes(ax, renderer)):
+    if box.count_overlaps(text_boxes(ax, renderer)):
         return False
     colors = color_beneath(ax, _probes(box, spacing=ax.figure.dpi / 72))
     return bool(np.abs(colors - paper_of(ax)).max() <= _PALE)
@@ -40,7 +40,7 @@ def is_free_above(ax: Axes, box: Bbox, renderer: RendererBase | None) -> bool:
     """Say whether a box over the frame is off all titles, ticks and other Axes."""
     if box.x0 < ax.bbox.x0:
         return False
-    taken: list[BboxBase] = [*_text_boxes(ax, renderer)]
+    taken: list[BboxBase] = [*text_boxes(ax, renderer)]
     reach = Bbox([box.min, (box.x1, box.y1 + _REACH * ax.figure.dpi)])
     taken += filter(None, (child.get_tightbbox(renderer) for child in ax.child_axes))
     for other in ax.figure.axes:
@@ -49,7 +49,7 @@ def is_free_above(ax: Axes, box: Bbox, renderer: RendererBase | None) -> bool:
     return not box.count_overlaps(taken)
 
 
-def _text_boxes(ax: Axes, renderer: RendererBase | None) -> list[Bbox]:
+def text_boxes(ax: Axes, renderer: RendererBase | None) -> list[Bbox]:
     """The display boxes of the titles, the y axis's factor, and the user's texts."""
     return [
         text.get_window_extent(renderer)

@@ -1,10 +1,9 @@
 """Draw a comparison: the two groups as ``by`` does, and their difference."""
 
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 
 from .._arrays.from_xarray import to_cells
 from .._artists.blurred_collection import BlurredHexbin
@@ -14,10 +13,12 @@ from .._axes.sharing import share_view
 from .._plots.colorbar import add_colorbar
 from .._plots.plot import Look, plot_layer
 from .difference import Difference
-from .tested_cells import OUTLINE, TestedCells, paler
+from .key import Key, PaleHalf
+from .tested_cells import TestedCells
 
 _FIGURE = 11, 3.3  # inches
 PANEL = 2.6, 2.8  # likewise, about as for ``by``
+_WIDE_BAR = 14  # its length over its width, which has two halves
 _ON_THE_SCALE = 0.99  # of the cells, so that a few noisy ones do not pale the rest
 
 
@@ -52,28 +53,9 @@ def add_difference(
     outline = cells.mark(to_cells(found.p_values)[0], found.confidence)
     ax.add_collection(outline, autolim=False)
     share_view([*(cast(Axes, panel.axes) for panel in panels), ax])
-    _add_key(ax, cells, found)
+    cells.key = Key(ax, cells.get_cmap(), found)
     is_cut = (sizes > keywords["vmax"]).any()
     label = to_cells(found.estimate)[1].title
-    add_colorbar(cells, ax, label, extend="both" if is_cut else "neither")
+    extend = "both" if is_cut else "neither"
+    PaleHalf(add_colorbar(cells, ax, label, extend=extend, aspect=_WIDE_BAR))
     return cells
-
-
-def _add_key(ax: Axes, cells: HexCells, found: Difference) -> None:
-    color = np.array(cells.get_cmap()(0.8)[:3])
-    hexagon: Any = {"marker": "h", "markersize": 9, "ls": "", "mew": OUTLINE}
-    ax.legend(
-        [
-            Line2D([], [], mfc=tuple(color), mec="black", **hexagon),
-            Line2D([], [], mfc=tuple(paler(color)), mec="none", **hexagon),
-        ],
-        [f"p ≤ {1 - found.confidence:.3g}", "could be chance"],
-        loc="lower center",
-        bbox_to_anchor=(0.5, 1.1 if ax.name == "polar" else 1),  # over the angles
-        ncols=2,
-        fontsize="small",
-        frameon=False,
-        borderaxespad=0,
-        handletextpad=0,
-        columnspacing=0.8,
-    )

@@ -1,8 +1,10 @@
 """The hexagons of a difference, which are paler where they could be chance."""
 
+import functools
 from typing import Any
 
 import numpy as np
+from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import LineCollection
 
 from .._artists.collection import HexCells
@@ -11,9 +13,7 @@ from .._lattice import doubled
 from .._lattice.cells import Cells
 from .._lattice.grid import to_data
 from .design import is_beyond_chance
-
-_STRENGTH = 0.4  # that a colour keeps where it could be chance
-OUTLINE = 0.7  # points
+from .key import OUTLINE, Key, paler
 
 
 class TestedCells(HexCells):
@@ -21,11 +21,33 @@ class TestedCells(HexCells):
 
     is_marked = np.zeros(0, bool)
 
-    def update_scalarmappable(self) -> None:
-        super().update_scalarmappable()
-        faces = np.asarray(self.get_facecolor())
-        if len(faces) == len(self.is_marked):
-            faces[~self.is_marked, :3] = paler(faces[~self.is_marked, :3])
+    key: Key | None = None
+
+    def get_facecolor(self) -> Any:
+        """Give the colours, of which those that could be chance are pale."""
+        faces, values = np.array(super().get_facecolor()), self.get_array()
+        if values is not None and len(faces) == len(values) == len(self.is_marked):
+            places = self.norm(values[~self.is_marked])
+            faces[~self.is_marked, :3] = paler(self.get_cmap(), places)
+        return faces
+
+    def get_edgecolor(self) -> Any:
+        """Give the colours of the edges, which by default are those of the faces."""
+        edges = super().get_edgecolor()
+        are_as_faces = np.array_equal(edges, super().get_facecolor())
+        return self.get_facecolor() if are_as_faces else edges
+
+    def get_in_layout(self) -> bool:
+        """Place the key before a layout engine makes room for it."""
+        if self.key:
+            self.key.lift()
+        return super().get_in_layout()
+
+    @functools.wraps(HexCells.draw)
+    def draw(self, renderer: RendererBase) -> None:
+        if self.key:
+            self.key.lift()
+        super().draw(renderer)
 
     def mark(self, p_values: Cells, confidence: float) -> LineCollection:
         """Keep the colours that are beyond chance, and give the outline round them."""
@@ -54,7 +76,3 @@ class TestedCells(HexCells):
             transform=self.get_transform(),
             zorder=self.get_zorder(),
         )
-
-
-def paler(colors: Array) -> Array:
-    return np.asarray(1 - _STRENGTH * (1 - colors))

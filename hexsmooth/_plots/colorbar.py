@@ -36,6 +36,7 @@ def add_colorbar(
     """Add a colorbar beside one panel or several; ``options`` are matplotlib's."""
     figure = (ax[0] if isinstance(ax, list) else ax).figure
     bar = figure.colorbar(cells, ax=ax, label=plain(label), **options)
+    bar.ax.yaxis.label.set_wrap(True)  # rather than run off a low figure
     if isinstance(bar.formatter, ScalarFormatter):
         bar.formatter = formatter = _WithFactor(cells.norm)
         small, large = mpl.rcParams["axes.formatter.limits"]

@@ -34,12 +34,10 @@ def fit_text(figure: Figure, panels: list[Axes], size: Pair, *, may_grow: bool) 
     The figure grows and keeps its shape, or else the type shrinks. No words change.
     """
     _thin_ticks(figure, panels[0])
-    bars = [ax for ax in figure.axes if ax not in panels]
     kinds = [
         ([ax.title for ax in panels], size[0]),
         ([ax.xaxis.label for ax in panels], size[0]),
         ([ax.yaxis.label for ax in panels], size[1]),
-        ([ax.yaxis.label for ax in bars], figure.get_figheight()),
     ]
     excess = [_longest(texts) / figure.dpi / (_FILLED * room) for texts, room in kinds]
     growth = float(np.clip(max(excess), 1, _MOST_GROWTH if may_grow else 1))

@@ -1,0 +1,108 @@
+"""Tell the reader of a difference what its pale, outlined and grey places mean."""
+
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.collections import PolyCollection
+from matplotlib.colorbar import Colorbar
+from matplotlib.colors import Colormap
+from matplotlib.lines import Line2D
+
+from .._artists.room import text_boxes
+from .._common import Array
+from .difference import Difference
+
+# Where it could be chance, a colour keeps this much of its strength. It also keeps away
+# from the darkest ends of the map, which would pale to grey.
+_STRENGTH, _REACH = 0.45, 0.7
+OUTLINE = 0.7  # points
+_EXAMPLE = 0.8  # the place on the colour map of the key's hexagons
+_STRIPS = 128  # of the pale half of the colorbar
+
+
+def paler(cmap: Colormap, places: Any) -> Array:
+    """The red, green and blue of places on a diverging map that could be chance."""
+    nearer = 0.5 + _REACH * (np.clip(np.ma.filled(places, 0.5), 0, 1) - 0.5)
+    return np.asarray(1 - _STRENGTH * (1 - np.asarray(cmap(nearer))[..., :3]))
+
+
+class Key:
+    """A legend above the frame, which rises over any title or letter that is there."""
+
+    def __init__(self, ax: Axes, cmap: Colormap, found: Difference) -> None:
+        self._lowest = 1.1 if ax.name == "polar" else 1.0  # over the angles
+        self._height = self._lowest  # as a share of the axes
+        entries = _entries(ax, cmap, found)
+        self._legend = ax.legend(
+            entries.values(),
+            entries.keys(),
+            loc="lower center",
+            bbox_to_anchor=(0.5, self._height),
+            ncols=2,
+            fontsize="small",
+            frameon=False,
+            borderaxespad=0.1,
+            borderpad=0.1,
+            handlelength=1.2,
+            handletextpad=0.3,
+            labelspacing=0.3,
+            columnspacing=0.8,
+        )
+
+    def lift(self) -> None:
+        """Place it for the texts that the Axes now has, unless it has been moved."""
+        legend, ax = self._legend, self._legend.axes
+        if not (isinstance(ax, Axes) and ax.get_legend() is legend):
+            return
+        anchor = ax.transAxes.inverted().transform(legend.get_bbox_to_anchor().min)
+        if not np.allclose(anchor, (0.5, self._height)):
+            return
+        self._move_to(self._lowest)
+        for box in sorted(text_boxes(ax, None), key=lambda box: box.y1):
+            if box.overlaps(legend.get_window_extent()):
+                self._move_to((box.y1 + 1 - ax.bbox.y0) / ax.bbox.height)
+
+    def _move_to(self, height: float) -> None:
+        if height != self._height:
+            self._height = height
+            self._legend.set_bbox_to_anchor((0.5, height))
+
+
+def _entries(ax: Axes, cmap: Colormap, found: Difference) -> dict[str, Line2D]:
+    """The words of the key with their symbols, column by column."""
+
+    def hexagon(face: Any, edge: str = "none") -> Line2D:
+        size = 0.9 * float(mpl.rcParams["font.size"])
+        return Line2D(
+            [], [], marker="h", ms=size, ls="", mfc=face, mec=edge, mew=OUTLINE
+        )
+
+    entries = {
+        f"p ≤ {1 - found.confidence:.3g}": hexagon(cmap(_EXAMPLE), "black"),
+        "could be chance": hexagon(tuple(paler(cmap, _EXAMPLE))),
+        "too few points": hexagon(ax.get_facecolor()),
+    }
+    if found.estimate.count():
+        entries[f"map: p = {found.p_value:.3g}"] = hexagon("none")
+    return entries
+
+
+class PaleHalf(PolyCollection):
+    """The half of a colorbar that is the scale of the cells that could be chance."""
+
+    def __init__(self, bar: Colorbar) -> None:
+        # Each strip reaches under the later ones, which leaves no seams.
+        starts = np.arange(_STRIPS) / _STRIPS
+        strips = [[(0, low), (0.5, low), (0.5, 1), (0, 1)] for low in starts]
+        super().__init__(strips, linewidths=0, transform=bar.ax.transAxes, zorder=1.5)
+        self._bar = bar
+        bar.ax.add_collection(self, autolim=False)
+
+    def draw(self, renderer: RendererBase) -> None:
+        """Draw in the colours that the bar now has."""
+        middles = (np.arange(_STRIPS) + 0.5) / _STRIPS
+        self.set_facecolor(paler(self._bar.cmap, middles).tolist())
+        super().draw(renderer)
