@@ -6,7 +6,7 @@ from ._arrays.kernel_tables import check_kernel, gaussian_kernel
 from ._arrays.ratio import log_ratio
 from ._artists.blurred_collection import BlurredHexbin
 from ._bokeh.explore_bokeh import explore_bokeh
-from ._compare.compare import compare
+from ._compare.compare import Comparison, compare
 from ._data.molecules import load_molecules
 from ._explorer.explore import explore
 from ._explorer.explorer import Explorer
@@ -19,6 +19,7 @@ __version__ = "0.2.0"
 
 __all__ = [
     "BlurredHexbin",
+    "Comparison",
     "Explorer",
     "HexGrid",
     "bin_points",

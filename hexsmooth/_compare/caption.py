@@ -34,7 +34,8 @@ def write_caption(
     what = f"log₂ of the ratio of the densities, and is red where {one} has a larger "
     what += f"share of its points than {other}"
     if first.plan.statistic.kind == "mean":
-        what = f"the difference of the means, and is red where that of {one} is higher"
+        what = "the difference of the local means once their common trend across the "
+        what += f"map has been taken out, and is red where that of {one} is higher"
     as_tested = replace(first.plan, blur=replace(found.blur, bounds=None))
     blur = "not smoothed"
     if any(found.blur.sigma):
@@ -46,6 +47,7 @@ def write_caption(
         _left_out(pairing.dropped, found.outside),
         f"The first two panels show {meaning} in each group, "
         + describe_blur(now, shown).replace("and no", "with no"),
+        _marks(first) * shown.has_dots,
         f"The third shows {what}",
         f"It is grey where there are too few points, and is {blur}",
     ]
@@ -54,6 +56,11 @@ def write_caption(
     else:
         sentences.append("No hexagon has enough points of both groups to compare them")
     return " ".join(f"{sentence}." for sentence in sentences if sentence)
+
+
+def _marks(result: Result) -> str:
+    marks = "Dots" if result.plan.statistic.kind == "total" else "Open circles"
+    return f"{marks} mark points that lie in no coloured hexagon"
 
 
 def _size(pairing: Pairing, number: int) -> str:

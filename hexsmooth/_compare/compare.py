@@ -3,11 +3,13 @@
 from __future__ import annotations  # so that help() shows short type names
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
 import numpy as np
 import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from .._arrays.ratio import read_confidence
@@ -56,13 +58,24 @@ class Comparison:
         The adjusted p-value of each hexagon that was tested, at that width.
     panels : list of BlurredHexbin
         The pictures of the two groups.
+    cells : matplotlib.collections.PolyCollection
+        The picture of the difference, whose ``colorbar`` is the second one.
+    axes : list of matplotlib.axes.Axes
+        The three panels: the first group, the second, and their difference.
     """
 
     p_value: float
     difference: xr.DataArray = field(repr=False)
     p_values: xr.DataArray = field(repr=False)
     panels: list[BlurredHexbin] = field(repr=False)
+    cells: PolyCollection = field(repr=False)
+    axes: list[Axes] = field(repr=False)
     _tested: tuple[Pairing, Difference, Result] = field(repr=False)
+
+    @property
+    def figure(self) -> Figure:
+        """The figure that holds the three panels."""
+        return cast(Figure, self.axes[0].get_figure(root=True))
 
     def caption(self) -> str:
         """Write a caption for the three panels.
@@ -71,10 +84,11 @@ class Comparison:
         -------
         str
             The groups, the blurs, the colours, the test and its p. It names each axis
-            by its label in the first panel, so set the labels first.
+            by its label, so set the labels first.
         """
         owners = list(map(owner_of, self.panels))
-        shown = as_shown(owners[0], owners)
+        each = [as_shown(owner, owners) for owner in owners]
+        shown = replace(each[0], has_dots=any(panel.has_dots for panel in each))
         return write_caption(*self._tested, owners[0].result, shown)
 
 
@@ -130,7 +144,7 @@ def compare(
     Returns
     -------
     Comparison
-        With ``p_value``, ``difference``, ``p_values``, ``panels`` and ``caption()``.
+        The p-value, the arrays and the parts of the figure, with a ``caption()``.
 
     Examples
     --------
@@ -176,8 +190,9 @@ def compare(
     add_colorbar(panels[0], two, meaning_of_colors(results[0]))
     is_regular = bool(call.request.lattice.regular)
     with outer_labels_only([third] if given else []):
-        add_difference(third, panels, found, style.properties, is_regular)
+        cells = add_difference(third, panels, found, style.properties, is_regular)
     if not given:
         fit_text(cast(Figure, third.figure), [*two, third], PANEL, may_grow=True)
     tested = pairing, found, results[0]
-    return Comparison(found.p_value, found.estimate, found.p_values, panels, tested)
+    arrays, axes = (found.estimate, found.p_values), [*two, third]
+    return Comparison(found.p_value, *arrays, panels, cells, axes, tested)
