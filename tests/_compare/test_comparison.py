@@ -2,6 +2,7 @@
 
 import itertools
 import pickle
+import warnings
 
 import cartopy.crs as ccrs
 import comparisons
@@ -307,3 +308,109 @@ def test_a_broad_difference_is_shown_at_a_width_that_outlines_much_of_it(rng):
     result = hs.compare(x, y, by=by, extent=(-3, 3, -3, 3))
     assert result.p_value == 0.001
     assert (result.p_values <= 0.05).sum() > 0.25 * result.difference.count()
+
+
+def test_the_result_gives_the_parts_of_its_figure(call):
+    result = hs.compare(**call)
+    assert isinstance(result, hs.Comparison) and result.figure is plt.gcf()
+    assert [each.axes for each in (*result.panels, result.cells)] == result.axes
+    drawn = result.difference.hex.at(*result.cells.get_offsets().T)
+    np.testing.assert_allclose(drawn, result.cells.get_array())
+
+
+@pytest.mark.parametrize("cmap", ["RdBu_r", "PuOr"])
+def test_every_colour_of_the_difference_is_on_its_colorbar(call, cmap):
+    result = hs.compare(**call)
+    cells = result.cells
+    cells.set_cmap(cmap)
+    image, bar = pixels(result.figure), cells.colorbar.ax
+    is_marked = result.p_values.hex.at(*cells.get_offsets().T).values <= 0.05
+    place = np.asarray(cells.norm(cells.get_array())).clip(0.02, 0.98)
+    x, y = bar.transAxes.transform(np.column_stack([0.3 + 0.4 * is_marked, place])).T
+    on_bar = image[-1 - y.astype(int), x.astype(int)]
+    assert np.abs(on_bar - 255 * cells.get_facecolor()[:, :3]).max() < 25
+    np.testing.assert_array_equal(cells.get_edgecolor(), cells.get_facecolor())
+
+
+def test_no_pale_colour_looks_like_too_few_points(call):
+    result = hs.compare(**call | {"by": np.arange(2000) % 2})
+    result.cells.set_clim(-0.01, 0.01)
+    pixels(result.figure)
+    faces = result.cells.get_facecolor()[:, :3]
+    is_like_grey = (np.ptp(faces, axis=1) < 0.15) & (faces.mean(axis=1) < 0.88)
+    assert faces.min() < 0.7 and not is_like_grey.any()
+    words = [text.get_text() for text in result.axes[2].get_legend().get_texts()]
+    assert words[2:] == ["too few points", f"map: p = {result.p_value:.3g}"]
+
+
+def test_colours_that_are_given_stay_as_they_are(call):
+    cells = hs.compare(**call).cells
+    cells.set(array=None, facecolor=["red"] * len(cells.get_offsets()))
+    for _ in range(2):
+        pixels(cells.figure)
+    assert (cells.get_facecolor() == (1, 0, 0, 1)).all()
+
+
+def test_at_a_journals_size_nothing_is_covered_or_cut_off(call, rng):
+    C = pd.Series(rng.normal(size=2000), name="systolic pressure at the second visit")
+    with plt.rc_context({"font.size": 7}):
+        figure, axes = plt.subplots(1, 3, figsize=(7.2, 1.9), layout="constrained")
+        result = hs.compare(**call, C=C, ax=axes)
+        letter = axes[2].set_title("c", loc="left", weight="bold")
+        pixels(figure)
+    key = axes[2].get_legend().get_window_extent()
+    assert not key.overlaps(letter.get_window_extent())
+    for box in (key, result.cells.colorbar.ax.yaxis.label.get_window_extent()):
+        assert figure.bbox.padded(1).contains(*box.min)
+        assert figure.bbox.padded(1).contains(*box.max)
+    assert "trend" in result.caption() and "Open circles" in result.caption()
+
+
+def warnings_of(call):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        hs.compare(**call, gridsize=10, n_resamples=39)
+    return " ".join(str(each.message) for each in caught)
+
+
+@pytest.mark.parametrize("in_C", [False, True])
+@pytest.mark.parametrize("sizes", [(8, 24), (24, 24)])
+def test_subjects_who_scatter_more_are_warned_of(rng, sizes, in_C):
+    call = comparisons.patients(rng, sizes, (0.6, 0.1), in_C)
+    assert f"the {sizes[0]} subjects of one group differ among" in warnings_of(call)
+    assert not warnings_of(comparisons.patients(rng, sizes, (0.3, 0.3), in_C))
+
+
+def test_too_few_pairs_are_told_of_unique_names(rng):
+    x, y = rng.normal(size=(2, 400))
+    call = {"x": x, "y": y, "by": np.arange(400) < 200, "subjects": np.arange(400) % 4}
+    assert "pairs; separate subjects need unique names" in warnings_of(call)
+
+
+def test_the_widths_double_from_the_first_and_a_given_sigma_stays(call):
+    result = hs.compare(**call, sigma_y=0.3, bw_adjust=0.3, n_resamples=39)
+    doublings = np.log2(result.difference.sigma_x / result.panels[0].get_sigma()[0])
+    assert result.difference.sigma_y == 0.3 and doublings == pytest.approx(
+        round(doublings)
+    )
+    widest = np.ptp(result.axes[2].get_xlim()) / 8
+    count = int(np.log2(widest / result.panels[0].get_sigma()[0])) + 1
+    assert count > 2 and f"and {count} widths of blur" in result.caption()
+
+
+def test_the_means_of_clumped_places_are_compared_across_the_clumps(rng):
+    centres = rng.uniform(0, 100, (200, 2))
+    x, y = rng.normal(centres[rng.integers(200, size=6000)], 0.02).T
+    by = rng.random(6000) < 0.5
+    result = hs.compare(x, y, rng.normal(0.25 * by), by=by, n_resamples=99)
+    assert (
+        result.p_value <= 0.05
+        and result.difference.sigma_x > 0.9 * x.std() / 6000 ** (1 / 6)
+    )
+
+
+def test_cells_beyond_a_bound_are_not_tested(call):
+    call["x"] = abs(call["x"])
+    options = {"bounds": ((0, None), None), "extent": (-2, 4, -3, 3), "n_resamples": 39}
+    p_values = hs.compare(**call, **options).p_values
+    assert p_values.x.where(p_values.notnull()).min() > -0.15
