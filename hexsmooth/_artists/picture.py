@@ -1,7 +1,7 @@
 """What to draw of a result: the cells that are painted, and the points that are not."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -59,6 +59,8 @@ class Picture:
 
 def make_picture(ax: Axes, result: Result, style: Style) -> Picture:
     """Work out what to draw, without touching the axes."""
+    if style.support:
+        result = replace(result, plan=replace(result.plan, support=style.support))
     cells, axes = result.blurred, result.request.axes
     if result.plan.blur.method in WITHOUT_COUNTS and style.mincnt:
         cells = cells.counting_own(unblurred(result))

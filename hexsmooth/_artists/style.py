@@ -1,25 +1,29 @@
 """The keywords about how cells look: as the caller gave them, and checked."""
 
-from collections.abc import Mapping
+import reprlib
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, TypeAlias
 
+import numpy as np
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import PolyCollection
 
 from .._common import check_number, check_switch
 from .._input.arguments import Arguments, default, is_unset, value_of
 from .._input.mistakes import instead_of_keyword
+from .._plan import Support
 from .colors import ColorArguments, Colors
 
 Properties = Mapping[str, Any]  # of a PolyCollection
+MinCount: TypeAlias = float | Sequence[float]
 
 
 @dataclass(frozen=True, kw_only=True)
 class StyleArguments(ColorArguments):
     """The keywords as they were given; `blurred_hexbin` documents them."""
 
-    mincnt: float | None = default(None)
+    mincnt: MinCount | None = default(None)
     marginals: bool = False
     follow_view: bool = False
     showfliers: bool = True
@@ -37,6 +41,7 @@ class Style:
     colors: Colors
     mincnt: float | None
     auto_mincnt: bool  # whether we choose the cells to paint
+    support: Support | None  # by which to choose them, in place of the plan's
     marginals: bool
     follow_view: bool
     showfliers: bool
@@ -52,14 +57,34 @@ def read_style(arguments: StyleArguments, auto: bool) -> Style:
     """Check the keywords."""
     auto, mincnt = check_switch("auto", auto), value_of(arguments.mincnt)
     properties = read_properties(arguments.properties)
+    support = _read_support(mincnt) if np.ndim(mincnt) else None  # type: ignore[arg-type]
+    if support:
+        mincnt = None
     return Style(
         colors=Colors(arguments, auto=auto, clim=properties.get("clim")),
         mincnt=None if mincnt is None else check_number("mincnt", mincnt, zero=True),
-        auto_mincnt=auto and is_unset(arguments.mincnt),
+        auto_mincnt=bool(support) or (auto and is_unset(arguments.mincnt)),
+        support=support,
         marginals=check_switch("marginals", arguments.marginals),
         follow_view=check_switch("follow_view", arguments.follow_view),
         showfliers=check_switch("showfliers", arguments.showfliers),
         properties=properties,
+    )
+
+
+def _read_support(mincnt: Any) -> Support:
+    numbers = np.asarray(mincnt)
+    if numbers.shape == (4,) and numbers.dtype.kind in "iuf":
+        near_x, near_y, rho, needed = map(float, numbers)
+        if (
+            np.isfinite(numbers).all()
+            and min(near_x, near_y, needed) >= 0
+            and abs(rho) < 1
+        ):
+            return Support((near_x, near_y), rho, needed)
+    raise ValueError(
+        f"mincnt={reprlib.repr(mincnt)} must be one number, or else the four of an "
+        'earlier blurred.attrs["support"]'
     )
 
 

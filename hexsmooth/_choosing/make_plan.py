@@ -123,8 +123,9 @@ def _with_new_sigma(plan: Plan, request: Request, frame: Frame, points: Survey) 
     method = request.changes.method or method
     plan = replace(plan, blur=replace(plan.blur, method=method))
     if any(isinstance(width, float) for width in request.changes.sigma):
-        # As for a sigma that the call gave.
-        plan = replace(plan, support=None, only_dots=False)
+        # A sigma that the call gave would have none of these.
+        support = plan.support if request.changes.keeps_support else None
+        plan = replace(plan, support=support, only_dots=False)
     asked = overridden(plan.blur.sigma, request.changes.sigma)
     scott = np.zeros(2)
     if "scott" in asked:

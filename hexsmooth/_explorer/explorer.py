@@ -108,8 +108,11 @@ class Explorer:
         }
         if "saturation" in self.sliders:
             settings["saturation"] = self._value("saturation")
+        low, high = cells.get_clim()
         if self._owner.style.colors.ends_below_a_pile:
-            settings["vmax"] = float(f"{cells.get_clim()[1]:.4g}")
+            settings["vmax"] = float(f"{high:.4g}")
+        elif self._owner.picture.without_specks:
+            settings["vmin"], settings["vmax"] = short_limits((low, high), "linear")
         if cells.get_cmap().name != self._cmaps[0] and not self._given.style.colorizer:
             settings["cmap"] = cells.get_cmap().name
         view: dict[str, object] = {

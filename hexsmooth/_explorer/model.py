@@ -83,9 +83,8 @@ class Model:
             labels = labels.with_attrs(
                 {"long_name": [*self.weightings][self.weighting]}
             )
-        return replace(
-            request, labels=labels, changes=Changes(new_sigma, gridsize=gridsize)
-        )
+        changes = Changes(new_sigma, gridsize=gridsize, keeps_support=bool(new.any()))
+        return replace(request, labels=labels, changes=changes)
 
     def points(self) -> Survey:
         """The chosen data set, with the chosen weights."""

@@ -11,6 +11,7 @@ import numpy as np
 from .._choosing.frame import Mode
 from .._common import Pair, pair
 from .._input.arguments import given as given_in
+from .._input.arguments import is_unset
 from .._input.checks import bounds_text
 from .._input.tables import look_up
 from .._lattice.boxes import is_closed
@@ -43,7 +44,7 @@ def write_call(
 ) -> str:
     """Write Python in which each array is a variable named after its argument."""
     gridsize, lattice_of_all_rows = model.recipe(shown)
-    values = _given_values(given) | _chosen_values(shown) | dict(settings)
+    values = _given_values(given) | _chosen_values(shown, given) | dict(settings)
     values.pop("gridsize", None)
     if given.style.follow_view and shown.plan.layout.extent is not None:
         values["extent"] = _extent(shown)
@@ -104,7 +105,7 @@ def _given_values(given: ExplorerArguments) -> dict[str, Any]:
     return {k: v for k, v in {**values, **properties}.items() if v is not None}
 
 
-def _chosen_values(shown: Result) -> dict[str, Any]:
+def _chosen_values(shown: Result, given: ExplorerArguments) -> dict[str, Any]:
     """What ``auto=True`` chose, so that the call need not choose from other rows."""
     request, plan, values = shown.request, shown.plan, dict[str, Any]()
     if plan.layout.extent is not None and not is_closed(request.lattice.extent):
@@ -115,6 +116,10 @@ def _chosen_values(shown: Result) -> dict[str, Any]:
             values["bounds"] = bounds_text(plan.blur.bounds)
         if "rho" not in shown.points.points.columns:
             values["rho"] = plan.blur.rho
+    if (support := plan.support) and is_unset(given.style.mincnt):
+        values["mincnt"] = tuple(
+            map(float, (*support.near, support.rho, support.needed))
+        )
     return values
 
 

@@ -121,6 +121,7 @@ class Changes:
     sigma: Widths = (None, None)
     method: str | None = None  # "exact", which a sigma for each point asks for
     gridsize: int | None = None
+    keeps_support: bool = False  # as a slider does, whose steps are to be small changes
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from matplotlib.colors import Colormap, Normalize
 
 from .._artists.blurred_collection import BlurredHexbin, add_results
 from .._artists.colors import Bins
-from .._artists.style import StyleArguments, read_style
+from .._artists.style import MinCount, StyleArguments, read_style
 from .._axes.reading import read_on_axes
 from .._common import filled_by_name
 from .._input.arguments import (
@@ -60,7 +60,7 @@ def blurred_hexbin(
     density: bool = False,
     C: Values | None = None,
     reduce_C_function: Reducer = np.mean,
-    mincnt: float | None = default(None),
+    mincnt: MinCount | None = default(None),
     marginals: bool = False,
     follow_view: bool = False,
     showfliers: bool = True,
@@ -136,7 +136,7 @@ def blurred_hexbin(
     mincnt : float, optional
         Hide cells with fewer points nearby. A point counts as 1 at a cell's centre, and
         as less further off, following the Gaussian. By default, a mean is shown up to
-        2σ from the nearest point.
+        2σ from the nearest point. As in `hexbin`, it can also be a recorded rule.
     marginals, follow_view, showfliers, saturation, cmap, norm, vmin, vmax, colorizer
         As in `hexbin`.
     bins : "log", int or sequence, optional

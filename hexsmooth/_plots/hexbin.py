@@ -16,7 +16,7 @@ from .._artists import colormaps
 from .._artists.blurred_collection import BlurredHexbin
 from .._artists.colors import Bins
 from .._artists.group_list import GroupList
-from .._artists.style import StyleArguments
+from .._artists.style import MinCount, StyleArguments
 from .._axes.current import axes_or_current
 from .._common import filled_by_name
 from .._input.arguments import (
@@ -130,7 +130,7 @@ def hexbin(
     weights: Values | None = None,
     density: bool = False,
     reduce_C_function: Reducer = np.mean,
-    mincnt: float | None = default(None),
+    mincnt: MinCount | None = default(None),
     marginals: bool = False,
     follow_view: bool = False,
     showfliers: bool = True,
@@ -222,10 +222,12 @@ def hexbin(
         to make them exactly so, and False takes the rows that ``plt.hexbin`` would.
     projected : bool, default chosen
         Bin where the axes show the points, as on asinh axes or a map of the sky.
-    mincnt : float, default chosen
+    mincnt : float or sequence, default chosen
         Hide cells with fewer points nearby. A point counts as 1 at a cell's centre, and
         as less further off, following the Gaussian. By default, cells with very few
         are left blank, and their points are drawn as dots. None colours all cells.
+        The ``blurred.attrs["support"]`` of an earlier picture, if it has one, leaves
+        cells blank by that picture's rule, even where the sigmas are given.
     marginals : bool
         Draw the marginal distributions along the axes.
     follow_view : bool

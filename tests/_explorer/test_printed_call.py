@@ -1,0 +1,60 @@
+"""The call that the explorer prints gives the picture that it shows."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import new_axes
+
+import hexsmooth as hs
+
+pytestmark = pytest.mark.filterwarnings("ignore:the agg backend")
+
+
+@pytest.fixture
+def gems(rng):
+    """Skewed and clumped, so that the blur is not the plug-in rule's."""
+    size = rng.choice([0.3, 0.5, 0.7, 1, 1.5], 8000) + rng.exponential(0.03, 8000)
+    price = 4000 * size**2 * rng.lognormal(0, 0.25, 8000)
+    depth = rng.normal(60 + size, 2)
+    kind = rng.choice(["a", "b"], 8000)
+    return pd.DataFrame({"size": size, "price": price, "depth": depth, "kind": kind})
+
+
+def pasted(explorer, **names):
+    names |= {"hs": hs, "np": np, "ax": new_axes()}
+    exec(explorer.code(), names)
+    return names["cells"]
+
+
+def assert_same_picture(cells, shown):
+    np.testing.assert_allclose(cells.get_offsets(), shown.get_offsets())
+    colors = (each.to_rgba(each.get_array()) for each in (cells, shown))
+    np.testing.assert_allclose(*colors, atol=0.02)
+    np.testing.assert_allclose(cells.dots.get_xydata(), shown.dots.get_xydata())
+
+
+@pytest.mark.parametrize("C", [None, "depth"])
+@pytest.mark.parametrize("options", [{}, {"by": "kind"}, {"yscale": "log"}])
+def test_before_and_after_a_step_of_a_slider(gems, C, options):
+    explorer = hs.explore("size", "price", C=C, data=gems, auto=True, **options)
+    assert "mincnt=(" in explorer.code()
+    assert_same_picture(pasted(explorer, data=gems), explorer.collection)
+    before, slider = len(explorer.collection.get_array()), explorer.sliders["sigma_x"]
+    slider.set_val(1.03 * slider.val)
+    assert len(explorer.collection.get_array()) == pytest.approx(before, rel=0.05)
+    assert_same_picture(pasted(explorer, data=gems), explorer.collection)
+
+
+def test_a_scale_that_leaves_out_a_speck(gems):
+    gems.loc[0, "depth"] = 9000
+    explorer = hs.explore("size", "price", 0.02, 200, C="depth", data=gems, auto=True)
+    assert explorer.collection.norm.vmax < 100
+    assert_same_picture(pasted(explorer, data=gems), explorer.collection)
+
+
+@pytest.mark.parametrize(
+    "mincnt", [[1, 2], (1, 1, 1, 1), [1, 1, 0, np.nan], list("abcd")]
+)
+def test_other_sequences_are_refused_as_mincnt(ax, cloud, mincnt):
+    with pytest.raises(ValueError, match="must be one number"):
+        hs.hexbin(*cloud, ax=ax, mincnt=mincnt)
