@@ -132,6 +132,8 @@ def test_notebook():
     notebook = nbformat.read(ROOT / "gallery/explorer.ipynb", as_version=4)
     later = "import matplotlib.pyplot as plt\nassert plt.gcf() is not explorer.figure"
     notebook.cells.append(nbformat.v4.new_code_cell(later))
+    paste = "fig, ax = plt.subplots()\nexec(explorer.code())\nassert cells.colorbar"
+    notebook.cells.append(nbformat.v4.new_code_cell(paste))
     nbclient.execute(notebook, cwd=ROOT / "gallery", timeout=120)
     outputs = str([cell.get("outputs") for cell in notebook.cells])
     assert "jupyter.widget-view" in outputs and "hs.blurred_hexbin(" in outputs

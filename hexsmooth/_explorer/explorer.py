@@ -96,8 +96,8 @@ class Explorer:
         -------
         str
             Python that expects ``hs``, ``np``, an Axes ``ax``, and each array or
-            object under the name of the argument that it was given as. The button
-            prints this after the lines that make ``ax``.
+            object under the name of the argument that it was given as; comments list
+            those. The button prints this after the lines that make ``ax``.
         """
         cells, ax = self.collection, self._panel.ax
         sigmas = cells.get_sigma()  # which first follows the view
@@ -121,7 +121,11 @@ class Explorer:
         }
         if self._fills_background():
             view["facecolor"] = to_hex(ax.get_facecolor())
-        return write_call(self._given, self._model, self._owner.result, settings, view)
+        result = self._owner.result
+        colorbar = {"label": plain(result.request.labels.title)}
+        if self._colorbar.extend != "neither":
+            colorbar["extend"] = self._colorbar.extend
+        return write_call(self._given, self._model, result, settings, view, colorbar)
 
     def _draw_cells(self, given: ExplorerArguments) -> None:
         """Draw the picture that the controls start from, with its colorbar."""

@@ -42,9 +42,11 @@ class Model:
             for name, weights in given.weightings.items()
         }
         self.datasets: Array = np.empty(0)
+        self.has_unlabelled_rows = False
         if given.by is not None:
             groups = factorize(_lined_up(request, "by", given.by))
             self.datasets = groups.labels
+            self.has_unlabelled_rows = bool(np.ma.is_masked(groups.codes))
             self._codes = flatten("by", groups.codes, points.shape)
         self.labels = self.highlight = None
         if given.labels is not None:

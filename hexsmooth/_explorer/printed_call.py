@@ -41,6 +41,7 @@ def write_call(
     shown: Result,
     settings: Mapping[str, object],
     view: Mapping[str, object],
+    colorbar: Mapping[str, object],
 ) -> str:
     """Write Python in which each array is a variable named after its argument."""
     gridsize, lattice_of_all_rows = model.recipe(shown)
@@ -61,9 +62,7 @@ def write_call(
         name: _word(name, value, variables[name]) for name, value in values.items()
     }
     if len(model.datasets):
-        dataset = model.datasets[model.dataset]
-        label = _literal(dataset) or repr(dataset)
-        lines.append(f"rows = np.asarray({_column(given.by, 'by')}) == {label}")
+        lines.append(_rows_line(given, model))
         for name in filter(lambda name: _is_column(name, values[name]), values):
             held = look_up(name, values[name], given.arguments.data)
             words[name] = _some_rows(_column(values[name], variables[name]), held)
@@ -73,8 +72,43 @@ def write_call(
         f"    ax, {words.pop('x')}, {words.pop('y')},",
     ]
     lines += [f"    {name}={word}," for name, word in words.items()]
-    limits = ", ".join(f"{name}={value!r}" for name, value in view.items())
-    return "\n".join([*lines, ")", f"ax.set({limits})"])
+    lines += [")", f"ax.set({_keywords(view)})"]
+    # An assignment comes last, so that a notebook echoes nothing.
+    lines.append(f"colorbar = ax.figure.colorbar(cells, {_keywords(colorbar)})")
+    code = "\n".join(lines)
+    return "\n".join([*_names_to_supply(code), code])
+
+
+def _keywords(values: Mapping[str, object]) -> str:
+    return ", ".join(f"{name}={value!r}" for name, value in values.items())
+
+
+def _names_to_supply(code: str) -> list[str]:
+    """A comment for each name that some code uses but does not define."""
+    names = [node for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Name)]
+    made = {node.id for node in names if isinstance(node.ctx, ast.Store)}
+    missing = {node.id for node in names} - made - {"hs", "np", "ax", "str"}
+    if not missing:
+        return []
+    return [
+        "# First set these names. Variables of yours that have them may differ."
+    ] + [
+        f"# {name} = what you passed to hs.explore as {name}"
+        for name in sorted(missing)
+    ]
+
+
+def _rows_line(given: ExplorerArguments, model: Model) -> str:
+    """The line that picks the rows of the data set that is shown."""
+    column, dataset = _column(given.by, "by"), model.datasets[model.dataset]
+    label = _literal(dataset)
+    may_hold_NA = model.has_unlabelled_rows and isinstance(
+        dataset, str | bool | np.bool_
+    )
+    if label is None or may_hold_NA:
+        # pd.NA cannot be compared, and an interval cannot be written without pandas.
+        return f"rows = np.array([str(each) == {str(dataset)!r} for each in {column}])"
+    return f"rows = np.asarray({column}) == {label}"
 
 
 def short_limits(limits: Pair, scale: str) -> Pair:

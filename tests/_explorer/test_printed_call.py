@@ -1,5 +1,7 @@
 """The call that the explorer prints gives the picture that it shows."""
 
+import ast
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -58,3 +60,24 @@ def test_a_scale_that_leaves_out_a_speck(gems):
 def test_other_sequences_are_refused_as_mincnt(ax, cloud, mincnt):
     with pytest.raises(ValueError, match="must be one number"):
         hs.hexbin(*cloud, ax=ax, mincnt=mincnt)
+
+
+@pytest.mark.parametrize("kind", ["intervals", "text", "truths", "zoned dates"])
+def test_any_labels_pick_their_rows(gems, rng, kind):
+    gems["kind"] = {
+        "intervals": pd.cut(gems["depth"], [0, 61, 99]),
+        "text": pd.array(rng.choice(["a", "b", None], 8000), "string"),
+        "truths": pd.array(rng.choice([True, False, None], 8000), "boolean"),
+        "zoned dates": pd.to_datetime(rng.choice(["2024", "2025"], 8000), utc=True),
+    }[kind]
+    explorer = hs.explore("size", "price", by="kind", data=gems, auto=True)
+    assert_same_picture(pasted(explorer, data=gems), explorer.collection)
+
+
+def test_it_names_what_to_supply_draws_a_colorbar_and_echoes_nothing(cloud):
+    names = {"x": cloud[0], "y": cloud[1], "weights": {"mass": cloud[1]}}
+    explorer = hs.explore(**names, auto=True)
+    comments = [line.split()[1] for line in explorer.code().splitlines()[1:4]]
+    assert comments == sorted(names) and explorer.code().count("#") == 4
+    assert isinstance(ast.parse(explorer.code()).body[-1], ast.Assign)
+    assert pasted(explorer, **names).colorbar.ax.get_ylabel() == "mass"
