@@ -44,8 +44,8 @@ def assert_same_cells(a, b, rtol=1e-9):
     np.testing.assert_allclose(a, b, rtol=rtol, atol=rtol * 1e-3 * float(abs(b).max()))
 
 
-def mouse(figure, name, place, button=1):
-    event = MouseEvent(name, figure.canvas, *place, button=button)
+def mouse(figure, name, place, button=1, **more):
+    event = MouseEvent(name, figure.canvas, *place, button=button, **more)
     figure.canvas.callbacks.process(name, event)
     return event
 

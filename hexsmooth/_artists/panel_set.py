@@ -105,7 +105,9 @@ class PanelSet:
 
     def before_drawing(self) -> None:
         """Catch up, unless the view is still being dragged."""
-        if not any(watcher.is_dragging for watcher in self._watchers()):
+        is_dragged = any(watcher.is_dragging for watcher in self._watchers())
+        # Home must work even if the release of the button never arrived.
+        if not is_dragged or self._state().limits == self._home.limits:
             self.catch_up()
 
     def make_room_for(self, owner: Owner, count: int) -> None:

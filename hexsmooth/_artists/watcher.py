@@ -76,6 +76,15 @@ class ViewWatcher(Artist):
         figure: Any = self.get_figure(root=True)
         figure.canvas.mpl_connect("button_press_event", self._on_press)
         figure.canvas.mpl_connect("button_release_event", self._on_release)
+        # A release outside the canvas never arrives, nor does that of a double click.
+        figure.canvas.mpl_connect("motion_notify_event", self._on_motion)
+        figure.canvas.mpl_connect("figure_leave_event", self._on_release)
+
+    def _on_motion(self, event: Any) -> None:
+        if event.buttons:
+            self._button_is_down = True
+        elif self._button_is_down:
+            self._on_release(event)
 
     def _on_press(self, event: Event) -> None:
         self._button_is_down = True
@@ -83,6 +92,7 @@ class ViewWatcher(Artist):
     def _on_release(self, event: Event) -> None:
         self._button_is_down = False
         if self._put_off:
+            self._put_off = False
             event.canvas.draw_idle()
 
     def __getstate__(self) -> dict[str, Any]:

@@ -31,11 +31,12 @@ from .arguments import ExplorerArguments, in_memory
 from .call_box import CallBox
 from .dragging import Dragging
 from .inspector import Inspector
+from .lost_release import let_go_when_released
 from .model import COLORMAPS, Model
 from .overlays import Overlays
 from .panel import Panel
 from .printed_call import short_limits, write_call
-from .text_box import shorten
+from .text_box import shorten, write_number
 
 _SLOW = 0.4  # seconds, from which a change waits until its slider is let go
 
@@ -65,6 +66,7 @@ class Explorer:
         self._call_box = CallBox(panel)
 
         self.sliders: dict[str, Slider] = {}
+        let_go_when_released(panel, self.sliders.values, self._after_a_lost_release)
         self._add_sliders(self._owner.style.colors.saturation)
         panel.switch(
             "Weighting", list(model.weightings), partial(self._choose, "weighting")
@@ -256,6 +258,11 @@ class Explorer:
             self._inspector.reselect()  # the list of other points depends on the blur
         self._waiting, self._dragged = "", False
 
+    def _after_a_lost_release(self) -> None:
+        self._dragging.end()
+        self._on_release(None)
+        self.figure.canvas.draw_idle()
+
     def _apply(self, kind: str) -> None:
         """Make a change at once, and say so first if it is slow."""
         canvas = self.figure.canvas
@@ -349,4 +356,5 @@ def _step(top: float) -> float:
 def _write_width(axis: Measure, value: float) -> str:
     unit, factor = width_unit(axis, value)
     value *= factor
-    return shorten(f"{value:.3g} {unit}", 0.85) if unit else f"{value:.3g}"
+    number = write_number(value, 3)
+    return shorten(f"{number} {unit}", 0.85) if unit else number

@@ -48,6 +48,7 @@ class Panel(PlaceHolderLayoutEngine):
         self._boxes: list[TextBox] = []
         self.widgets: dict[str, AxesWidget] = {}  # also keeps them alive
         self.headroom = _move_toolbar(figure.canvas)
+        self.is_in_a_browser = hasattr(figure.canvas, "handle_event")  # as in WebAgg
         self._sliders, self._buttons = 0, 0
         self._used = 0.03 + self.headroom  # down the column on the right
         floor, top = 4 * _SLIDER + 0.56, max(0.26, self.headroom + 0.05)

@@ -14,6 +14,7 @@ from .._axes.units import plain
 FONT = 8.5  # points
 ROW = 0.16  # inches
 _MOST_RUN_ON = 2  # rows that one name may add
+_LONGEST = 1e9  # the number from which a power of ten is easier to read
 SIDE = 2.15  # the width of the column on the right
 
 Rows = list[tuple[str, str]]
@@ -34,6 +35,12 @@ def _shortened(text: str, inches: float, size: float | str) -> str:
 def shorten(text: object, inches: float, size: float | str = FONT) -> str:
     """Put text on one line, and cut it with an ellipsis to fit a width."""
     return _shortened(" ".join(str(text).split()), inches, size)
+
+
+def write_number(value: float, digits: int) -> str:
+    """Write a number with some digits, or whole where that spares a power of ten."""
+    is_large = 10**digits - 0.5 <= abs(value) < _LONGEST
+    return f"{value:.0f}" if is_large else f"{value:.{digits}g}"
 
 
 def _wrapped(rows: Rows, room: int) -> Rows:
