@@ -1,6 +1,8 @@
 """The examples in the README, the manual and the gallery all run."""
 
+import base64
 import importlib.metadata
+import io
 import re
 import runpy
 
@@ -140,6 +142,8 @@ def test_notebook():
     assert "cannot interact" not in outputs
     widgets = ["jupyter.widget-view" in str(o) for o in notebook.cells[2].outputs]
     assert widgets == [True, False]  # the figure, and then room for the printed call
+    saved = base64.b64decode(notebook.cells[2].outputs[0].data["image/png"])
+    assert (np.ptp(plt.imread(io.BytesIO(saved))[..., :3], axis=2) > 0.1).mean() > 0.02
 
 
 def test_every_public_name_is_in_the_reference():

@@ -2,6 +2,7 @@
 
 import sys
 import textwrap
+from typing import Any
 
 from .panel import Panel
 
@@ -32,9 +33,12 @@ class CallBox:
             parse_math=False,
         )
         figure.canvas.mpl_connect("button_press_event", self._hide)
-        self._output = None
+        self._output: Any = None
+
+    def make_room(self) -> None:
+        """In a notebook, keep a place for the call below what has been shown so far."""
         # A notebook sends what a callback prints to a log that nobody has open.
-        if hasattr(figure.canvas, "header_visible") and "IPython" in sys.modules:
+        if hasattr(self._figure.canvas, "header_visible") and "IPython" in sys.modules:
             display = sys.modules["IPython"].display.display
             self._output = display({"text/plain": ""}, raw=True, display_id=True)
 

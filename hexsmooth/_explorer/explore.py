@@ -102,15 +102,14 @@ def explore(
     let_go = plt.isinteractive() and plt.get_backend() in _IPYMPL
     with plt.ioff() if let_go else contextlib.nullcontext():
         figure = plt.figure(figsize=SIZE, layout="none")
-        if let_go:
-            plt.show()  # now, so that the printed call comes below it
         try:
             explorer = Explorer(figure, given)
         except BaseException:
-            if let_go and figure.canvas.manager:
-                figure.canvas.manager.destroy()
             plt.close(figure)
             raise
+        if let_go:
+            plt.show()  # only now, since a notebook saves the image that it first gets
+    explorer._call_box.make_room()  # noqa: SLF001
     if type(figure.canvas.manager) is FigureManagerBase:
         warn(
             f"the {plt.get_backend()} backend cannot interact, so the sliders will not "
