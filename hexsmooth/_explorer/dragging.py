@@ -8,7 +8,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.widgets import Slider
 
 from .panel import Panel
-from .text_box import TextBox
+from .text_box import TextBox, write_number
 
 
 class Dragging:
@@ -114,6 +114,6 @@ class Dragging:
             self._figure.draw_artist(self._notes.ax)
             self._snapshot()
         for text, limit in zip(self._ends, self._cells.get_clim(), strict=True):
-            text.set_text(f"{limit:.3g}")
+            text.set_text(write_number(limit, 3))
         for artist in self._moving:
             self._figure.draw_artist(artist)

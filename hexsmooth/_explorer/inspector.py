@@ -1,5 +1,6 @@
 """Hovering and clicking: what is in a cell."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 from matplotlib.backend_bases import MouseButton, MouseEvent
 
 from .._artists.owner import Owner
-from .._common import Array
+from .._common import Array, Pair
 from .._input.columns import Measure
 from .._input.units import to_places
 from .._lattice.cells import Cells
@@ -16,10 +17,12 @@ from .._pipeline import unblurred
 from .contents import by_label, contents
 from .overlays import Overlays
 from .panel import Panel
-from .text_box import Rows
+from .text_box import Rows, write_number
 
 _NOWHERE = np.empty((2, 0))
 _HINT = ["Hover over a cell to read it.", "The ellipse is the blur, at 1σ."]
+_FAIR_PAGE = 6  # lines of a hexagon's own points
+_STILL = 5  # pixels; matplotlib takes a shorter drag for no zoom
 _OTHERS = [("In other hexagons, and", ""), ("blurred into this one:", "")]
 
 
@@ -39,13 +42,15 @@ class Inspector:
         self._listing = panel.text_box()
         self._hovered: tuple[int, int] | None = None
         self._clicked = _NOWHERE  # a place, which outlasts a new gridsize
+        self._pressed_at: Pair | None = None
         self._raw: Cells | None = None
         self._inside = self._others = pd.DataFrame()
         self._next_page = 0
         self.selection: Array = np.empty(0, np.intp)
         self.note([])
         self._figure.canvas.mpl_connect("motion_notify_event", self._on_move)
-        self._figure.canvas.mpl_connect("button_press_event", self._on_click)
+        self._figure.canvas.mpl_connect("button_press_event", self._on_press)
+        self._figure.canvas.mpl_connect("button_release_event", self._on_release)
 
     def note(self, lines: list[str]) -> None:
         """Put a message, or else the hint, where the hovered cell is shown."""
@@ -79,14 +84,18 @@ class Inspector:
         """List a page of the selected points, and the foremost of other hexagons."""
         inside, others, room = self._inside, self._others, self._listing.rows - 1
         kept = len(inside)
-        if kept > room:  # then the others still get a say
+        if kept > room:  # then the others still get a say, if that leaves a fair page
             theirs = min(len(others), room // 4) + len(_OTHERS) * (len(others) > 0)
-            kept = max(room - 1 - theirs, 1)
+            kept = max(room - 1 - theirs * (room - theirs > _FAIR_PAGE), 1)
         own = self._lines(inside, "weight", slice(first, first + kept))
         left = len(inside) - first - len(own)
-        self._next_page = first + kept if left else 0
+        is_full = room - len(own) - bool(first) <= len(_OTHERS)
+        are_others_left = bool(len(others) and own and is_full)
+        self._next_page = first + len(own) if left or are_others_left else 0
         if left:
             own.append((f"and {left:,} more (click here)", ""))
+        elif are_others_left and len(own) < room:
+            own.append(("(click here for those nearby)", ""))
         elif first:
             own.append(("(click here to start again)", ""))
         spare = max(room - len(own) - len(_OTHERS), 0)
@@ -103,10 +112,10 @@ class Inspector:
     def _lines(self, table: pd.DataFrame, choose_by: str, ranks: slice) -> Rows:
         """A line for each of some rows by rank, in the order of the number shown."""
         chosen = table.sort_values(choose_by, ascending=False, kind="stable")[ranks]
-        shown, form = ("C", ".4g") if chosen["C"].notna().any() else ("weight", ".6g")
+        shown, digits = ("C", 4) if chosen["C"].notna().any() else ("weight", 6)
         chosen = chosen.sort_values(shown, ascending=False, kind="stable")
         return [
-            (self._name(row), format(getattr(row, shown), form))
+            (self._name(row), write_number(getattr(row, shown), digits))
             for row in chosen.itertuples()
         ]
 
@@ -131,18 +140,28 @@ class Inspector:
         u, v = mesh.periods.fold(u, v)
         return (int(u), int(v)) if mesh.cells.window.holds(u, v) else None
 
-    def _on_click(self, event: Any) -> None:
-        zooming = self._figure.canvas.widgetlock.locked()
+    def _on_press(self, event: Any) -> None:
+        self._pressed_at = None
         if event.button != MouseButton.LEFT:
             return
         if event.inaxes is self._listing.ax and len(self.selection):
             self._list_from(self._next_page)
             self._figure.canvas.draw_idle()
-        elif event.inaxes is self._ax and not zooming:
-            cell = np.reshape(self._cell(event) or (), (2, -1))
-            self._clicked = np.array(to_data(self._owner.picture.mesh.lattice, *cell))
-            self.reselect()
-            self._figure.canvas.draw_idle()
+        elif event.inaxes is self._ax and self._figure.canvas.widgetlock.locked():
+            self._pressed_at = event.x, event.y  # which may begin a zoom or a pan
+        elif event.inaxes is self._ax:
+            self._select(event)
+
+    def _on_release(self, event: Any) -> None:
+        start, self._pressed_at = self._pressed_at, None
+        if start and math.dist(start, (event.x, event.y)) < _STILL:
+            self._select(event)
+
+    def _select(self, event: MouseEvent) -> None:
+        cell = np.reshape(self._cell(event) or (), (2, -1))
+        self._clicked = np.array(to_data(self._owner.picture.mesh.lattice, *cell))
+        self.reselect()
+        self._figure.canvas.draw_idle()
 
     def _on_move(self, event: Any) -> None:
         canvas = self._figure.canvas
@@ -175,12 +194,17 @@ class Inspector:
             value = cells.window.read(
                 cells.values[0], u, v, 0 if cells.weight is None else np.nan
             )
-            rows.append((name, "none" if np.isnan(value) else f"{value:.6g}"))
+            rows.append(
+                (name, "none" if np.isnan(value) else write_number(float(value), 6))
+            )
         if self._labels is not None and not result.points.points.lazy:
             found = contents(result, cell)
-            both = pd.concat([found.inside, found.nearby])
-            for name, _ in self._lines(self._merged(both), "gift", slice(1)):
-                rows.append((f"heaviest: {name}", ""))
+            is_empty = found.inside.empty
+            points = self._merged(found.nearby if is_empty else found.inside)
+            for name, _ in self._lines(
+                points, "gift" if is_empty else "weight", slice(1)
+            ):
+                rows.append((f"{'nearby' if is_empty else 'heaviest'}: {name}", ""))
         return rows
 
 
@@ -192,4 +216,4 @@ def _write_place(place: float, step: float | None, axis: Measure) -> str:
         text = str(to_places(np.array(place), axis).astype(f"M8[{unit}]"))
         return text.replace("T", " ") + (" UTC" if axis.timezone else "")
     digits = 3 if step is None else max(int(np.log10(max(abs(place) / step, 1))) + 3, 4)
-    return f"{place:.{digits}g}"
+    return write_number(place, digits)

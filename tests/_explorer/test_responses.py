@@ -62,7 +62,7 @@ def test_a_bright_empty_cell_lists_what_lights_it(case):
     assert "0 points" not in str(words(explorer))
     if case == "labels":
         mouse(explorer.figure, "motion_notify_event", place)
-        assert "heaviest: c" in words(explorer)
+        assert "nearby: c" in words(explorer)
 
 
 def test_in_a_browser_stale_moves_are_dropped(cloud, runs, monkeypatch):
@@ -280,3 +280,40 @@ def test_lists_saved_as_text_get_one_warning_whose_line_works(explore):
     explorer = hs.explore(x, y, 0, 0, labels=lists, gridsize=3)
     assert listed(explorer)[:2] == [("b", "2"), ("a", "1")]
     explore(x, y, labels=["[Na+]", "[0, 5]", "[Cl-]", "[]"])
+
+
+@pytest.mark.parametrize("tool", ["zoom", "pan"])
+def test_with_a_tool_on_a_click_selects_and_a_drag_does_not(cloud, tool):
+    explorer = hs.explore(*cloud, gridsize=8)
+    getattr(NavigationToolbar2(explorer.figure.canvas), tool)()
+    ax = explorer.collection.axes
+    mouse(explorer.figure, "button_press_event", ax.transData.transform((0, 200)))
+    mouse(explorer.figure, "button_release_event", ax.transData.transform((3, 280)))
+    assert not len(explorer.selection)
+    click(explorer, ax.transData.transform((2, 250)))
+    assert len(explorer.selection) > 10
+
+
+def test_the_heaviest_is_in_the_hexagon_and_numbers_are_plain():
+    x, y = [6010, 6011, 6400, 9000], [0, 0, 0, 5]
+    options = {"weights": [1, 2, 900, 1], "grid": hs.HexGrid(100, 1, origin=(6010, 0))}
+    named = hs.explore(x, y, 400, 1, labels=list("abcd"), **options)
+    place = named.collection.axes.transData.transform((6010, 0))
+    mouse(named.figure, "motion_notify_event", place)
+    assert "heaviest: b" in words(named)
+    click(plain := hs.explore(x, y, 400, 1, **options), place)
+    assert "#1 (6011, 0)" in words(plain) and "e+0" not in str(words(plain))
+
+
+def test_a_short_box_gives_whole_pages_and_then_those_nearby(rng):
+    x, y = np.hstack([rng.normal(0, 0.01, (2, 20)), rng.normal(1, 0.1, (2, 30))])
+    labels = [f"no. {n}" for n in range(50)]
+    explorer = hs.explore(x, y, 2, 2, grid=hs.HexGrid(0.3, 0.3), labels=labels)
+    explorer.figure.set_figheight(3.45)
+    explorer.figure.canvas.draw()
+    click(explorer, explorer.collection.axes.transData.transform((0, 0)))
+    pages = []
+    while "In other hexagons, and" not in words(explorer) and len(pages) < 9:
+        pages.append([word for word in words(explorer) if word.startswith("no.")])
+        press(explorer, next(word for word in words(explorer) if "click here" in word))
+    assert len(pages[0]) == 7 and sorted(np.concatenate(pages)) == sorted(labels[:20])
