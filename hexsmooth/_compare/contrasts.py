@@ -14,6 +14,7 @@ from .smoothing import FITS, Smoother, Trend
 
 _LEAST_NOISE = 0.03  # of C's deviation, or an exact C would show the error of the fit
 _RARE = 0.3  # of the noise in C's tails, which counts even where no such value fell
+_PRIOR = 5  # rows of the overall noise in each region, for regions that hold few
 _WILD = 0.001  # of the values at each end of C, which are outliers and not its tails
 
 
@@ -75,14 +76,20 @@ class Means:
 
     counting_noise = 1.0
 
-    def __init__(self, rows: Rows, C: Array, fit: Smoother, trend: Trend) -> None:
-        """``fit`` finds the trend of each shuffle's labels, and ``trend`` that of C."""
+    def __init__(
+        self, rows: Rows, C: Array, fit: Smoother, trend: Trend, wide: Smoother
+    ) -> None:
+        """``fit`` finds the trend of each shuffle's labels, and ``trend`` that of C.
+
+        ``wide`` takes in the region round a place, whose noise is that of the place.
+        """
         self._rows, self._fit, self._trend = rows, fit, trend
         gaps = np.abs(C - np.median(C))  # of which one outlier must not set the scale
         self._scale = float(np.quantile(gaps, 0.68) or gaps.mean() or 1)
         standard = (C - np.median(C)) / self._scale
         self.residuals = trend.removed_from(standard)
-        least = max(_LEAST_NOISE, _RARE * _noise_in_the_tails(standard, trend))
+        in_tails = _noise_in_the_tails(standard, rows, trend, wide)
+        least = np.maximum(_RARE * in_tails, _LEAST_NOISE)
         squares = rows.weights**2 * (self.residuals**2 + least**2)
         self.amounts = [rows.weights, rows.weights * self.residuals, squares]
         self._pooled = np.array(list(map(rows.total, self.amounts)), np.float32)
@@ -125,13 +132,19 @@ class Means:
         return share
 
 
-def _noise_in_the_tails(C: Array, trend: Trend) -> float:
-    """The deviation of C's residuals beyond what normal ones with their bulk have.
+def _noise_in_the_tails(C: Array, rows: Rows, trend: Trend, wide: Smoother) -> Array:
+    """For each row, the deviation of C in its region that is due to C's tails.
 
     Where a rare outcome happens to be absent, the residuals show none of this noise.
     """
     wild = min(int(max(_WILD * len(C), 2)), (len(C) - 1) // 2)
     low, high = np.partition(C, [wild, -wild - 1])[[wild, -wild - 1]]
-    residuals = trend.removed_from(C.clip(low, high) if low < high else C)
-    bulk = np.quantile(np.abs(residuals), 0.68)
-    return float(np.sqrt(max(np.mean(residuals**2) - bulk**2, 0)))
+    squares = trend.removed_from(C.clip(low, high) if low < high else C) ** 2
+    if not (overall := squares.mean()):
+        return np.zeros(len(C))
+    # Normal residuals have none: their 68th percentile is their deviation.
+    share_of_tails = max(1 - np.quantile(squares, 0.68) / overall, 0)
+    sums = np.array([rows.total(squares), rows.total(np.ones(len(C)))])
+    total, count = wide(sums, rows.places, rows.places).clip(0)
+    variance = (total + _PRIOR * overall) / (count + _PRIOR)
+    return np.asarray(np.sqrt(share_of_tails * variance)[rows.cell])

@@ -19,7 +19,6 @@ from .design import Design, is_beyond_chance
 from .permutation import Outcome, permutation_test
 from .problem import set_up_densities, set_up_means, smoother
 from .reading import Pairing
-from .widths import doublings
 
 _OUTLINED = 1 / 3  # of the hexagons that another blur outlines
 _COVERED = 0.5  # of the hexagons that a wider blur has an estimate for
@@ -48,7 +47,7 @@ def find_difference(pairing: Pairing, frame: Frame, confidence: float) -> Differ
     _check_size(int(window.mask.sum()), design)
     set_up = set_up_means if plan.statistic.kind == "mean" else set_up_densities
     problem = set_up(pairing, frame, plan)
-    blurs = doublings(problem.first_blur, pairing, plan)
+    blurs = problem.blurs
     inside = window.mask
     if plan.blur.bounds is not None:
         inside = inside & (shares(grid, window, plan.blur.bounds) > 0)

@@ -15,8 +15,9 @@ from .contrasts import Densities, Means, Rows
 from .reading import Pairing
 from .smoothing import Smoother, Trend
 from .weaknesses import warn_of_unequal_spreads
-from .widths import first_for_means, untuned_blur
+from .widths import doublings, untuned_blur, widths_for_means
 
+_REGION = 0.1  # of the view: the sigma within which the noise of C is taken as alike
 _NONE_IN_VIEW = "no point lies in view; widen the extent, or the axes' limits"
 
 
@@ -27,21 +28,21 @@ class Problem:
     rows: Rows
     contrast: Densities | Means
     shuffled_sums: Iterator[Array]  # of the first group, which can be read once
-    first_blur: Blur
+    blurs: list[Blur]  # at which to test, the narrowest first
 
 
 def set_up_densities(pairing: Pairing, frame: Frame, plan: Plan) -> Problem:
     """Set up a comparison of where the points lie."""
-    design = pairing.design
+    design, blurs = pairing.design, doublings(plan.blur, pairing, plan)
     if design.kind == "rows" and not design.is_exhaustive:
         rows = _count(pairing, plan)
         contrast = Densities(rows, np.array(design.sizes))
-        return Problem(rows, contrast, shuffled_sums.by_counts(design, rows), plan.blur)
+        return Problem(rows, contrast, shuffled_sums.by_counts(design, rows), blurs)
     rows, in_view, _ = _locate(pairing, plan)
     contrast = Densities(rows, np.bincount(~design.row_in_first, design.weights))
     unit = design.unit_of_rows[in_view]
     sums = shuffled_sums.by_labels(design, unit, rows, contrast.amounts)
-    return Problem(rows, contrast, sums, plan.blur)
+    return Problem(rows, contrast, sums, blurs)
 
 
 def set_up_means(pairing: Pairing, frame: Frame, plan: Plan) -> Problem:
@@ -56,11 +57,12 @@ def set_up_means(pairing: Pairing, frame: Frame, plan: Plan) -> Problem:
     trend = Trend(places / shape, rows.weights, _wraps(pairing), finest / shape)
     sigma = np.maximum(for_density.sigma, steps(grid))
     fit = smoother(pairing, plan, sigma, for_density.rho)
-    contrast = Means(rows, C[in_view], fit, trend)
+    wide = smoother(pairing, plan, _REGION * np.multiply(shape, steps(grid)), 0)
+    contrast = Means(rows, C[in_view], fit, trend, wide)
     warn_of_unequal_spreads(C, contrast, rows)
     unit = design.unit_of_rows[in_view]
     sums = shuffled_sums.by_labels(design, unit, rows, contrast.amounts)
-    return Problem(rows, contrast, sums, first_for_means(pairing, plan, for_density))
+    return Problem(rows, contrast, sums, widths_for_means(pairing, plan, for_density))
 
 
 def smoother(pairing: Pairing, plan: Plan, sigma: Array, rho: float) -> Smoother:

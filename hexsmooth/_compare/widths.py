@@ -14,6 +14,7 @@ from .._plan import Blur, Plan
 from .reading import Pairing
 
 _MOST_WIDTHS = 5
+_CLUMPED = 0.5  # of the area of Scott's blur, under which a narrower one is tried too
 _WIDEST = 1 / 8  # of the view; a wider blur would no longer say where a difference is
 
 
@@ -26,21 +27,25 @@ def untuned_blur(pairing: Pairing, frame: Frame, statistic: Statistic) -> Blur:
     return choose(replace(request, statistic=statistic, blur=unset), frame, points).blur
 
 
-def first_for_means(pairing: Pairing, plan: Plan, for_density: Blur) -> Blur:
-    """The blur that suits the density, but no narrower than Scott's rule gives.
+def widths_for_means(pairing: Pairing, plan: Plan, for_density: Blur) -> list[Blur]:
+    """Double the blur that suits the density, or Scott's if that is wider.
 
     That of C itself would be very wide where C has no pattern. Among clumped places,
-    that of the density is so narrow that its doublings never join two clumps.
+    that of the density is far narrower than Scott's, and is then tried by itself too.
     """
     asked, layout = pairing.call.request.blur, plan.layout
     if asked.sigma != (None, None):
-        return plan.blur
+        return doublings(plan.blur, pairing, plan)
     scott = of_points(pairing.call.whole.summary, pairing.call.request.axes)
     span = np.multiply(layout.core.shape, steps(layout.grid))
     least = np.minimum(scott, span * _WIDEST / 2)  # since outliers widen Scott's
-    sigma = pair((asked.adjust * np.maximum(for_density.sigma, least)).tolist())
     rho = for_density.rho if asked.rho is None else asked.rho
-    return replace(for_density, sigma=sigma, rho=rho)
+    narrow, first = (
+        replace(for_density, sigma=pair((asked.adjust * sigma).tolist()), rho=rho)
+        for sigma in (np.array(for_density.sigma), np.maximum(for_density.sigma, least))
+    )
+    is_clumped = np.prod(narrow.sigma) < _CLUMPED * np.prod(first.sigma)
+    return [narrow] * bool(is_clumped) + doublings(first, pairing, plan)
 
 
 def doublings(first: Blur, pairing: Pairing, plan: Plan) -> list[Blur]:

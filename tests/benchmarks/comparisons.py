@@ -86,6 +86,12 @@ def border(rng):
     return {"x": x, "y": y, "by": by, "C": rng.normal(x > 0, 0.3)}
 
 
+def quiet_zone(rng):
+    (x, y), by = rng.uniform(-2, 2, (2, 2000)), np.arange(2000) % 2
+    C = rng.normal(0.15 * by * (np.hypot(x + 1.2, y) < 0.7), np.where(x > 1, 2, 0.1))
+    return {"x": x, "y": y, "by": by, "C": C}
+
+
 def unequal_spreads(rng):
     call = rows(rng, (200, 3000))
     return call | {"C": rng.normal(0, np.where(call["by"], 1, 1.8))}
@@ -191,6 +197,7 @@ DIFFERENT = {
     "12 pairs, a shift of 0.3": lambda rng: pairs(rng, 0.3),
     "means: a rate that is 0.15 higher in one zone": lambda rng: rates(rng, 0, 0.15),
     "60 pairs of single rows, a shift of 0.2": lambda rng: single_pairs(rng, 0.2),
+    "means: a quiet zone beside a noisy one": quiet_zone,
     "means: a rate of 5% against 2%": lambda rng: (
         (call := rows(rng, (2000, 2000)))
         | {"C": rng.random(4000) < 0.02 + 0.03 * call["by"]}
