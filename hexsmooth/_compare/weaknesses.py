@@ -12,9 +12,10 @@ from .design import UNIQUE_NAMES, Design, is_beyond_chance
 _UNEVEN = 1.5  # times the rows of a subject; twice gave 20% of false alarms
 _UNLIKELY = 0.03  # the p under which that is no luck, as 4 against 4 can just give
 _FEWEST_SUBJECTS = 3  # in a group, that say anything of their scatter
-_SCATTERED = 2.5  # times the variance between subjects
-# The p under which that is no luck. It does most harm in the smaller group.
-_SUSPECT, _CERTAIN = 0.025, 0.002
+# The p under which more scatter is no luck. It does most harm in a far smaller group.
+_SUSPECT, _CERTAIN = 0.05, 0.002
+_FAR_SMALLER = 0.7  # times the subjects of the other group
+_SCATTERED = 1.5  # times the variance between subjects, under which it is harmless
 _UNEQUAL = 2  # times the spread of C; 5 times gave a third of false alarms
 _FEWEST = 10  # rows that say anything of a spread
 
@@ -57,7 +58,7 @@ def _warn_of_unequal_scatter(design: Design, columns: Mapping[str, Array]) -> No
     groups = means[:, design.in_first], means[:, ~design.in_first]
     less, more = sorted(groups, key=_variance)
     sizes = len(more.T), len(less.T)
-    is_smaller = sizes[0] < sizes[1]
+    is_smaller = sizes[0] < _FAR_SMALLER * sizes[1]
     if not is_smaller:  # where one odd subject does no harm
         distances = np.linalg.norm(more - more.mean(axis=1, keepdims=True), axis=0)
         more = np.delete(more, distances.argmax(), axis=1)
