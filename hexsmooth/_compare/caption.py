@@ -23,19 +23,28 @@ _SHUFFLED = {
 
 
 def write_caption(
-    pairing: Pairing, found: Difference, first: Result, now: Result, shown: AsShown
+    pairing: Pairing,
+    found: Difference,
+    first: Result,
+    now: Result,
+    shown: AsShown,
+    positive: str,
 ) -> str:
-    """``first`` is a panel's result as it was tested, and ``now`` as it is shown."""
+    """``first`` is a panel's result as it was tested, and ``now`` as it is shown.
+
+    ``positive`` is the word for the hexagons in which the first group is the larger.
+    """
     call, meaning = pairing.call, meaning_as_shown(now, shown)
     one, other = (
         name_of_group(call.title, call.written(label)) for label in call.order
     )
     of_one, of_other = (_size(pairing, call.found.index(a)) for a in call.order)
-    what = f"log₂ of the ratio of the densities, and is red where {one} has a larger "
-    what += f"share of its points than {other}"
+    what = f"log₂ of the ratio of the densities, and is {positive} where {one} has "
+    what += f"a larger share of its points than {other}"
     if first.plan.statistic.kind == "mean":
         what = "the difference of the local means once their common trend across the "
-        what += f"map has been taken out, and is red where that of {one} is higher"
+        what += f"map has been taken out, and is {positive} where that of {one} is "
+        what += "higher"
     as_tested = replace(first.plan, blur=replace(found.blur, bounds=None))
     blur = "not smoothed"
     if any(found.blur.sigma):
@@ -101,7 +110,7 @@ def _verdict(found: Difference) -> str:
     if is_beyond_chance(found.p_value, found.confidence):
         return (
             f"Outlined hexagons have an adjusted p of {level} or less, and the paler "
-            "ones could be chance"
+            "ones, whose scale is the pale half of the colour bar, could be chance"
         )
     return (
         f"No hexagon has an adjusted p of {level} or less, so all are drawn pale; that "

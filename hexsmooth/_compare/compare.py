@@ -89,7 +89,8 @@ class Comparison:
         owners = list(map(owner_of, self.panels))
         each = [as_shown(owner, owners) for owner in owners]
         shown = replace(each[0], has_dots=any(panel.has_dots for panel in each))
-        return write_caption(*self._tested, owners[0].result, shown)
+        positive = "red" if self.cells.get_cmap().name == "RdBu_r" else "positive"
+        return write_caption(*self._tested, owners[0].result, shown, positive)
 
 
 @refusing_a_table_first

@@ -1,6 +1,6 @@
 """Tell the reader of a difference what its pale, outlined and grey places mean."""
 
-from typing import Any
+from typing import Any, cast
 
 import matplotlib as mpl
 import numpy as np
@@ -52,7 +52,14 @@ class Key:
             columnspacing=0.8,
         )
 
-    def lift(self) -> None:
+    def update(self, cmap: Colormap) -> None:
+        """Take the colours of the cells, and a place that suits the Axes' texts."""
+        outlined, pale, *_ = cast(list[Line2D], self._legend.legend_handles)
+        outlined.set_markerfacecolor(cmap(_EXAMPLE))
+        pale.set_markerfacecolor(tuple(paler(cmap, _EXAMPLE)))
+        self._lift()
+
+    def _lift(self) -> None:
         """Place it for the texts that the Axes now has, unless it has been moved."""
         legend, ax = self._legend, self._legend.axes
         if not (isinstance(ax, Axes) and ax.get_legend() is legend):

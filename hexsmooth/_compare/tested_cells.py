@@ -40,13 +40,13 @@ class TestedCells(HexCells):
     def get_in_layout(self) -> bool:
         """Place the key before a layout engine makes room for it."""
         if self.key:
-            self.key.lift()
+            self.key.update(self.get_cmap())
         return super().get_in_layout()
 
     @functools.wraps(HexCells.draw)
     def draw(self, renderer: RendererBase) -> None:
         if self.key:
-            self.key.lift()
+            self.key.update(self.get_cmap())
         super().draw(renderer)
 
     def mark(self, p_values: Cells, confidence: float) -> LineCollection:
