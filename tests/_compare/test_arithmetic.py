@@ -6,8 +6,9 @@ import scipy
 
 from hexsmooth._compare import shuffled_sums
 from hexsmooth._compare.contrasts import Densities, Means, Rows
-from hexsmooth._compare.design import make_design
-from hexsmooth._compare.permutation import permutation_test
+from hexsmooth._compare.design import is_beyond_chance, make_design
+from hexsmooth._compare.difference import _width_to_show
+from hexsmooth._compare.permutation import Outcome, permutation_test
 from hexsmooth._compare.smoothing import Smoother, Trend
 
 SHAPE, OPEN = np.array([14, 10]), np.array([False, False])
@@ -117,7 +118,7 @@ def test_means_follow_the_formulas_of_the_manual(rng, kind):
     C, w, places = 7 + 5.0 * C + np.zeros(1000), rows.weights, EVERY_CELL[rows.cell]
     trend = Trend((places + 0.5) / SHAPE, w, OPEN, np.full(2, 0.3))
     blur, fit = (Smoother(SHAPE, OPEN, np.full(2, sigma), 0) for sigma in (1.5, 2.0))
-    contrast = Means(rows, C, fit, trend)
+    contrast = Means(rows, C, fit, trend, wide=fit)
     sums = np.array([[rows.total(each * rows.in_first) for each in contrast.amounts]])
     found = contrast.statistic(contrast.prepare(sums), blur, EVERY_CELL)[0]
 
@@ -128,7 +129,9 @@ def test_means_follow_the_formulas_of_the_manual(rng, kind):
     r = trend.removed_from(C) / (np.quantile(gaps, 0.68) or gaps.mean() or 1)
     floor = 0.03
     if kind == "rare":
-        floor = 0.3 * np.sqrt(np.mean(r**2) - np.quantile(abs(r), 0.68) ** 2)
+        around, overall = gaussian(2, places, places), np.mean(r**2)
+        regional = (around @ r**2 + 5 * overall) / (around.sum(axis=1) + 5)
+        floor = 0.3 * np.sqrt(regional * (1 - np.quantile(r**2, 0.68) / overall))
     k = gaussian(1.5, EVERY_CELL, places)
     noise = np.sqrt(k @ ((w * g) ** 2 * (r**2 + floor**2)) + 0.03**2)
     np.testing.assert_allclose(found, k @ (w * g * r) / noise, atol=0.02)
@@ -166,3 +169,27 @@ def test_p_is_the_share_of_shuffles_with_as_large_a_maximum(rng, kind, noise):
     for outcome, distance in zip(outcomes, distances, strict=True):
         expected = (largest[:, None] >= distance[0] - 1e-3).mean(axis=0)
         np.testing.assert_allclose(outcome.p_values, expected)
+
+
+def test_means_need_points_of_both_groups(rng):
+    rows = rows_of(rng, 1000)
+    rows.in_first[EVERY_CELL[rows.cell, 0] < 6] = False
+    trend = Trend(
+        (EVERY_CELL[rows.cell] + 0.5) / SHAPE, rows.weights, OPEN, np.full(2, 0.1)
+    )
+    blur = Smoother(SHAPE, OPEN, np.ones(2), 0)
+    means = Means(rows, rng.normal(size=1000), blur, trend, blur)
+    is_enough = means.estimate(blur, np.array([[3, 5], [6, 5], [12, 5]]))[1]
+    assert is_enough.tolist() == [False, True, False]
+
+
+def test_a_p_at_the_level_is_beyond_chance():
+    assert is_beyond_chance(0.1, 0.9) and not is_beyond_chance(0.1001, 0.9)
+
+
+def test_of_widths_that_outline_alike_one_that_leaves_only_specks_is_not_shown():
+    p_values, few, all_cells = np.full(10, 0.5), np.arange(10) < 2, np.ones(10, bool)
+    outcomes = [
+        Outcome(None, None, each, p_values) for each in (few, all_cells, all_cells)
+    ]
+    assert _width_to_show(outcomes, 0.95) == 1

@@ -3,6 +3,7 @@
 import itertools
 import pickle
 import warnings
+from dataclasses import replace
 
 import cartopy.crs as ccrs
 import comparisons
@@ -15,6 +16,7 @@ import xarray as xr
 from helpers import pixels
 
 import hexsmooth as hs
+from hexsmooth._compare import difference, permutation, problem, smoothing
 
 pytestmark = pytest.mark.slow
 
@@ -163,6 +165,8 @@ def test_a_difference_goes_round_a_seam(rng):
     options = {"wrap": ((0, 360), None), "sigma_x": 15, "sigma_y": 0.5}
     result = hs.compare(x, rng.normal(size=3000), by=by, **options)
     assert result.p_values.hex.at(355, 0) < 0.05 < result.p_values.hex.at(180, 0)
+    on_each_side = result.difference.hex.at([353, 23], 0).values
+    assert on_each_side[0] == pytest.approx(on_each_side[1], rel=0.2)
     assert result.difference.sigma_x == 15 and "widths" not in result.caption()
 
 
@@ -282,6 +286,7 @@ def test_a_clear_difference_gets_the_least_p_that_the_shuffles_allow(
     options = {"subjects": subjects, "n_resamples": n_resamples, "gridsize": 15}
     result = hs.compare(x, y, by=unit % 2, **options)
     assert result.p_value == pytest.approx(1 / (n_resamples + 1))
+    assert result.difference.hex.at(-1, 0) > 1 > -1 > result.difference.hex.at(2.5, 0)
     assert f"{n_resamples:,} random permutations" in result.caption()
 
 
@@ -398,15 +403,54 @@ def test_the_widths_double_from_the_first_and_a_given_sigma_stays(call):
     assert count > 2 and f"and {count} widths of blur" in result.caption()
 
 
-def test_the_means_of_clumped_places_are_compared_across_the_clumps(rng):
-    centres = rng.uniform(0, 100, (200, 2))
-    x, y = rng.normal(centres[rng.integers(200, size=6000)], 0.02).T
-    by = rng.random(6000) < 0.5
-    result = hs.compare(x, y, rng.normal(0.25 * by), by=by, n_resamples=99)
-    assert (
-        result.p_value <= 0.05
-        and result.difference.sigma_x > 0.9 * x.std() / 6000 ** (1 / 6)
+@pytest.mark.parametrize("far", [0, 1e5])
+def test_clumped_means_are_tested_at_their_own_width_and_from_scotts(
+    rng, monkeypatch, far
+):
+    tried = []
+    monkeypatch.setattr(
+        difference, "smoother", lambda *a: tried.append(a[2][0]) or problem.smoother(*a)
     )
+    x, y = rng.normal(rng.uniform(0, 100, (60, 2))[rng.integers(60, size=3000)], 0.1).T
+    x[0] += far
+    result = hs.compare(
+        x, y, rng.normal(size=3000), by=np.arange(3000) % 2, n_resamples=19
+    )
+    scott, most = x.std() * 3000 ** (-1 / 6), np.ptp(result.axes[0].get_xlim()) / 16
+    assert tried[0] < 3 and tried[1] == pytest.approx(min(scott, most), rel=0.05)
+
+
+def test_a_noisy_region_hides_no_difference_in_a_quiet_one(rng):
+    assert hs.compare(**comparisons.quiet_zone(rng), n_resamples=99).p_value == 0.01
+
+
+def test_a_step_of_c_is_taken_out_at_its_own_width(rng, monkeypatch):
+    widths = []
+    monkeypatch.setattr(
+        problem, "Trend", lambda *a: widths.append(a[3][0]) or smoothing.Trend(*a)
+    )
+    call = comparisons.border(rng) | {"n_resamples": 19}
+    hs.compare(**call)
+    hs.compare(**call | {"C": rng.normal(size=2000)})
+    assert widths[0] < 0.6 * widths[1]
+
+
+def test_an_outlined_hexagon_is_shown_however_few_points_it_has(call, monkeypatch):
+    def with_too_few(*arguments):
+        outcomes = permutation.permutation_test(*arguments)
+        return [replace(each, is_enough=each.is_enough & False) for each in outcomes]
+
+    monkeypatch.setattr(difference, "permutation_test", with_too_few)
+    result = hs.compare(**call, n_resamples=39)
+    assert result.difference.count() == (result.p_values <= 0.05).sum() > 0
+
+
+def test_the_key_and_the_caption_follow_a_new_colour_map(call):
+    result = hs.compare(**call, n_resamples=39)
+    result.cells.set_cmap("RdBu")
+    pixels(result.figure)
+    red, _, blue, _ = result.axes[2].get_legend().legend_handles[0].get_mfc()
+    assert blue > red and "is positive where group 0" in result.caption()
 
 
 def test_cells_beyond_a_bound_are_not_tested(call):
