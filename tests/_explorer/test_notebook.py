@@ -1,5 +1,11 @@
 """The explorer in JupyterLab, in a browser."""
 
+import base64
+import io
+import re
+
+import matplotlib.pyplot as plt
+import numpy as np
 import pytest
 from lab import jupyterlab, run_cell
 
@@ -57,3 +63,80 @@ def test_the_toolbar_covers_no_words_and_the_buttons_work(notebook):
     press("Print the call")
     printed.filter(has_text="auto=True").wait_for()
     page.mouse.click(*on_screen(0.3, 0.45))
+
+
+STRAYING = """%matplotlib widget
+import json, hexsmooth as hs
+
+data = hs.load_molecules()
+explorer = hs.explore("logp", "mass", "scott", 20, data=data, auto=True)
+figure, slider = explorer.figure, explorer.sliders["gridsize"]
+(button,) = (ax for ax in figure.axes for t in ax.texts if "Print" in t.get_text())
+state = display({"text/plain": ""}, raw=True, display_id=True)
+
+def report(event):
+    if not event.buttons:  # and so after the explorer has let go
+        words = f"at {event.y:.0f}: {slider.val:.0f} {slider.drag_active};"
+        state.update({"text/plain": words}, raw=True)
+
+figure.canvas.mpl_connect("motion_notify_event", report)
+print("ready", json.dumps([ax.get_position().bounds for ax in (slider.ax, button)]))
+"""
+
+
+def test_a_stray_mouse_the_pasted_call_and_the_saved_image(browser):
+    with jupyterlab({"explorer": STRAYING}) as urls:
+        page = browser.new_page(viewport={"width": 1280, "height": 1400})
+        canvas, (track, button) = run_cell(page, urls["explorer"])
+        box = canvas.bounding_box()
+
+        def within(bounds, share):
+            x, y = bounds[0] + share * bounds[2], bounds[1] + bounds[3] / 2
+            return box["x"] + x * box["width"], box["y"] + (1 - y) * box["height"]
+
+        def state_after_moving_to(share, height):
+            """The slider's value, and whether it is held."""
+            y = box["y"] + box["height"] - height
+            page.mouse.move(within(track, share)[0], y)
+            page.wait_for_timeout(100)  # since ipympl drops moves that come too soon
+            page.mouse.move(within(track, share)[0] + 1, y)
+            near = "|".join(str(height + n) for n in range(-2, 3))
+            said = page.get_by_text(re.compile(rf"^at ({near}): \d+ \w+;"))
+            value, is_held = said.inner_text().strip(";\n").split()[-2:]
+            return int(value), is_held == "True"
+
+        page.mouse.move(*within(track, 0.1))
+        page.mouse.down()
+        page.mouse.move(within(track, 0.1)[0], box["y"] + box["height"] + 30)
+        page.mouse.up()
+        value, is_held = state_after_moving_to(0.9, 200)
+        assert 20 < value < 30 and not is_held
+
+        page.mouse.dblclick(*within(track, 0.2))
+        value, is_held = state_after_moving_to(0.9, 250)
+        assert 40 < value < 50 and not is_held
+
+        page.mouse.click(*within(button, 0.5))
+        call = page.locator(".jp-OutputArea-output", has_text="hs.blurred_hexbin(")
+        check = (
+            "same = (cells.get_offsets() == explorer.collection.get_offsets()).all()"
+        )
+        code = f"{call.inner_text()}\n{check}\nprint('pasted', same)"
+        page.locator(".jp-Notebook-footer").click()  # which adds a cell
+        page.locator(".jp-Cell .cm-content").nth(1).click()
+        page.keyboard.insert_text(code)
+        page.keyboard.press("Control+Enter")
+        page.locator(".jp-OutputArea-output", has_text="pasted True").wait_for()
+
+        def is_the_save(response):
+            return response.request.method == "PUT" and "contents" in response.url
+
+        with page.expect_response(is_the_save) as save:
+            page.keyboard.press("Control+s")
+        file = page.request.get(save.value.url).json()["content"]
+        outputs = file["cells"][0]["outputs"]
+        saved = base64.b64decode(outputs[0]["data"]["image/png"])
+        assert (
+            np.ptp(plt.imread(io.BytesIO(saved))[..., :3], axis=2) > 0.1
+        ).mean() > 0.02
+        page.close()
