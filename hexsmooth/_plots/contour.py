@@ -16,6 +16,7 @@ from matplotlib.tri import Triangulation
 from numpy.typing import ArrayLike
 
 from .._arrays.means import check_drawable
+from .._arrays.regions import read_mass, shares_above
 from .._axes.current import axes_or_current
 from .._axes.measuring import paper_of
 from .._axes.projection import cell_transform
@@ -25,7 +26,6 @@ from .._common import Array
 from .._input.arguments import is_unset, value_of
 from .._input.columns import as_floats, period_ends, read_column
 from .._lattice import doubled
-from .._lattice.cells import Cells
 from .._lattice.grid import to_data
 from .._lattice.periods import periods_of
 from .._lattice.window import Window
@@ -46,7 +46,7 @@ def contour(
     cells, labels = one_layer(array)
     lines: Array | int
     if levels is None:
-        heights, lines = _shares_above(cells), _read_mass(value_of(mass))
+        heights, lines = shares_above(cells), read_mass(value_of(mass))
     elif is_unset(mass):
         check_drawable(array)
         heights, lines = cells.shown()[0], _read_levels(levels)
@@ -132,13 +132,6 @@ def _label_shares(lines: ContourSet, ax: Axes, *args: Any, **kwargs: Any) -> lis
     return texts
 
 
-def _read_mass(mass: ArrayLike) -> Array:
-    shares = np.unique(as_floats(read_column("mass", mass)[0]))
-    if not (len(shares) and ((shares > 0) & (shares < 1)).all()):
-        raise ValueError(f"mass={mass!r} must be shares between 0 and 1, such as 0.9")
-    return shares
-
-
 def _read_levels(levels: ArrayLike) -> Array | int:
     if isinstance(levels, int | np.integer) and levels > 0:
         return int(levels)  # a number of lines, as in matplotlib
@@ -146,21 +139,6 @@ def _read_levels(levels: ArrayLike) -> Array | int:
     if not (len(values) and np.isfinite(values).all()):
         raise ValueError(f"levels={levels!r} must be finite values, such as [1, 2, 3]")
     return values
-
-
-def _shares_above(cells: Cells) -> Array:
-    """For each cell, the share of the total in denser cells, with half its equals."""
-    totals = cells.weight is None and cells.mass.min() >= 0
-    if not (totals and 0 < np.nansum(cells.values) < np.inf):
-        raise ValueError(
-            "contours of mass need counts or densities with a positive total; this "
-            "DataArray holds means, negative values or nothing, so give levels="
-        )
-    real, shares = np.isfinite(cells.levels[0]), np.full(cells.window.shape, np.nan)
-    _, rank = np.unique(-cells.levels[0][real], return_inverse=True)
-    each = np.bincount(rank, cells.values[0][real])
-    shares[real] = ((np.cumsum(each) - each / 2) / each.sum())[rank]
-    return shares
 
 
 def _triangles(window: Window, real: Array, orientation: str) -> Array:

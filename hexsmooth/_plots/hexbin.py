@@ -39,7 +39,8 @@ from .._input.arguments import (
 from .._input.mistakes import refusing_a_table_first
 from .._lattice.grid import HexGrid
 from .blurred_hexbin import draw
-from .hues import Palette, draw_hues
+from .hues import draw_hues
+from .palettes import Palette
 from .panels import Panels, draw_panels
 
 

@@ -1,16 +1,11 @@
 """Draw groups over each other, as seaborn's grids ask with ``hue``."""
 
-import colorsys
-import sys
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from typing import Any, TypeAlias
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgba
 from matplotlib.typing import ColorType
 
 from .._artists import colormaps
@@ -19,15 +14,14 @@ from .._artists.group_list import GroupList
 from .._artists.style import StyleArguments, read_style
 from .._axes.units import plain
 from .._choosing.make_plan import lay_out
-from .._common import warn
 from .._counting.survey import make_survey
 from .._input.arguments import Arguments, Values
 from .._input.groups import MOST_GROUPS
 from .._pipeline import run
 from .earlier_panels import share_lattice, with_shared_lattice
 from .groups import read_groups
+from .palettes import Palette, colors_of
 
-Palette: TypeAlias = str | Sequence[ColorType] | Mapping[Any, ColorType]
 _Z_STEP = 1e-3  # so small that all groups keep their place among other artists
 _Z_NEAR = 0.1  # under the groups, where earlier artists make way and keep their order
 
@@ -51,7 +45,7 @@ def draw_hues(
         )
     styles = {
         name: read_style(_style_of_group(style, name, color), request.auto)
-        for name, color in zip(names, _colors(names, palette), strict=True)
+        for name, color in zip(names, colors_of(names, palette), strict=True)
         if name in call.found
     }
     together = replace(call.whole, points=replace(call.whole.points, layers=1))
@@ -99,42 +93,3 @@ def _style_of_group(
 ) -> StyleArguments:
     properties = {**style.properties, "label": plain(name)}
     return replace(style, cmap=colormaps.fading(color), properties=properties)
-
-
-def _colors(names: list[Any], palette: Palette | None) -> list[ColorType]:
-    if isinstance(palette, Mapping):
-        if missing := [name for name in names if name not in palette]:
-            raise ValueError(f"palette has no colour for {missing[0]!r}; add one")
-        return [palette[name] for name in names]
-    if palette is None:
-        palette = _default_palette(len(names))
-    elif isinstance(palette, str):
-        palette = _named_palette(palette, len(names))
-    colors = [palette[n % len(palette)] for n in range(len(names))]
-    if (distinct := len(set(map(to_rgba, colors)))) < len(names):
-        warn(
-            f"palette has {distinct} colours for {len(names)} labels of hue; give more"
-        )
-    return colors
-
-
-def _default_palette(size: int) -> Sequence[ColorType]:
-    """The style's colours; beyond their number, a circle of hues, as in seaborn."""
-    if size <= len(mpl.rcParams["axes.prop_cycle"].by_key().get("color", ())):
-        return [f"C{n}" for n in range(size)]
-    if "seaborn" in sys.modules:  # so that its marginals match
-        return _named_palette("husl", size)
-    # Neighbours on the circle differ in lightness too.
-    return [
-        colorsys.hls_to_rgb(n / size, (0.55, 0.33)[n % 2], 0.75) for n in range(size)
-    ]
-
-
-def _named_palette(name: str, size: int) -> Sequence[ColorType]:
-    if seaborn := sys.modules.get("seaborn"):
-        return list(seaborn.color_palette(name, size))
-    cmap = mpl.colormaps.get_cmap(name)
-    qualitative = cmap.N <= MOST_GROUPS
-    return list(
-        cmap(np.arange(size) if qualitative else np.linspace(0, 1, size + 2)[1:-1])
-    )
