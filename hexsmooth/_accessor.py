@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from numpy.typing import ArrayLike
 
-from ._arrays import lookup, reblur, stored_lattice
+from ._arrays import lookup, reblur, regions, stored_lattice
 from ._bokeh import plot_bokeh
 from ._common import check_switch, filled_by_name
 from ._input.arguments import (
@@ -131,6 +131,28 @@ class HexAccessor:
             dims come first, then "point", or the dims of DataArrays `x` and `y`.
         """
         return lookup.at(self._array, x, y)
+
+    def region(self, mass: float) -> xr.DataArray:
+        """Mark the densest hexagons that hold a share of the total, in each layer.
+
+        Parameters
+        ----------
+        mass : float
+            The share, between 0 and 1. `contour` draws the same region.
+
+        Returns
+        -------
+        xarray.DataArray
+            A hex array of True and False. Its sum times ``grid.cell_area`` is its area.
+
+        Examples
+        --------
+        >>> import hexsmooth as hs
+        >>> counts = hs.from_cells([0, 1, 2], [0, 0, 0], [70, 5, 25], hs.HexGrid(1, 1))
+        >>> counts.hex.region(0.95).values.ravel()
+        array([ True, False,  True])
+        """
+        return regions.region(self._array, mass)
 
     def to_dataframe(self) -> pd.DataFrame:
         """Make a tidy table of the cells that have a value.

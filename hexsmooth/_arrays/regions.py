@@ -1,11 +1,14 @@
 """The densest cells that hold a share of the total."""
 
 import numpy as np
+import xarray as xr
 from numpy.typing import ArrayLike
 
 from .._common import Array
 from .._input.columns import as_floats, read_column
 from .._lattice.cells import Cells
+from .from_xarray import read_labels, to_cells
+from .to_xarray import to_axial
 
 
 def read_mass(mass: ArrayLike) -> Array:
@@ -16,13 +19,31 @@ def read_mass(mass: ArrayLike) -> Array:
     return shares
 
 
+def region(array: xr.DataArray, mass: float) -> xr.DataArray:
+    """Mark, in each layer, the cells that `shares_above` puts within a share."""
+    if np.ndim(mass):
+        raise ValueError(f"mass={mass!r} must be one share; call region for each")
+    (share,), (ordered, grid, _) = read_mass(mass), read_labels(array)
+    cells = to_cells(ordered)[0]
+    inside = np.zeros(cells.values.shape)
+    for n, layer in enumerate(map(cells.layer, range(len(inside)))):
+        if layer.mass.any() or not cells.mass.any():  # an empty layer has no region
+            inside[n] = shares_above(layer) <= share
+    q, r = ordered["q"].values, ordered["r"].values
+    marks = to_axial(inside, grid, cells.window, q, r).reshape(ordered.shape) == 1
+    marked = ordered.copy(data=marks).rename("region")
+    marked.attrs, marked.encoding = {"long_name": f"densest {100 * share:g}%"}, {}
+    return marked.transpose(*array.dims, ...)
+
+
 def shares_above(cells: Cells) -> Array:
     """For each cell, the share of the total in denser cells, with half its equals."""
     totals = cells.weight is None and cells.mass.min() >= 0
     if not (totals and 0 < np.nansum(cells.values) < np.inf):
         raise ValueError(
-            "contours of mass need counts or densities with a positive total; this "
-            "DataArray holds means, negative values or nothing, so give levels="
+            "mass needs counts or densities with a positive total, but this DataArray "
+            "holds means, negative values or nothing; give a contour levels=, or "
+            "compare the array with a value"
         )
     real, shares = np.isfinite(cells.levels[0]), np.full(cells.window.shape, np.nan)
     _, rank = np.unique(-cells.levels[0][real], return_inverse=True)
