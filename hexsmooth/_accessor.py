@@ -218,6 +218,7 @@ class HexAccessor:
         mass: ArrayLike = default((0.5, 0.9)),
         *,
         levels: ArrayLike | None = None,
+        fill: bool = False,
         **kwargs: Any,
     ) -> ContourSet:
         """Draw lines round the densest regions that hold shares of the total.
@@ -233,17 +234,23 @@ class HexAccessor:
         levels : sequence of float, or int, optional
             Values at which to draw lines, or about how many. They suit any array,
             such as means or a free energy.
+        fill : bool
+            Fill the regions, or all that lies above each of `levels`, deepest in the
+            middle. With one colour they are translucent. Each path is one band.
         **kwargs
-            Passed to `~matplotlib.axes.Axes.tricontour`. Without ``colors`` or
+            A ``label`` gives a legend entry. The rest are passed to
+            `~matplotlib.axes.Axes.tricontour` or ``tricontourf``.
+            Without ``colors`` or
             ``cmap``, lines of `mass` have a pale rim, which shows on dark cells.
 
         Returns
         -------
         matplotlib.contour.ContourSet
-            The lines. ``clabel`` prints their shares as percentages, or else their
+            The contours. ``clabel`` prints their shares as percentages, or else their
             `levels`.
         """
-        return contour.contour(self._array, ax, mass, levels, **kwargs)
+        fill = check_switch("fill", fill)
+        return contour.contour(self._array, ax, mass, levels, fill, **kwargs)
 
     def annotate(
         self,

@@ -167,6 +167,11 @@ def make_mesh(
 
 def view_of(mesh: Mesh, view: Window) -> Array:
     """The x and y limits of a window, centre to centre and within any bounds."""
+    return np.array(to_data(mesh.lattice, *view_in_steps(mesh, view)))
+
+
+def view_in_steps(mesh: Mesh, view: Window) -> Array:
+    """The same limits as [[u, u], [v, v]]."""
     ends = view.ends.astype(float)
     ends += (ends[:, :1] == ends[:, 1:]) * np.array([-1, 1])
     if mesh.limits is not None:
@@ -174,4 +179,4 @@ def view_of(mesh: Mesh, view: Window) -> Array:
         ends = np.where(
             (np.abs(ends - mesh.limits.T) <= 1.01) | wraps, mesh.limits.T, ends
         )
-    return np.array(to_data(mesh.lattice, *ends))
+    return ends

@@ -7,32 +7,39 @@ import matplotlib as mpl
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patheffects import AbstractPathEffect, withStroke
 from matplotlib.text import Text
+from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 from numpy.typing import ArrayLike
 
+from .._arrays.from_xarray import range_of
 from .._arrays.means import check_drawable
 from .._arrays.regions import read_mass, shares_above
+from .._artists.mesh import make_mesh, view_in_steps
 from .._axes.current import axes_or_current
 from .._axes.measuring import paper_of
 from .._axes.projection import cell_transform
-from .._axes.units import lattice_on, prepare
+from .._axes.units import lattice_on, plain, prepare
 from .._axes.view import look_at
-from .._common import Array
+from .._common import Array, warn
 from .._input.arguments import is_unset, value_of
-from .._input.columns import as_floats, period_ends, read_column
+from .._input.columns import as_floats, read_column
 from .._lattice import doubled
+from .._lattice.cells import Cells
 from .._lattice.grid import to_data
-from .._lattice.periods import periods_of
 from .._lattice.window import Window
+from . import filling
 from .plot import one_layer
 
 _THIN, _RIM = 0.7, 0.6  # points: the width of a line, and of the rim on each side
 _RIM_ALPHA = 0.8
+_STYLES = {"cmap", "colors", "path_effects"}
 
 
 def contour(
@@ -40,36 +47,39 @@ def contour(
     ax: Axes | None,
     mass: ArrayLike,
     levels: ArrayLike | None,
+    fill: bool,
     **kwargs: Any,
 ) -> ContourSet:
-    """Draw lines at ``levels``, or else round shares, which are then their levels."""
+    """Draw at ``levels``, or else round shares, which are then the levels."""
     cells, labels = one_layer(array)
-    lines: Array | int
-    if levels is None:
-        heights, lines = shares_above(cells), read_mass(value_of(mass))
-    elif is_unset(mass):
-        check_drawable(array)
-        heights, lines = cells.shown()[0], _read_levels(levels)
+    heights, lines = _heights_and_levels(array, cells, mass, levels)
+    if kwargs.pop("filled", False):
+        warn("filled=True is ignored; give fill=True")
+    layer = make_mesh(cells.grid, cells, labels.axes, heights, cells.nearby[0])
+    heights, window = layer.periods.unroll(heights, cells.window, np.nan)
+    box = view_in_steps(layer, cells.window)
+    label, is_unstyled = kwargs.pop("label", None), False
+    if fill:
+        lines = _bands(heights, lines, of_mass=levels is None)
+        heights, window = filling.extended(
+            heights, window, box.T, cells.grid.orientation
+        )
+        kwargs = filling.with_colors(kwargs, len(lines) - 1, rising=levels is not None)
     else:
-        raise ValueError(f"mass={mass!r} cannot be used with levels; give only one")
-    periods = periods_of(cells.grid, period_ends(labels.axes))
-    heights, window = periods.unroll(heights, cells.window, np.nan)
+        is_unstyled = levels is None and not _STYLES & kwargs.keys()
+        if is_unstyled:
+            kwargs.setdefault("linewidths", mpl.rcParams["contour.linewidth"] or _THIN)
+        if "cmap" not in kwargs:
+            kwargs.setdefault("colors", [mpl.rcParams["text.color"]])
     real = np.isfinite(heights) & window.mask
     triangles = _triangles(window, real, cells.grid.orientation)
     if not len(triangles):
         raise ValueError("contours need three neighbouring cells; blur first")
-    is_unstyled = (
-        levels is None and not {"cmap", "colors", "path_effects"} & kwargs.keys()
-    )
-    if is_unstyled:
-        kwargs.setdefault("linewidths", mpl.rcParams["contour.linewidth"] or _THIN)
-    if "cmap" not in kwargs:
-        kwargs.setdefault("colors", [mpl.rcParams["text.color"]])
     # A rehearsal, since matplotlib finds a bad keyword only after it has drawn.
+    method = "tricontourf" if fill else "tricontour"
     rehearsed = {name: value for name, value in kwargs.items() if name != "transform"}
-    Figure().subplots().tricontour(
-        [0, 1, 0], [0, 0, 1], [0, 1, 1], levels=lines, **rehearsed
-    )
+    draw = getattr(Figure().subplots(), method)
+    draw([0, 1, 0], [0, 0, 1], [0, 1, 1], levels=lines, **rehearsed)
 
     ax = axes_or_current(ax)
     lattice = lattice_on(ax, cells.grid, labels.axes)
@@ -82,20 +92,66 @@ def contour(
             ax, kwargs.get("transform"), labels.axes, projected_here=False
         )
     before = ax.dataLim.get_points().copy()
-    drawn = ax.tricontour(mesh, heights[real], levels=lines, **kwargs)
-    if is_projected and kwargs["transform"] is not ax.transData:
-        # matplotlib has taken the projected places for data values.
+    drawn: ContourSet = getattr(ax, method)(mesh, heights[real], levels=lines, **kwargs)
+    limits = np.array(to_data(lattice, *(box if fill else window.ends)))
+    if fill:
+        filling.cut_to(drawn, limits)
+    is_elsewhere = is_projected and kwargs["transform"] is not ax.transData
+    if fill or is_elsewhere:
+        # matplotlib has taken projected places, or those that were cut off, as data.
         drawn.sticky_edges.x[:] = drawn.sticky_edges.y[:] = []
         ax.dataLim.set_points(before)
         ax.autoscale_view()
-        if not np.isfinite(before).all():
-            limits = np.array(to_data(lattice, *window.ends))
-            look_at(ax, drawn, limits, lattice, snug=True, projected=True)
+        if not (is_elsewhere and np.isfinite(before).all()):
+            look_at(ax, drawn, limits, lattice, snug=True, projected=is_projected)
     if is_unstyled:
         drawn.set_path_effects([_Rim(ax)])
     if levels is None:  # a ContourSet has no default format that could be set
         drawn.clabel = partial(_label_shares, drawn, ax)  # type: ignore[method-assign]
+    if label is not None:
+        _add_legend_entry(ax, drawn, plain(label))
     return drawn
+
+
+def _heights_and_levels(
+    array: xr.DataArray, cells: Cells, mass: ArrayLike, levels: ArrayLike | None
+) -> tuple[Array, Any]:
+    """The (u, v) values to trace, and the levels or their number."""
+    if levels is None:
+        return shares_above(cells), read_mass(value_of(mass))
+    if not is_unset(mass):
+        raise ValueError(f"mass={mass!r} cannot be used with levels; give only one")
+    check_drawable(array)
+    return cells.shown()[0], _read_levels(levels)
+
+
+def _bands(heights: Array, levels: Array | int, *, of_mass: bool) -> Array:
+    """The ends of the bands to fill, of which one reaches the peak."""
+    if of_mass:
+        return np.append(0, levels)
+    low, high = range_of(heights)
+    if isinstance(levels, int):
+        round_numbers = np.array(MaxNLocator(levels + 1).tick_values(low, high))
+        levels = round_numbers[(round_numbers > low) & (round_numbers < high)]
+    if not (len(levels) and levels[0] < high):
+        raise ValueError(f"levels leave nothing to fill; give one below {high:g}")
+    return np.append(levels[levels < high], high)
+
+
+def _add_legend_entry(ax: Axes, drawn: ContourSet, label: str) -> None:
+    """A legend has no symbol for a ContourSet, so an empty artist stands for it."""
+    if drawn.filled:
+        faces = np.asarray(drawn.get_facecolor())
+        deepest = tuple(faces[np.argmax(faces[:, 3] * (1 - faces[:, :3].mean(axis=1)))])
+        ax.add_collection(
+            PolyCollection([], facecolor=deepest, label=label), autolim=False
+        )
+    else:
+        style: dict[str, Any] = {
+            "color": drawn.get_edgecolor()[0],
+            "lw": np.max(drawn.get_linewidth()),
+        }
+        ax.add_line(Line2D([], [], label=label, **style))
 
 
 class _Rim(AbstractPathEffect):

@@ -90,3 +90,57 @@ def test_the_rim_is_never_dark_and_goes_with_its_line(ax, cloud):
     assert pixels(ax.figure)[middle].max() > 100
     lines.set_alpha(0.1)
     assert pixels(ax.figure)[middle].max() < 25
+
+
+def area(path):
+    rings = (ring.T for ring in path.to_polygons())
+    return abs(sum(x[:-1] @ y[1:] - x[1:] @ y[:-1] for x, y in rings)) / 2
+
+
+@pytest.mark.parametrize("shape", ["whole", "quarter", "seam", "cut by the extent"])
+def test_filled_regions_close_and_have_a_gaussians_area(ax, rng, orientation, shape):
+    x, y = rng.normal(size=(2, 300_000))
+    x, y, options, part = {
+        "whole": (x, y, {}, 1),
+        "quarter": (abs(x), abs(y), {"bounds": ((0, None), (0, None))}, 0.25),
+        "seam": (x, y, {"wrap": ((0, 12), None)}, 1),
+        "cut by the extent": (x, y, {"extent": (0, 5, -5, 5)}, 0.5),
+    }[shape]
+    options |= {"sigma_x": 0.1, "sigma_y": 0.1, "orientation": orientation}
+    counts = hs.bin_points(x, y, method="subcell", **options)
+    inner, band = counts.hex.contour(ax, [0.5, 0.9], fill=True).get_paths()
+    true = -2 * np.pi * np.log([0.5, 0.1]) * part
+    np.testing.assert_allclose(np.cumsum([area(inner), area(band)]), true, rtol=0.05)
+    assert inner.codes[-1] == inner.CLOSEPOLY and inner.contains_point((0.001, 0.001))
+    assert inner.contains_point((-0.01, 0.01)) == (shape == "whole")
+    assert inner.contains_point((11.999, 0)) == (shape == "seam")
+    assert (ax.get_xlim()[0] < -0.001) == (shape == "whole")
+    probes = rng.uniform(0, 1.5, (500, 2))
+    agree = inner.contains_points(probes) == counts.hex.region(0.5).hex.at(*probes.T)
+    assert agree.mean() > 0.96
+
+
+@pytest.mark.parametrize("style", [{"colors": "red"}, {"cmap": "Reds"}, {}])
+@pytest.mark.parametrize(
+    "where", [{"mass": [0.4, 0.9]}, {"levels": [1, 6]}, {"levels": 9}]
+)
+def test_fills_are_deepest_in_the_middle_and_have_a_legend_entry(ax, rng, style, where):
+    x, y = rng.normal(size=(2, 20_000))
+    counts = hs.bin_points(np.exp(x), y, xscale="log", sigma_x=0.1, sigma_y=0.2)
+    counts.hex.contour(ax, fill=True, label="$5 or $6", **where, **style)
+    image = pixels(ax.figure)
+    columns, rows = ax.transData.transform([(1, 0), (1, 1.7), (1, 4)]).astype(int).T
+    middle, rim, outside = image[-rows, columns].sum(axis=1)
+    assert middle < rim < outside == 765
+    assert [text.get_text() for text in ax.legend().get_texts()] == [r"\$5 or \$6"]
+
+
+def test_groups_in_one_colour_each_show_through_each_other(ax, cloud):
+    counts = hs.bin_points(*cloud).hex.blur()
+    for color in ("red", "blue"):
+        counts.hex.contour(ax, 0.9, fill=True, colors=color)
+    column, row = ax.transData.transform((2, 250)).astype(int)
+    red, green, blue = pixels(ax.figure)[-row, column]
+    assert blue > red > green + 30
+    with pytest.warns(UserWarning, match="give fill=True"):
+        counts.hex.contour(ax, filled=True)
