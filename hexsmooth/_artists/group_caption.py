@@ -61,6 +61,7 @@ def _sizes(groups: Sequence[Group], means: str) -> str:
 
 def _blur(groups: Sequence[Group]) -> str:
     """Say the blur once, or else the widths of each group's own."""
+    groups = _with_cells(groups)
     whole = {caption.describe_blur(group.result, group.shown) for group in groups}
     if len(whole) == 1:
         is_blurred = any(groups[0].result.plan.blur.sigma)
@@ -78,6 +79,7 @@ def _blur(groups: Sequence[Group]) -> str:
 
 
 def _colors(groups: Sequence[Group], *, in_panels: bool) -> str:
+    groups = _with_cells(groups)
     first, together = groups[0], _together(groups)
     if not len(together.values):
         return caption.describe_colors(first.result, together)
@@ -99,6 +101,11 @@ def _colors(groups: Sequence[Group], *, in_panels: bool) -> str:
         words += f" ({scale})"
     beyond = [" and ".join(caption.off_the_scale(group.shown)) for group in groups]
     return words + f"; {_once_or_for_each(beyond, groups)}" * any(beyond)
+
+
+def _with_cells(groups: Sequence[Group]) -> Sequence[Group]:
+    """Leave out the groups that are all dots, unless all of them are."""
+    return [group for group in groups if len(group.shown.values)] or groups
 
 
 def _once_or_for_each(phrases: list[str], groups: Sequence[Group]) -> str:

@@ -11,17 +11,20 @@ from matplotlib.typing import ColorType
 from .._artists import colormaps
 from .._artists.blurred_collection import BlurredHexbin, add_results
 from .._artists.group_list import GroupList
-from .._artists.style import StyleArguments, read_style
+from .._artists.style import Style, StyleArguments, read_style
 from .._axes.units import plain
 from .._choosing.make_plan import lay_out
 from .._counting.survey import make_survey
-from .._input.arguments import Arguments, Values
+from .._input.arguments import Arguments, Values, is_unset
 from .._input.groups import MOST_GROUPS
+from .._input.request import Request
 from .._pipeline import run
 from .earlier_panels import share_lattice, with_shared_lattice
 from .groups import read_groups
 from .palettes import Palette, colors_of
 
+_FEWEST = 10  # rows that give a density; a smaller group is drawn as dots
+_UNREACHABLE = 1e9  # points nearby, so that no cell is painted
 _Z_STEP = 1e-3  # so small that all groups keep their place among other artists
 _Z_NEAR = 0.1  # under the groups, where earlier artists make way and keep their order
 
@@ -43,24 +46,20 @@ def draw_hues(
             f"hue has {len(names):,} labels, and over {MOST_GROUPS} cannot be told "
             "apart; for a number, pass it as C"
         )
-    styles = {
-        name: read_style(_style_of_group(style, name, color), request.auto)
-        for name, color in zip(names, colors_of(names, palette), strict=True)
-        if name in call.found
-    }
+    colors = dict(zip(names, colors_of(names, palette), strict=True))
     together = replace(call.whole, points=replace(call.whole.points, layers=1))
     layout = lay_out(
         request, with_shared_lattice(ax, request, frame, together), together
     )
     frame = replace(frame, grid=layout.grid, extent=layout.extent)
-    results = [
-        run(
-            call.request_of(name),
-            frame,
-            make_survey(call.points_of(name), layout.extent),
-        )
-        for name in styles
-    ]
+    surveys = {
+        name: make_survey(call.points_of(name), layout.extent) for name in call.labels
+    }
+    styles = {
+        name: _style_of_group(style, request, name, colors[name], points.summary.size)
+        for name, points in surveys.items()
+    }
+    results = [run(call.request_of(name), frame, surveys[name]) for name in surveys]
     if not results:
         return GroupList()
     earlier = [artist for artist in ax.get_children() if artist is not ax.patch]
@@ -89,7 +88,11 @@ def _narrowest_on_top(drawn: list[BlurredHexbin], earlier: list[Artist]) -> None
 
 
 def _style_of_group(
-    style: StyleArguments, name: Hashable, color: ColorType
-) -> StyleArguments:
+    style: StyleArguments, request: Request, name: Hashable, color: ColorType, size: int
+) -> Style:
     properties = {**style.properties, "label": plain(name)}
-    return replace(style, cmap=colormaps.fading(color), properties=properties)
+    style = replace(style, cmap=colormaps.fading(color), properties=properties)
+    is_estimated = request.auto and request.blur.sigma == (None, None)
+    if is_estimated and size < _FEWEST and is_unset(style.mincnt):
+        style = replace(style, mincnt=_UNREACHABLE)
+    return read_style(style, request.auto)

@@ -200,3 +200,12 @@ def test_a_broad_group_does_not_cover_a_tight_one(ax, rng, order):
     assert red > 2 * blue
     assert [cells.get_label() for cells in drawn] == order
     assert [text.get_text() for text in ax.legend().get_texts()] == order
+
+
+def test_a_group_that_is_too_small_for_a_density_is_dots(ax, cloud):
+    rare, common = hs.hexbin(*cloud, hue=np.arange(600) >= 4, ax=ax)
+    assert not len(rare.get_array()) and len(common.get_array())
+    np.testing.assert_allclose(rare.dots.get_xdata(), cloud[0][:4])
+    assert len(ax.get_legend().get_texts()) == 2
+    rare, _ = hs.hexbin(*cloud, hue=np.arange(600) >= 4, sigma_x=0.3, sigma_y=9, ax=ax)
+    assert len(rare.get_array())
