@@ -4,6 +4,7 @@ import copy
 from dataclasses import dataclass
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
@@ -17,6 +18,7 @@ from . import room
 from .mark import Mark
 
 _PIXEL = 1.5  # by which the view may miss the cells' box, through rounding
+_MOST_LINES = 3  # in a block of notes; more groups than that are counted together
 _SMALLEST = 5.0  # points: the smallest type that journals accept
 # In font sizes: from the frame to a note within it and above it, and from line to line.
 _INSET, _GAP, _LINE = 0.5, 0.15, 1.3
@@ -28,6 +30,7 @@ class _Wording:
 
     full: str = ""
     short: str = ""
+    count: int = 0
 
 
 class Note(Mark, Text):
@@ -109,7 +112,19 @@ class Note(Mark, Text):
         block = list(filter(Note._is_automatic, block))
         if self not in block:
             return None
-        return _lay_out(ax, block, renderer).get(self)
+        if len(block) <= _MOST_LINES:
+            return _lay_out(ax, block, renderer).get(self)
+        if self is not block[0]:
+            return None
+        return _lay_out(ax, [summed := self._summed(block)], renderer).get(summed)
+
+    def _summed(self, block: list["Note"]) -> "Note":
+        """A copy that counts the points of all the groups in one line."""
+        summed, count = copy.copy(self), sum(n._wording.count for n in block)  # noqa: SLF001
+        summed._wording = _Wording(words := f"{count:,} outside", words)  # noqa: SLF001
+        summed.set_text(words)
+        summed.set_color(mpl.rcParams["text.color"])
+        return summed
 
     def _recount(self, ax: Axes) -> None:
         """Other artists, shared axes or a zoom may have changed the view since."""
@@ -138,9 +153,10 @@ class Note(Mark, Text):
         full = f"{count:,} of {self._outliers.size:,} {where}"
         total = self._outliers.weight
         if total is None:
-            return _Wording(full, f"{count:,} {where}")
+            return _Wording(full, f"{count:,} {where}", count)
         share = f"{weight / total:.1%}" if weight >= total / 1000 else "under 0.1%"
-        return _Wording(f"{full} ({share} of the weight)", f"{share} of weight {where}")
+        short = f"{share} of weight {where}"
+        return _Wording(f"{full} ({share} of the weight)", short, count)
 
     def _copies(self) -> tuple[Text, Text]:
         """Copies with the full wording and the short one, to be placed in pixels."""

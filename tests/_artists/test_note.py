@@ -129,3 +129,12 @@ def test_it_keeps_off_tick_labels_above_its_frame(rng, above):
         upper.remove()
         lower.secondary_xaxis("top")
     assert not len(ink_of(hs.hexbin(*slab(rng), ax=lower).note)[0])
+
+
+def test_many_groups_are_counted_in_one_line(rng):
+    x, y = rng.normal(size=(2, 9000))
+    groups = hs.hexbin(
+        x, y, hue=np.arange(9000) % 6, ax=panel(4), extent=(-3, 3, -3, 3)
+    )
+    svg, outside = svg_of(groups[0].figure), (np.maximum(abs(x), abs(y)) > 3).sum()
+    assert svg.count("outside<") == 1 and f">{outside} outside<" in svg
