@@ -310,7 +310,10 @@ class BlurredHexbin(HexCells):
 
 
 def add_results(
-    axes: Sequence[Axes], results: Sequence[Result], styles: Sequence[Style]
+    axes: Sequence[Axes],
+    results: Sequence[Result],
+    styles: Sequence[Style],
+    kind: type[BlurredHexbin] = BlurredHexbin,
 ) -> list[BlurredHexbin]:
     """Draw the results of one call. Those with one style get one colour scale."""
     for result in results:
@@ -321,7 +324,7 @@ def add_results(
     for colors in dict.fromkeys(style.colors for style in styles):
         own = [r for r, s in zip(results, styles, strict=True) if s.colors is colors]
         choose_colors(colors, own, axes[0].get_facecolor())
-    drawn = list(map(BlurredHexbin, axes, pictures, styles))
+    drawn = list(map(kind, axes, pictures, styles))
     panels = PanelSet(list(map(owner_of, drawn)))
     for cells in drawn:
         cells._panels = panels  # noqa: SLF001
@@ -351,7 +354,8 @@ def _warn_if_few_rows_count(result: Result) -> None:
 
 
 def _warn_if_nothing_shows(picture: Picture, style: Style) -> None:
-    if len(picture.dots) and not (style.showfliers or len(picture.mesh.values)):
+    has_cells = len(picture.mesh.values) or style.classes
+    if len(picture.dots) and not (style.showfliers or has_cells):
         warn(
             "showfliers=False leaves nothing to see, since the points are too few to "
             "colour any hexagon; leave it out to draw them as dots"

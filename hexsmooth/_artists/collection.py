@@ -79,7 +79,8 @@ class HexCells(PolyCollection):
 
     @allow_rasterization  # type: ignore[untyped-decorator]
     def _paint(self, renderer: RendererBase) -> None:
-        place = self._mesh.placement(self.get_transform())
+        mesh, faces = self._to_paint()
+        place = mesh.placement(self.get_transform())
         assert place is not None
         gc = renderer.new_gc()
         if (box := self._clip()) is not None:
@@ -89,9 +90,13 @@ class HexCells(PolyCollection):
         gc.set_snap(False)
         gc.set_antialiased(bool(np.any(self.get_antialiased())))
         renderer.open_group("PolyCollection", self.get_gid())
-        painting.paint(renderer, gc, self._mesh, place, self._faces())
+        painting.paint(renderer, gc, mesh, place, faces)
         renderer.close_group("PolyCollection")
         gc.restore()
+
+    def _to_paint(self) -> tuple[Mesh, Array]:
+        """The cells for our own renderer, and the colour of each."""
+        return self._mesh, self._faces()
 
     @contextlib.contextmanager
     def _as_polygons(self, place: Affine2D | None, *, hairline: bool) -> Iterator[None]:

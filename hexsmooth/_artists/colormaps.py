@@ -4,11 +4,15 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib.colors import Colormap, ListedColormap, to_hex, to_rgba
+from matplotlib.colors import ListedColormap, to_hex, to_rgba
 from matplotlib.typing import ColorType
+
+from .._common import Array
 
 _COLORS = 256
 _PALEST = 0.1  # of a colour map; paler would not show against the page
+_PALEST_CLASS = 0.2  # of its colour, where all classes are equally common
+USUAL_KEY = 0.7  # the place on a colour map that stands for it in a legend
 
 
 class Density(ListedColormap):
@@ -41,15 +45,33 @@ def place_of_zero(norm: Any) -> float:
     return float(place.clip(0, 1)[0])
 
 
-def fading(color: ColorType) -> Colormap:
+class OneColor(ListedColormap):
+    """The map of one group, which knows where on it the legend's colour lies."""
+
+    def __init__(self, rgba: Array, name: str, key_place: float) -> None:
+        super().__init__(rgba, name)
+        self.key_place = key_place
+
+
+def fading(color: ColorType) -> OneColor:
     """A map of one colour that fades out, so that what lies beneath shows through."""
+    rgba, level = np.tile(_read_color(color), (_COLORS, 1)), np.linspace(0, 1, _COLORS)
+    rgba[:, 3] *= 0.05 + 0.77 * level**1.3
+    rgba[:, :3] *= 1 - 0.25 * level[:, None] ** 4  # a darker core
+    return OneColor(rgba, f"fading {to_hex(color)}", key_place=USUAL_KEY)
+
+
+def paling(color: ColorType, paper: ColorType) -> OneColor:
+    """An opaque map from a pale form of one colour up to the colour itself."""
+    strength = np.linspace(_PALEST_CLASS, 1, _COLORS)[:, None]
+    rgba = strength * _read_color(color) + (1 - strength) * np.array(to_rgba(paper))
+    return OneColor(rgba.clip(0, 1), f"paling {to_hex(color)}", key_place=1.0)
+
+
+def _read_color(color: ColorType) -> Array:
     try:
-        rgba = np.tile(to_rgba(color), (_COLORS, 1))
+        return np.array(to_rgba(color))
     except (TypeError, ValueError):
         raise ValueError(
             f"color={color!r} is no colour; give one such as 'C0' or 'red'"
         ) from None
-    level = np.linspace(0, 1, _COLORS)
-    rgba[:, 3] *= 0.05 + 0.77 * level**1.3
-    rgba[:, :3] *= 1 - 0.25 * level[:, None] ** 4  # a darker core
-    return ListedColormap(rgba, f"fading {to_hex(color)}")

@@ -41,6 +41,26 @@ def write_group_caption(
     )
 
 
+def write_class_caption(groups: Sequence[Group], dropped: int) -> str:
+    """Describe a picture of the commonest class."""
+    result, shown = groups[0].result, groups[0].shown
+    rows = caption.describe_dropped(result, dropped)
+    largest = "the commonest class"
+    if result.request.statistic.density:
+        largest += ", once all classes have been made equally large"
+    return caption.as_paragraph(
+        [
+            _sizes(groups, "colour"),
+            caption.describe_hexagons(result, shown).replace("with", "all share", 1)
+            + _blur(groups),
+            f"each hexagon has the colour of {largest}",
+            "it is paler where that class has a smaller share, and other classes may "
+            "be present where one is shown",
+            caption.describe_left_over(result, _together(groups), rows),
+        ]
+    )
+
+
 def _sizes(groups: Sequence[Group], means: str) -> str:
     """Count the points, and name each group with its own number."""
     first = groups[0].result

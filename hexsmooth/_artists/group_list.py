@@ -6,7 +6,7 @@ from .._counting.survey import Survey
 from .as_shown import as_shown
 from .blurred_collection import BlurredHexbin, owner_of
 from .caption import count_dropped
-from .group_caption import Group, write_group_caption
+from .group_caption import Group, write_class_caption, write_group_caption
 from .panel_set import set_of
 
 
@@ -44,4 +44,6 @@ class GroupList(list[BlurredHexbin]):
                 groups.append(Group(owner.result, shown))
         if not groups:
             return ""
+        if owner_of(self[0]).style.classes:
+            return write_class_caption(groups, self._dropped)
         return write_group_caption(groups, self._dropped, in_panels=self._in_panels)

@@ -7,6 +7,8 @@ from matplotlib.legend import Legend
 from matplotlib.legend_handler import HandlerPatch
 from matplotlib.patches import Patch, RegularPolygon
 
+from .colormaps import USUAL_KEY
+
 
 class LegendKey(HandlerPatch):
     """A hexagon in a colour from the upper part of the colour map."""
@@ -19,6 +21,9 @@ class LegendKey(HandlerPatch):
         alpha = cells.get_alpha() if np.ndim(cells.get_alpha()) == 0 else None
         key = RegularPolygon(centre, 6, radius=0.75 * height, orientation=turn)
         key.set(
-            facecolor=cells.cmap(0.7), linewidth=0, alpha=alpha, transform=transform
+            facecolor=cells.cmap(getattr(cells.cmap, "key_place", USUAL_KEY)),
+            linewidth=0,
+            alpha=alpha,
+            transform=transform,
         )
         return [key]

@@ -10,6 +10,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import same_color, to_rgba
 
 from .._axes.measuring import paper_of
+from .colormaps import OneColor
 
 _RGB = tuple[float, float, float]
 _CONTRAST = 0.35  # in lightness, that the style's text must have against the axes
@@ -37,7 +38,7 @@ class Mark:
 
 def _ink(cells: PolyCollection) -> _RGB:
     """A group's own colour; else that of text, or black or white if that is lost."""
-    if cells.cmap(0.0)[3] < 0.5:  # fading maps lie over each other
+    if isinstance(cells.cmap, OneColor) or cells.cmap(0.0)[3] < 0.5:  # as of a group
         return cells.cmap(1.0)[:3]
     text = to_rgba(mpl.rcParams["text.color"])[:3]
     if not isinstance(cells.axes, Axes):

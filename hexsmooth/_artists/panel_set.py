@@ -61,8 +61,9 @@ class PanelSet:
         return self._owners[0].style.follow_view
 
     def sharing_with(self, owner: Owner) -> list[Owner]:
-        """A picture, and the others on show that have its blur and its colours."""
-        same = (other for other in self._owners if other.style is owner.style)
+        """A picture, and the others on show that have its blur and its limits."""
+        style = owner.style
+        same = (each for each in self._owners if style.classes or each.style is style)
         return [other for other in same if other is owner or other.is_on_show]
 
     def show(self, pictures: dict[Owner, Picture]) -> None:

@@ -26,6 +26,7 @@ from .._lattice.grid import from_scaled, to_data
 from .._lattice.window import Window
 from .._pipeline import Result, unblurred
 from .._plan import Blur, Support
+from .classes import Classes
 from .mesh import Mesh, make_mesh, view_of
 from .specks import range_without_specks
 from .style import Style
@@ -61,21 +62,41 @@ def make_picture(ax: Axes, result: Result, style: Style) -> Picture:
     """Work out what to draw, without touching the axes."""
     if style.support:
         result = replace(result, plan=replace(result.plan, support=style.support))
-    cells, axes = result.blurred, result.request.axes
-    if result.plan.blur.method in WITHOUT_COUNTS and style.mincnt:
-        cells = cells.counting_own(unblurred(result))
-    values = style.colors.discretize(_shown_values(cells, result, style))
+    if style.classes:
+        cells, values, is_covered = _where_it_wins(result, style, style.classes)
+    else:
+        cells, values = _cells_and_values(result, style)
+        is_covered = np.isfinite(values)
+    axes = result.request.axes
     # Every cell in reach of a sum is kept, but the kernel's corners would show.
     faint = _KERNEL_RIM if _shows_all_sums(result, style) else 0
     lattice = lattice_on(ax, cells.grid, axes)
     mesh = make_mesh(lattice, cells, axes, values, cells.nearby[0], faint)
     if not result.request.auto:
         return Picture(result, mesh, None)
-    outliers = find_outliers(result.plan, result.points, cells.window, mesh.index >= 0)
+    outliers = find_outliers(result.plan, result.points, cells.window, is_covered)
     dots = _dots(result, outliers, style)
     if not style.colors.may_leave_out_specks:
         return Picture(result, mesh, outliers, dots)
     return Picture(result, mesh, outliers, dots, range_without_specks(result, values))
+
+
+def _cells_and_values(result: Result, style: Style) -> tuple[Cells, Array]:
+    cells = result.blurred
+    if result.plan.blur.method in WITHOUT_COUNTS and style.mincnt:
+        cells = cells.counting_own(unblurred(result))
+    return cells, style.colors.discretize(_shown_values(cells, result, style))
+
+
+def _where_it_wins(
+    result: Result, style: Style, classes: Classes
+) -> tuple[Cells, Array, Array]:
+    """The total cells, this class's share where it wins, and where any class does."""
+    vote = classes.vote(result.request, result.frame)
+    cells, values = _cells_and_values(vote.total, style)
+    is_covered = np.isfinite(values) & np.isfinite(vote.share)
+    wins = is_covered & (vote.winner == classes.number_of(result))
+    return cells, np.where(wins, vote.share, np.nan), is_covered
 
 
 def _dots(result: Result, outliers: Outliers, style: Style) -> Array:

@@ -4,7 +4,7 @@ from __future__ import annotations  # so that help() shows short type names
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from typing import Any, overload
+from typing import Any, Literal, TypeAlias, overload
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -40,8 +40,11 @@ from .._input.mistakes import refusing_a_table_first
 from .._lattice.grid import HexGrid
 from .blurred_hexbin import draw
 from .hues import draw_hues
+from .majority import draw_majority
 from .palettes import Palette
 from .panels import Panels, draw_panels
+
+Multiple: TypeAlias = Literal["layer", "majority"]
 
 
 @overload
@@ -81,6 +84,7 @@ def hexbin(
     extent: Extent | None = ...,
     hue_order: Sequence[Hashable] | None = ...,
     palette: Palette | None = ...,
+    multiple: Multiple = ...,
     **kwargs: Any,
 ) -> GroupList: ...
 
@@ -111,6 +115,7 @@ def hexbin(
     hue: Values | None = None,
     hue_order: Sequence[Hashable] | None = None,
     palette: Palette | None = None,
+    multiple: Multiple = "layer",
     sigma_x: Sigma = default("scott"),
     sigma_y: Sigma = default("scott"),
     method: Method | None = None,
@@ -182,6 +187,10 @@ def hexbin(
         The labels of `hue` or `by` to draw, in this order.
     palette : str, sequence or dict, optional
         The colours of the groups, as in seaborn.
+    multiple : {"layer", "majority"}
+        How to show the groups of `hue`: as translucent layers, or each hexagon in the
+        colour of the class with the largest blurred count, paler as its share falls.
+        With "majority", ``density=True`` first makes all classes equally large.
     sigma_x, sigma_y : float, timedelta, quantity or array_like, default chosen
         The standard deviation of the blur in the units of that axis, or in decades on
         a log axis: one for all points, or one for each. 0 gives no blur. "scott" and
@@ -272,8 +281,15 @@ def hexbin(
         raise ValueError(
             "hue cannot be used with by; call hexbin with hue on each panel"
         )
+    if multiple not in ("layer", "majority"):
+        raise ValueError(
+            f"multiple={multiple!r} is unknown; give 'layer' or 'majority'"
+        )
+    if hue is None and multiple == "majority":
+        raise ValueError("multiple='majority' needs the class of each point; give hue")
     if hue is not None:
-        return draw_hues(axes_or_current(ax), arguments, style, hue, hue_order, palette)
+        draw_all = draw_hues if multiple == "layer" else draw_majority
+        return draw_all(axes_or_current(ax), arguments, style, hue, hue_order, palette)
     if color is not None and value_of(cmap) is None and colorizer is None:
         style = replace(style, cmap=colormaps.fading(color))
     if by is not None:

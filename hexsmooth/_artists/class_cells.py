@@ -1,0 +1,45 @@
+"""The cells of one class of ``multiple="majority"``."""
+
+# ruff: noqa: SLF001  (the classes of one call are painted together)
+
+from typing import cast
+
+import numpy as np
+
+from .._common import Array
+from .blurred_collection import BlurredHexbin, owner_of
+from .group_list import GroupList
+from .mesh import Mesh, make_mesh
+from .painting.plainness import is_plain
+
+
+class ClassCells(BlurredHexbin):
+    """The hexagons in which one class is the commonest, whose values are its share."""
+
+    def caption(self) -> str:
+        """Write the caption of all the classes, since none can be read alone."""
+        return GroupList(self._all_classes()).caption()
+
+    def _all_classes(self) -> list["ClassCells"]:
+        members = self._panels.members if self._panels else []
+        return [cast(ClassCells, member.cells) for member in members]
+
+    def _to_paint(self) -> tuple[Mesh, Array]:
+        """The first class paints them all at once, so that no seams part them."""
+        level, mesh = self.get_zorder(), self._mesh
+        together = (each for each in self._all_classes() if each._is_painted_at(level))
+        is_first = next(together) is self
+        colors = np.full((*mesh.index.shape, 4), np.nan)
+        for each in (self, *together) if is_first else ():
+            each.update_scalarmappable()
+            index = each._mesh.index
+            colors[index >= 0] = each._faces()[index[index >= 0]]
+        cells, axes = mesh.cells, owner_of(self).request.axes
+        joined = make_mesh(mesh.lattice, cells, axes, colors[..., 3], cells.nearby[0])
+        return joined, colors[joined.u - cells.window.u0, joined.v - cells.window.v0]
+
+    def _is_painted_at(self, zorder: float) -> bool:
+        is_drawn = self.get_visible() and self.get_zorder() == zorder
+        return bool(
+            is_drawn and len(self._mesh.u) and is_plain(self) and not self._edited()
+        )
