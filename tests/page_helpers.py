@@ -1,7 +1,7 @@
 """Read a page in the browser, and hold it to Python."""
 
 import numpy as np
-from browser import settle
+from browser import on_screen, settle
 from helpers import new_axes
 
 import hexsmooth as hs
@@ -29,6 +29,13 @@ def drag(page, number, share):
     page.mouse.move(track["x"] + share * track["width"], track["y"], steps=4)
     page.mouse.up()
     settle(page)
+
+
+def click(page, x, y):
+    """Click a place, and give the lines of the list."""
+    page.mouse.click(*on_screen(page, x, y))
+    page.wait_for_timeout(400)  # Bokeh waits for a second click
+    return page.locator("pre").inner_text().splitlines()
 
 
 def check(page, x, y, like, **options):

@@ -1,12 +1,14 @@
 // The text about one cell: under the mouse, and in the list after a click.
 
+import { writeTime } from "./clock.js"
+
 /**
  * The entries of the cells that hold points, the heaviest first. Those of cell n begin at
  * `starts[n]`, and it has `counts[n]` in all, which may be more than are listed.
  * @typedef {{counts: Int32Array, starts: Int32Array, names: string[], weights: Float64Array, means: Float64Array?, labelled: boolean}} Entries
  */
 /** @typedef {import("./blur.js").Counts & {entries: Entries?}} Described */
-/** @typedef {{name: string, plainName: string, unit: string, factor: number, date: boolean, utc: boolean}} Axis */
+/** @typedef {{name: string, plainName: string, unit: string, factor: number, date: boolean, clock: import("./clock.js").Clock?}} Axis */
 
 const OTHERS = "Blurred into this hexagon from other hexagons"
 const IN_A_TIP = 3 // names
@@ -24,12 +26,11 @@ export function short(value) {
 }
 
 /** A cell's place, with enough digits to tell it from the next. @param {Axis} axis @param {number[]} corners With the centre last. */
-function place({ name, date, utc }, corners) {
+function place({ name, date, clock }, corners) {
   const [centre, width] = [corners[6], Math.max(...corners) - Math.min(...corners)]
   if (date) {
     const length = width > 2e8 ? 10 : width > 2e5 ? 16 : width > 2e3 ? 19 : 23
-    const text = new Date(centre).toISOString().slice(0, length).replace("T", " ")
-    return `${name}: ${text}${utc ? " UTC" : ""}`
+    return `${name}: ${writeTime(clock, centre, length)}`
   }
   const digits = Math.ceil(Math.log10(Math.abs(centre) / (width || 1) + 1)) + 1
   return `${name}: ${Number(centre.toPrecision(Math.min(digits, 15)))}`

@@ -42,13 +42,14 @@ from .._input.units import width_unit
 from .._lattice.grid import scaled
 from .._pipeline import Result, first_pass, run
 from . import glyphs, page_data, page_parts
+from .clock import Clock, clock_of
 from .page_data import Views
 from .page_parts import Size
 
 _POINTS_PER_PIXEL = 0.75
 _MOST_BYTES = 2.8e6  # of data, which with Bokeh itself makes a page of under 5 MB
 _COARSEST = 64  # hexagons across, however large the page then is
-_SCRIPTS = "blur", "subcell", "paint", "colors", "describe", "caption", "page"
+_SCRIPTS = "blur", "subcell", "paint", "colors", "clock", "describe", "caption", "page"
 
 
 @showing_choices
@@ -188,9 +189,10 @@ def _make_page(
     model, extent, (title, note) = views.model, first.plan.layout.extent, words
     mesh = make_mesh(cells.grid, cells, labels.axes, cells.values[0], cells.nearby[0])
     limits = Picture(first, mesh, None).limits
-    figure = page_parts.make_plot(
-        models, labels, limits * glyphs.units_of(labels)[:, None]
-    )
+    ranges = limits * glyphs.units_of(labels)[:, None]
+    figure = page_parts.make_plot(models, labels, ranges)
+    clocks = list(map(clock_of, labels.axes, ranges))
+    glyphs.show_clocks(figure, labels, clocks)
     count = page_parts.add_titles(models, figure, title)
     first_cmap = style.colors.colorizer.cmap
     cmaps = [first_cmap, *(mpl.colormaps[n] for n in COLORMAPS if n != first_cmap.name)]
@@ -216,7 +218,9 @@ def _make_page(
             _texts(models, model, name, result, box) for name, result in views.results
         ],
         "datasets": max(len(model.datasets), 1),
-        "axes": list(map(_axis, "xy", labels.axes, model.slider_ends(first.frame)[1])),
+        "axes": list(
+            map(_axis, "xy", labels.axes, model.slider_ends(first.frame)[1], clocks)
+        ),
         "palettes": [_palette(cmap) for cmap in cmaps],
         "below": _palette(Density(zero=1))[::-1]
         if isinstance(first_cmap, Density)
@@ -247,7 +251,9 @@ def _make_page(
     return page
 
 
-def _axis(letter: str, axis: Measure, widest_sigma: float) -> dict[str, Any]:
+def _axis(
+    letter: str, axis: Measure, widest_sigma: float, clock: Clock | None
+) -> dict[str, Any]:
     """How to write a place on an axis, and a sigma in the unit of its slider."""
     unit, factor = width_unit(axis, float(widest_sigma))
     return {
@@ -256,7 +262,7 @@ def _axis(letter: str, axis: Measure, widest_sigma: float) -> dict[str, Any]:
         "unit": unit,
         "factor": factor,
         "date": axis.kind == "date",
-        "utc": bool(axis.timezone),
+        "clock": clock,
     }
 
 

@@ -16,6 +16,7 @@ from .._input.labels import Labels
 from .._input.units import SECONDS_PER_DAY
 from .._lattice import doubled
 from .._lattice.grid import HexGrid, steps, to_data
+from .clock import Clock
 
 _CORNERS = """
 const corner = (centre, shift) => (log ? centre * 10 ** shift : centre + shift)
@@ -27,6 +28,14 @@ const short = Number(tick.toPrecision(12))
 const plain = short >= 1e-4 && short < 1e6
 return plain ? `${short}` : short.toExponential().replace("+", "")
 """
+# Bokeh's own ticker and formatter do the work, on times that are shifted to the clock.
+_CLOCK_TICKS = """
+const { start, end, range, cross_loc } = cb_data
+const roundTimes = (low, high) => inner.get_ticks(low, high, range, cross_loc).major
+return clockTicks(clock, Math.min(start, end), Math.max(start, end), roundTimes)
+"""
+_CLOCK_LABEL = "return inner.doFormat(onClock(clock, ticks, tick), {})[index]"
+_CLOCK_TIP = "return writeTime(clock, value, 19)"
 
 
 def import_bokeh(function: str) -> tuple[Any, Any]:
@@ -80,6 +89,34 @@ def _label_log_axis(figure: Any, name: str) -> None:
         limits.js_on_change(end, update)
 
 
+def show_clocks(figure: Any, labels: Labels, clocks: Sequence[Clock | None]) -> None:
+    """Have date axes go by the clocks of their zones, and name those."""
+    models = import_bokeh("")[0]
+    for name, axis, clock in zip("xy", labels.axes, clocks, strict=True):
+        for guide in getattr(figure, f"{name}axis"):
+            if not (
+                clock and isinstance(guide.formatter, models.DatetimeTickFormatter)
+            ):
+                continue
+            guide.formatter = models.CustomJSTickFormatter(
+                args={"clock": clock, "inner": guide.formatter},
+                code=_with_clock(_CLOCK_LABEL),
+            )
+            if isinstance(guide.ticker, models.DatetimeTicker):
+                guide.ticker = models.CustomJSTicker(
+                    args={"clock": clock, "inner": guide.ticker},
+                    major_code=_with_clock(_CLOCK_TICKS),
+                )
+            if not guide.axis_label:
+                label = f"{axis.label} ({clock['zone']})".strip()
+                guide.axis_label = models.PlainText(label)
+
+
+def _with_clock(code: str) -> str:
+    """The body of a function, which unlike a module cannot export."""
+    return re.sub(r"(?m)^export ", "", script("clock.js")) + code
+
+
 def script(*names: str) -> str:
     """Join modules of JavaScript, since a page has no files to import from."""
     texts = (resources.files(__package__).joinpath(n).read_text("utf-8") for n in names)
@@ -123,16 +160,24 @@ def add_patches(
 
 
 def add_hover(
-    figure: Any, renderers: list[Any], labels: Labels, fields: Sequence[tuple[str, str]]
+    figure: Any,
+    renderers: list[Any],
+    labels: Labels,
+    clocks: Sequence[Clock | None],
+    fields: Sequence[tuple[str, str]],
 ) -> None:
     """Show a cell's place, and further (name, field) pairs, under the mouse."""
-    tips, formatters = [], {"@value": "printf", "@raw": "printf"}
-    for name, axis in zip("xy", labels.axes, strict=True):
-        dated = axis.kind == "date"
-        title = (axis.label or name) + " (UTC)" * bool(axis.timezone)
+    models, tips = import_bokeh("")[0], []
+    formatters: dict[str, Any] = {"@value": "printf", "@raw": "printf"}
+    for name, axis, clock in zip("xy", labels.axes, clocks, strict=True):
+        dated, title = axis.kind == "date", axis.label or name
         tips.append((title, f"@{name}{{%F %T}}" if dated else f"@{name}{{%.6g}}"))
         formatters[f"@{name}"] = "datetime" if dated else "printf"
-    hover = import_bokeh("")[0].HoverTool
+        if clock:
+            formatters[f"@{name}"] = models.CustomJSHover(
+                args={"clock": clock}, code=_with_clock(_CLOCK_TIP)
+            )
+    hover = models.HoverTool
     figure.add_tools(
         hover(renderers=renderers, tooltips=[*tips, *fields], formatters=formatters)
     )

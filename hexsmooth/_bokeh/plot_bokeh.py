@@ -13,6 +13,7 @@ from .._artists.style import Properties
 from .._lattice.cells import TAIL
 from .._plots.plot import diverging_limit, one_layer, read_keywords
 from . import glyphs
+from .clock import clock_of
 
 
 def plot_bokeh(array: xr.DataArray, figure: Any, keywords: Properties) -> Any:
@@ -49,6 +50,8 @@ def plot_bokeh(array: xr.DataArray, figure: Any, keywords: Properties) -> Any:
     if figure is None:
         figure = glyphs.new_figure(labels, width=700, height=550)
         figure.x_range.range_padding = figure.y_range.range_padding = 0
+    clocks = list(map(clock_of, labels.axes, (x, y)))
+    glyphs.show_clocks(figure, labels, clocks)
     # Any other norm goes into the palette, so that the colour bar stays true.
     size = 256 if log or type(norm) is Normalize else 2048
     edges = (np.geomspace if log else np.linspace)(low, high, size + 1)
@@ -64,7 +67,7 @@ def plot_bokeh(array: xr.DataArray, figure: Any, keywords: Properties) -> Any:
         figure, source, cells.grid, labels, mesh.limits, color=color, line_width=0.75
     )
     glyphs.add_hover(
-        figure, [patches], labels, [(labels.title or "value", "@value{%.6g}")]
+        figure, [patches], labels, clocks, [(labels.title or "value", "@value{%.6g}")]
     )
     title = models.PlainText(labels.title) if labels.title else None
     figure.add_layout(models.ColorBar(color_mapper=mapper, title=title), "right")
