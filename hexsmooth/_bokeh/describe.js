@@ -25,6 +25,9 @@ export function short(value) {
   return plain ? `${rounded}` : rounded.toExponential()
 }
 
+/** A share of a whole, which is never rounded to all or nothing. @param {number} share */
+const percent = (share) => `${Math.min(Math.max(Math.round(100 * share), 1), 99)}%`
+
 /** A cell's place, with enough digits to tell it from the next. @param {Axis} axis @param {number[]} corners With the centre last. */
 function place({ name, date, clock }, corners) {
   const [centre, width] = [corners[6], Math.max(...corners) - Math.min(...corners)]
@@ -103,12 +106,18 @@ function linesOf({ names, weights, means }, positions) {
  */
 
 /** The lines that give a cell's place and its values. @param {Scene} scene @param {import("./paint.js").Cell} cell */
-function heading({ lattice, axes, quantity, table }, { u, v, n }) {
-  return [
+function heading({ lattice, axes, quantity, table }, { u, v, n, level }) {
+  const lines = [
     place(axes[0], lattice.xs[u - lattice.window[0]]),
     place(axes[1], lattice.ys[v - lattice.window[2]]),
     `${quantity}: ${short(table.value[n])} (raw: ${short(table.raw[n])})`,
   ]
+  const share = table.value[n] / level // 1 for a mean, which a cut does not lessen
+  if (share < 1)
+    lines.push(
+      `An edge leaves ${percent(share)} of this hexagon, so it is coloured as a whole one: ${short(level)}`,
+    )
+  return lines
 }
 
 /** Write plain text as HTML. @param {string} text */
