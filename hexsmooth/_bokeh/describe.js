@@ -11,6 +11,7 @@ import { writeTime } from "./clock.js"
 /** @typedef {{name: string, plainName: string, unit: string, factor: number, date: boolean, clock: import("./clock.js").Clock?}} Axis */
 
 const OTHERS = "Blurred into this hexagon from other hexagons"
+const WHOLE = "with their whole weights, of which only a part is added here"
 const IN_A_TIP = 3 // names
 const NEARBY = 8 // other cells whose entries are merged, and lines in their list
 const HEXAGON_VARIANCE = 5 / 24 // in sides squared
@@ -163,6 +164,6 @@ export function listing(scene, cell) {
     lines.push(
       `and ${short(entries.counts[cell.own] - own.length)} more, left out to keep the page small`,
     )
-  if (nearby.length) lines.push("", `${OTHERS}:`, ...nearby.slice(0, NEARBY))
+  if (nearby.length) lines.push("", `${OTHERS}, ${WHOLE}:`, ...nearby.slice(0, NEARBY))
   return lines.join("\n")
 }

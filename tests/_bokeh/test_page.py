@@ -236,7 +236,8 @@ def test_a_click_lists_a_cell_and_tips_keep_to_the_cells(open_page):
         f"{ODD}: 2",
         "c: 1.23",
         "",
-        "Blurred into this hexagon from other hexagons:",
+        "Blurred into this hexagon from other hexagons, with their whole weights, of "
+        "which only a part is added here:",
         "e: 400",
         "d: 9",
     ]
@@ -245,7 +246,7 @@ def test_a_click_lists_a_cell_and_tips_keep_to_the_cells(open_page):
     )
 
     tip = hover(page, 0, 0.9).splitlines()
-    assert tip[3:6] == [listed[4], "e", "d"] and all(tip)
+    assert tip[3:6] == [f"{listed[4].partition(',')[0]}:", "e", "d"] and all(tip)
     assert "heaviest" not in str(tip) and not re.search(r"\d{5}", str(tip))
     page.mouse.move(*on_screen(page, 8, -6), steps=3)
     page.locator(".bk-tooltip-content:visible").wait_for(state="hidden")
