@@ -8,7 +8,7 @@ import { writeTime } from "./clock.js"
  * @typedef {{counts: Int32Array, starts: Int32Array, names: string[], weights: Float64Array, means: Float64Array?, labelled: boolean}} Entries
  */
 /** @typedef {import("./blur.js").Counts & {entries: Entries?}} Described */
-/** @typedef {{name: string, plainName: string, unit: string, factor: number, date: boolean, clock: import("./clock.js").Clock?}} Axis */
+/** @typedef {{name: string, plainName: string, unit: string, factor: number, log: boolean, date: boolean, clock: import("./clock.js").Clock?}} Axis */
 
 const OTHERS = "Blurred into this hexagon from other hexagons"
 const WHOLE = "with their whole weights, of which only a part is added here"

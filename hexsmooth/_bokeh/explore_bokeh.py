@@ -261,6 +261,7 @@ def _axis(
         "plainName": axis.name or letter,
         "unit": unit,
         "factor": factor,
+        "log": axis.scale == "log",
         "date": axis.kind == "date",
         "clock": clock,
     }

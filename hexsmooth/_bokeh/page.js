@@ -118,13 +118,21 @@ function centresOf({ lattice }, cells) {
   }
 }
 
+/** A cell's centre, or the edge that cuts it off. @param {number[]} line Six corners and the centre. */
+function centreWithinEdges(line) {
+  const corners = line.slice(0, 6)
+  return Math.min(Math.max(line[6], Math.min(...corners)), Math.max(...corners))
+}
+
 /** The points of unpainted cells; a cell with many stands for them by its centre. @param {Page} page @param {View} view @param {Cell[]} lone */
 function dotsOf(page, { dots, parts }, lone) {
   if (!dots || !page.rules) return { x: [], y: [] }
-  const found = centresOf(
-    page,
-    lone.filter((cell) => parts[1][cell.own] > dots.thin),
-  )
+  const { xs, ys, window } = page.lattice
+  const full = lone.filter((cell) => parts[1][cell.own] > dots.thin)
+  const found = {
+    x: full.map(({ u }) => centreWithinEdges(xs[u - window[0]])),
+    y: full.map(({ v }) => centreWithinEdges(ys[v - window[2]])),
+  }
   const cells = new Set(lone.map(({ u, v }) => `${u} ${v}`))
   for (let n = 0; n < dots.x.length; n++) {
     if (!cells.has(`${dots.u[n]} ${dots.v[n]}`)) continue
@@ -270,8 +278,9 @@ function select(page, x, y) {
   const { xs, ys, window, steps, sides } = page.lattice
   // A place in steps, from the centres on either side; the nearest centre has the cell.
   const [u, v] = [xs, ys].map((lines, n) => {
-    const place = [x, y][n]
-    const centres = lines.map((corners) => corners[6])
+    const scaled = page.axes[n].log ? Math.log10 : Number // in which cells are even
+    const place = scaled([x, y][n])
+    const centres = lines.map((corners) => scaled(corners[6]))
     const after = centres.findIndex((centre) => centre > place)
     const k = after < 0 ? centres.length - 1 : Math.max(after, 1)
     return window[2 * n] + k - (centres[k] - place) / (centres[k] - centres[k - 1])

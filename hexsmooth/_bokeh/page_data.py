@@ -45,7 +45,8 @@ def lattice_data(result: Result, window: Window, limits: Array | None) -> Data:
     shifts = np.vstack([_SWELL * doubled.CORNERS[grid.orientation], [0, 0]])
     u, v = map(np.add.outer, window.lines, shifts.T)
     if limits is not None:
-        u, v = u.clip(*limits[:, 0]), v.clip(*limits[:, 1])
+        # Only the corners: the mouse finds a cell by its true centre.
+        u[:, :6], v[:, :6] = u[:, :6].clip(*limits[:, 0]), v[:, :6].clip(*limits[:, 1])
     xs, _ = to_bokeh(grid, labels, u.ravel(), 0 * u.ravel())
     _, ys = to_bokeh(grid, labels, 0 * v.ravel(), v.ravel())
     parts = _PARTS[grid.orientation]

@@ -126,11 +126,19 @@ def add_glyphs(models: Any, figure: Any, mesh: Mesh, labels: Labels) -> dict[str
             "line_width": width,
         }
         glyphs.add_patches(figure, sources[name], *shape, **style)
-    clear = glyphs.add_patches(figure, sources["hover"], *shape, color=None)
+    # Whole hexagons, as for a click: moving corners onto an edge bends their borders.
+    clear = glyphs.add_patches(
+        figure, sources["hover"], mesh.lattice, labels, None, color=None
+    )
     # The script escapes the text, since some versions of Bokeh run markup in it.
     wrapped = "white-space: pre-line; max-width: min(22em, 36vw)"
     tip = f'<div style="{wrapped}">@tip{{safe}}</div>'
-    figure.add_tools(models.HoverTool(renderers=[clear], tooltips=tip, visible=False))
+    # Bokeh hides a tip at a centre that is out of view, as that of a cut cell may be.
+    figure.add_tools(
+        models.HoverTool(
+            renderers=[clear], tooltips=tip, visible=False, point_policy="follow_mouse"
+        )
+    )
     return sources
 
 

@@ -33,3 +33,30 @@ def test_a_cut_hexagon_explains_its_colour(open_page, rng):
         assert number_after("leaves", text) == round(100 * value / level)
         assert number_after("a whole one:", text) == pytest.approx(level, rel=0.01)
     assert "edge" not in hover(page, 0.5, 0.5)
+
+
+@pytest.mark.parametrize("case", ["log", "cut"])
+def test_a_click_near_a_border_selects_the_hexagon_under_it(
+    open_page, rng, orientation, case
+):
+    scale, to_data = ("log", lambda a: 10**a) if case == "log" else ("linear", np.array)
+    grid = hs.HexGrid(1.5, 1.5, orientation, xscale=scale, yscale=scale)
+    options = {"bounds": ((0.4, 8), (0.4, 8))} if case == "cut" else {}
+    points = to_data(rng.uniform(0.4, 8, (2, 3000)))
+    page = open_page(hs.explore_bokeh(*points, 0.5, 0.5, grid=grid, **options))
+    cell = grid.cells(*to_data(np.full(2, 4 if case == "log" else 1.6)))
+    centre, corners = (
+        np.ravel(grid.centers(*cell)),
+        np.reshape(grid.corners(*cell), (2, 6)),
+    )
+    if case == "log":
+        centre, corners = np.log10(centre), np.log10(corners)
+    borders = (corners + np.roll(corners, 1, axis=1)).T / 2
+    for reach in (0.93, 1.07):
+        for place in to_data(centre + reach * (borders - centre)):
+            if case == "cut" and place.min() < 0.45:
+                continue
+            listed, wanted = click(page, *place), grid.centers(*grid.cells(*place))
+            selected = [column(page, "selected", name)[0] for name in "xy"]
+            np.testing.assert_allclose(selected, np.ravel(wanted), atol=1e-9)
+            assert hover(page, *place).splitlines()[:3] == listed[1:4]
