@@ -5,7 +5,10 @@ import { short } from "./describe.js"
 /**
  * @typedef {object} OnShow
  * @property {string} meaning What the colours stand for.
- * @property {number?} top The end of the colour scale, if some values lie beyond it.
+ * @property {string} edges What the blur does at any edges.
+ * @property {boolean} averaged Whether the blur averages a statistic of each cell.
+ * @property {number?} bottom The start of the colour scale, if some values lie below it.
+ * @property {number?} top Likewise, its end.
  * @property {boolean} saturated Whether the colour scale is not linear.
  * @property {boolean} means
  * @property {boolean} dots
@@ -24,9 +27,16 @@ function blurInWords(axes, sigma) {
 /** @param {import("./describe.js").Axis[]} axes @param {number[]} sigma @param {OnShow} shown */
 export function caption(axes, sigma, shown) {
   const sentences = [`Colour shows the ${shown.meaning}, ${blurInWords(axes, sigma)}.`]
+  if (sigma[0] || sigma[1]) {
+    if (shown.averaged)
+      sentences.push("The blur averages each hexagon's value over its neighbours.")
+    if (shown.edges) sentences.push(`The blur ${shown.edges}.`)
+  }
   if (shown.saturated) sentences.push("A saturation above 1 deepens the faint colours.")
   if (shown.top !== null)
     sentences.push(`Values above ${short(shown.top)} are off the scale.`)
+  if (shown.bottom !== null)
+    sentences.push(`Values below ${short(shown.bottom)} are off the scale.`)
   if (shown.dots)
     sentences.push(
       `${shown.means ? "Open circles" : "Dots"} are points in hexagons that hold too few to colour.`,

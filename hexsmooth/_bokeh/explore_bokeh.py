@@ -9,7 +9,6 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.colors import Colormap
 
-from .._artists.caption import meaning_in_a_sentence
 from .._artists.choose_colors import choose_colors
 from .._artists.colormaps import Density
 from .._artists.mesh import make_mesh
@@ -18,11 +17,10 @@ from .._artists.style import Style, read_style
 from .._choosing.color_scale import top_below_a_pile
 from .._choosing.frame import Frame
 from .._choosing.gridsize import rescaled
-from .._common import Array, check_number, warn
-from .._counting.outliers import count_outside
+from .._common import check_number, warn
 from .._counting.survey import Survey
 from .._explorer.arguments import ExplorerArguments, Weightings, gather, in_memory
-from .._explorer.model import COLORMAPS, Model
+from .._explorer.model import COLORMAPS
 from .._input.arguments import (
     Extent,
     GridSize,
@@ -45,6 +43,7 @@ from . import glyphs, page_data, page_parts
 from .clock import Clock, clock_of
 from .page_data import Views
 from .page_parts import Size
+from .page_texts import texts_of_views
 
 _POINTS_PER_PIXEL = 0.75
 _MOST_BYTES = 2.8e6  # of data, which with Bokeh itself makes a page of under 5 MB
@@ -215,7 +214,8 @@ def _make_page(
             for data, (_, result) in zip(views.data, views.results, strict=True)
         ],
         "texts": [
-            _texts(models, model, name, result, box) for name, result in views.results
+            {key: models.PlainText(text) for key, text in texts.items()}  # never TeX
+            for texts in texts_of_views(first, views, given, box)
         ],
         "datasets": max(len(model.datasets), 1),
         "axes": list(
@@ -236,6 +236,8 @@ def _make_page(
         "title": count,
         "listing": page.select_one({"name": "listing"}),
         "caption": page.select_one({"name": "caption"}),
+        "about": page.select_one({"name": "about"}),
+        "averaged": first.request.statistic.needs_whole_cells,
         "ranges": [figure.x_range, figure.y_range],
         "home": [[each.start, each.end] for each in (figure.x_range, figure.y_range)],
     }
@@ -278,21 +280,6 @@ def _top(result: Result) -> float | None:
 def _palette(cmap: Colormap) -> list[int]:
     colors = cmap(np.linspace(0, 1, 256), bytes=True)
     return list(colors.view(">u4").ravel().tolist())
-
-
-def _texts(
-    models: Any, model: Model, name: str, result: Result, box: Array
-) -> dict[str, Any]:
-    """A view's titles for the first limits and for any others, and its quantity."""
-    zoomed = (f"{name}: " if name else "") + model.title(result)
-    outside = count_outside(result.points, box)
-    texts = {
-        "title": zoomed + (f", {outside:,} outside the view" if outside else ""),
-        "zoomed": zoomed,
-        "quantity": result.request.labels.title,
-        "meaning": meaning_in_a_sentence(result),
-    }
-    return {key: models.PlainText(text) for key, text in texts.items()}  # never TeX
 
 
 def _connect(script: Any, figure: Any, controls: dict[str, Any]) -> None:

@@ -17,7 +17,7 @@ import { blurNodes } from "./subcell.js"
  * @property {import("./blur.js").Lattice} lattice
  *   Its xs and ys are the six corners, and then the centre, of each line of cells.
  * @property {View[]} views Each data set of each weighting.
- * @property {Record<string, {text: string}>[]} texts The titles and quantity of each view, and its meaning.
+ * @property {Record<string, {text: string}>[]} texts The titles and the words of each view, from `page_texts.py`.
  * @property {number} datasets
  * @property {import("./describe.js").Axis[]} axes
  * @property {number[][]} palettes Each of 256 colours, as 0xRRGGBBAA.
@@ -32,6 +32,8 @@ import { blurNodes } from "./subcell.js"
  * @property {{text: object}} title
  * @property {{text: string}} listing
  * @property {{text: string}} caption
+ * @property {{text: string}} about
+ * @property {boolean} averaged Whether the blur averages a statistic of each cell.
  * @property {{active: boolean}} hover
  * @property {{start: number, end: number}[]} ranges
  * @property {number[][]} home The first limits.
@@ -220,9 +222,12 @@ function repaint(page, changed) {
   sources.patches.data = patchesOf(page, painted, colorOf)
   sources.dots.data = dotsOf(page, view, lone)
   answering = page.rules ? [...painted, ...lone] : painted
-  const { high } = limitsOf(page, painted, means)
+  const { low, high } = limitsOf(page, painted, means)
   writeTextsLater(page, {
     meaning: page.texts[viewNumber(page)].meaning.text,
+    edges: page.texts[viewNumber(page)].edges.text,
+    averaged: page.averaged,
+    bottom: painted.some((cell) => cell.level < low) ? low : null,
     top: painted.some((cell) => cell.level > high) ? high : null,
     saturated: valueOf(page, "saturation") > 1,
     means,
@@ -268,6 +273,7 @@ function writeTextsLater(page, shown) {
     // Bokeh cannot find a cell under the mouse until it has drawn it.
     timer = setTimeout(() => {
       page.caption.text = caption(page.axes, scene.sigma, shown)
+      page.about.text = page.texts[viewNumber(page)].about.text
       hover.active = true
     }, REST)
   }, REST)

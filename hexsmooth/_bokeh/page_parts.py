@@ -205,8 +205,11 @@ def arrange(
         stylesheets=[_LIST, _css(_WHOLE_ROW, "all")],
         disable_math=True,
     )
-    caption = models.Paragraph(
-        name="caption", stylesheets=[_css(_WHOLE_ROW, "all")], disable_math=True
+    caption, about = (
+        models.Paragraph(
+            name=name, stylesheets=[_css(_WHOLE_ROW, "all")], disable_math=True
+        )
+        for name in ("caption", "about")
     )
     tilt = models.Div(
         text=f"ρ (correlation of the blur): <strong>{rho:g}</strong>", name="rho"
@@ -217,6 +220,7 @@ def arrange(
         *controls[2:],
         *[models.Div(text=note, name="note")] * bool(note),
         caption,
+        about,
         listing,
         width=_SIDE,
         sizing_mode="stretch_height",

@@ -3,14 +3,17 @@
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
-from browser import hover
+from browser import hover, settle
 from helpers import new_axes
-from page_helpers import click, column
+from page_helpers import click, column, read
 
 import hexsmooth as hs
 
 pytestmark = pytest.mark.slow
+
+ODD = "<b>$$w$$</b>"
 
 
 def number_after(words, text):
@@ -60,3 +63,42 @@ def test_a_click_near_a_border_selects_the_hexagon_under_it(
             selected = [column(page, "selected", name)[0] for name in "xy"]
             np.testing.assert_allclose(selected, np.ravel(wanted), atol=1e-9)
             assert hover(page, *place).splitlines()[:3] == listed[1:4]
+
+
+def caption_of(page):
+    return " ".join(page.locator("p").all_inner_texts())
+
+
+def test_the_caption_has_what_pythons_has(open_page, rng):
+    table = pd.DataFrame(rng.random((3000, 3)), columns=["u", "v", ODD])
+    table["depth"] = table.u.where(table.index >= 7)
+    options = {"C": "depth", "weights": ODD, "vmin": 0.3, "data": table}
+    options |= {"bounds": ((0, 1), None), "gridsize": (20, 12)}
+    python = hs.hexbin("u", "v", ax=new_axes(), **options).caption()
+    page = open_page(hs.explore_bokeh("u", "v", **options))
+    for pattern in (
+        r"2,993 weighted points, with hexagons that span .*? in v",
+        r"blur is reflected .*?\. ",
+        r"below 0.3 are off the scale",
+        r"7 further rows had [\w ]+",
+    ):
+        assert re.search(pattern, python)[0] in caption_of(page)
+    assert f"mean of depth, weighted by {ODD}," in caption_of(page)
+    assert not page.locator("b").count()
+    for name in "xy":
+        read(page, f"sigma_{name}", "model.value = 0")
+    settle(page)
+    assert "reflected" not in caption_of(page)
+
+
+def test_the_caption_follows_the_data_set_and_the_weighting(open_page, table):
+    table.loc[table.index[table.set == "q"][:4], "t"] = np.nan
+    options = {"C": "t", "by": "set", "weights": {"plain": None, "mentions": "n"}}
+    page = open_page(hs.explore_bokeh("x", "y", data=table, **options))
+    assert not re.search("weighted|further|below", caption_of(page))
+    page.get_by_label("Data set").select_option(label="q")
+    page.get_by_label("Weighting").select_option(label="mentions")
+    settle(page)
+    assert "mean of t, weighted by mentions" in caption_of(page)
+    assert f"{(table.set == 'q').sum() - 4} weighted points" in caption_of(page)
+    assert "4 further rows of this data set had" in caption_of(page)
