@@ -1,6 +1,6 @@
 // The sentences that tell a reader what the picture shows, as its controls now stand.
 
-import { short } from "./describe.js"
+import { onScale, short } from "./describe.js"
 
 /**
  * @typedef {object} OnShow
@@ -9,6 +9,7 @@ import { short } from "./describe.js"
  * @property {boolean} averaged Whether the blur averages a statistic of each cell.
  * @property {number?} bottom The start of the colour scale, if some values lie below it.
  * @property {number?} top Likewise, its end.
+ * @property {number} span From its start to its end.
  * @property {boolean} saturated Whether the colour scale is not linear.
  * @property {boolean} means
  * @property {boolean} dots
@@ -34,9 +35,11 @@ export function caption(axes, sigma, shown) {
   }
   if (shown.saturated) sentences.push("A saturation above 1 deepens the faint colours.")
   if (shown.top !== null)
-    sentences.push(`Values above ${short(shown.top)} are off the scale.`)
+    sentences.push(`Values above ${onScale(shown.top, shown.span)} are off the scale.`)
   if (shown.bottom !== null)
-    sentences.push(`Values below ${short(shown.bottom)} are off the scale.`)
+    sentences.push(
+      `Values below ${onScale(shown.bottom, shown.span)} are off the scale.`,
+    )
   if (shown.dots)
     sentences.push(
       `${shown.means ? "Open circles" : "Dots"} are points in hexagons that hold too few to colour.`,

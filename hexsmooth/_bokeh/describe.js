@@ -15,6 +15,10 @@ const WHOLE = "with their whole weights, of which only a part is added here"
 const IN_A_TIP = 3 // names
 const NEARBY = 8 // other cells whose entries are merged, and lines in their list
 const HEXAGON_VARIANCE = 5 / 24 // in sides squared
+const SHADES = 100 // of a colour scale, which written values tell apart
+
+/** By their decimal places; making one for each cell would be slow. @type {Intl.NumberFormat[]} */
+const formats = []
 
 /** A number with three digits, or a whole one in full. @param {number} value */
 export function short(value) {
@@ -24,6 +28,19 @@ export function short(value) {
   const rounded = Number(value.toPrecision(3))
   const plain = !rounded || (Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 1e9)
   return plain ? `${rounded}` : rounded.toExponential()
+}
+
+/** A value with the digits to place it on a colour scale of some span. @param {number} value @param {number} span */
+export function onScale(value, span) {
+  const decade = (/** @type {number} */ size) => Math.floor(Math.log10(Math.abs(size)))
+  const digits = Math.min(decade(value) - decade(span / SHADES) + 1, 15)
+  if (!(digits > 3)) return short(value)
+  if (Math.abs(value) < 1e-4 || Math.abs(value) >= 1e15)
+    return Number(value.toPrecision(digits)).toExponential()
+  const places = Math.max(digits - decade(value) - 1, 0)
+  return (formats[places] ??= new Intl.NumberFormat("en", {
+    maximumFractionDigits: places,
+  })).format(value)
 }
 
 /** A share of a whole, which is never rounded to all or nothing. @param {number} share */
@@ -78,8 +95,10 @@ function nearbyEntries({ steps, sides, rho }, view, cell, sigma) {
   return gifts.sort(byGift).map(({ n }) => n)
 }
 
-/** A line for each name among some entries, the heaviest first. @param {Entries} entries @param {number[]} positions */
-function linesOf({ names, weights, means }, positions) {
+/** A line for each name among some entries, the heaviest first. @param {Scene} scene @param {Entries} entries @param {number[]} positions */
+function linesOf({ nameOfC, span, view }, { names, weights, means }, positions) {
+  // The colours of a sum say nothing of the digits that one value of C needs.
+  const spanOfC = view.parts.length > 2 ? span : Infinity
   /** @type {Map<string, {weight: number, sum: number}>} */
   const merged = new Map()
   for (const n of positions) {
@@ -90,7 +109,7 @@ function linesOf({ names, weights, means }, positions) {
   return [...merged]
     .sort(([, one], [, other]) => other.weight - one.weight)
     .map(([name, { weight, sum }]) => {
-      const mean = means ? ` (C: ${short(sum / weight)})` : ""
+      const mean = means ? ` (${nameOfC}: ${onScale(sum / weight, spanOfC)})` : ""
       return `${name}: ${short(weight)}${mean}`
     })
 }
@@ -102,21 +121,23 @@ function linesOf({ names, weights, means }, positions) {
  * @property {Axis[]} axes
  * @property {Described} view
  * @property {string} quantity
+ * @property {string} nameOfC
+ * @property {number} span Of the colour scale.
  * @property {number[]} sigma
  * @property {Record<string, number[]>} table The raw and the blurred value of each cell.
  */
 
 /** The lines that give a cell's place and its values. @param {Scene} scene @param {import("./paint.js").Cell} cell */
-function heading({ lattice, axes, quantity, table }, { u, v, n, level }) {
+function heading({ lattice, axes, quantity, span, table }, { u, v, n, level }) {
   const lines = [
     place(axes[0], lattice.xs[u - lattice.window[0]]),
     place(axes[1], lattice.ys[v - lattice.window[2]]),
-    `${quantity}: ${short(table.value[n])} (raw: ${short(table.raw[n])})`,
+    `${quantity}: ${onScale(table.value[n], span)} (raw: ${onScale(table.raw[n], span)})`,
   ]
   const share = table.value[n] / level // 1 for a mean, which a cut does not lessen
   if (share < 1)
     lines.push(
-      `An edge leaves ${percent(share)} of this hexagon, so it is coloured as a whole one: ${short(level)}`,
+      `An edge leaves ${percent(share)} of this hexagon, so it is coloured as a whole one: ${onScale(level, span)}`,
     )
   return lines
 }
@@ -157,8 +178,8 @@ export function listing(scene, cell) {
   ]
   const { entries } = view
   if (!entries) return lines.join("\n")
-  const own = linesOf(entries, entriesOf(entries, cell.own))
-  const nearby = linesOf(entries, nearbyEntries(lattice, view, cell, sigma))
+  const own = linesOf(scene, entries, entriesOf(entries, cell.own))
+  const nearby = linesOf(scene, entries, nearbyEntries(lattice, view, cell, sigma))
   if (own.length) lines.push("", "In this hexagon, with weights:", ...own)
   if (own.length < entries.counts[cell.own])
     lines.push(

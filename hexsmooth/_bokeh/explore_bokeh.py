@@ -196,7 +196,12 @@ def _make_page(
     first_cmap = style.colors.colorizer.cmap
     cmaps = [first_cmap, *(mpl.colormaps[n] for n in COLORMAPS if n != first_cmap.name)]
     controls = page_parts.make_controls(
-        models, model, first, style.colors.saturation, [cmap.name for cmap in cmaps]
+        models,
+        model,
+        first,
+        style.colors.saturation,
+        views.datasets,
+        [cmap.name for cmap in cmaps],
     )
     page = page_parts.arrange(
         models, figure, [*controls.values()], first.plan.blur.rho, note, size

@@ -28,7 +28,7 @@ import { blurNodes } from "./subcell.js"
  * @property {number | null} mincnt
  * @property {Record<string, {value: number | string, active: boolean} | undefined>} controls
  * @property {Record<string, {data: Table}>} sources
- * @property {{title: object, color_mapper: Model, ticker: Model}} bar
+ * @property {{title: object, color_mapper: Model & {low: number, high: number}, ticker: Model}} bar
  * @property {{text: object}} title
  * @property {{text: string}} listing
  * @property {{text: string}} caption
@@ -229,6 +229,7 @@ function repaint(page, changed) {
     averaged: page.averaged,
     bottom: painted.some((cell) => cell.level < low) ? low : null,
     top: painted.some((cell) => cell.level > high) ? high : null,
+    span: high - low,
     saturated: valueOf(page, "saturation") > 1,
     means,
     dots: sources.dots.data.x.length > 0,
@@ -256,6 +257,8 @@ function sceneOf(page) {
     axes,
     view,
     quantity,
+    nameOfC: page.texts[viewNumber(page)].nameOfC.text,
+    span: page.bar.color_mapper.high - page.bar.color_mapper.low,
     sigma: sigmaOf(page),
     table: page.sources.cells.data,
   }

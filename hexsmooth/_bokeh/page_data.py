@@ -26,11 +26,11 @@ from .._lattice.grid import HexGrid, from_scaled, locate, steps
 from .._lattice.window import Window
 from .._pipeline import Result, run
 from .glyphs import to_bokeh
+from .names import name_of_column, names_of_datasets, names_of_labels
 
 Data = dict[str, object]
 
 _SWELL = 1.06  # closes the seams between colours, in half the time of an outline
-_LONGEST = 120  # characters of a label
 _PARTS = {"pointy": (3, 4), "flat": (4, 3)}  # nodes a step: a third of a side apart
 _MOST_ENTRIES = 10_000  # of one view, beyond which a cell lists only its heaviest
 _FEWEST_LISTED = 3  # entries of a cell, however many there are in all
@@ -91,6 +91,7 @@ class Views:
     """Each weighting of each data set, with the name of that."""
 
     model: Model
+    datasets: list[str]
     results: list[tuple[str, Result]]
     data: list[Data]
 
@@ -98,18 +99,25 @@ class Views:
     def of(cls, first: Result, given: ExplorerArguments) -> "Views":
         """Work them out, on the lattice of a result of all the points."""
         model, subcell = Model(first, given), first.plan.blur.method == "subcell"
-        results, window = _each_view(model, first), first.blurred.window
-        data = [_view_data(model, each, window, subcell=subcell) for _, each in results]
-        return cls(model, results, data)
+        datasets = names_of_datasets(model.datasets, given)
+        results, window = _each_view(model, first, datasets), first.blurred.window
+        column = name_of_column("labels", given.labels, given)
+        data = [
+            _view_data(model, each, window, column, subcell=subcell)
+            for _, each in results
+        ]
+        return cls(model, datasets, results, data)
 
 
-def _each_view(model: Model, first: Result) -> list[tuple[str, Result]]:
+def _each_view(
+    model: Model, first: Result, datasets: list[str]
+) -> list[tuple[str, Result]]:
     """Their results, counted for any sigma."""
     views, frame = [], first.frame
     counts = (range(max(len(names), 1)) for names in (model.weightings, model.datasets))
     for choice in itertools.product(*counts):
         model.weighting, model.dataset = choice
-        name = str(model.datasets[model.dataset]) if len(model.datasets) else ""
+        name = datasets[model.dataset] if datasets else ""
         request = model.request(frame, model.slider_ends(frame)[0], None)
         result = run(request, frame, model.points())
         tally = model.count_ahead(result.plan, frame)
@@ -117,7 +125,9 @@ def _each_view(model: Model, first: Result) -> list[tuple[str, Result]]:
     return views
 
 
-def _view_data(model: Model, result: Result, window: Window, *, subcell: bool) -> Data:
+def _view_data(
+    model: Model, result: Result, window: Window, label_column: str, *, subcell: bool
+) -> Data:
     """Describe one view, by its cells that hold points."""
     assert result.tally
     cells, request, support = result.tally.cells(), result.request, result.plan.support
@@ -130,7 +140,7 @@ def _view_data(model: Model, result: Result, window: Window, *, subcell: bool) -
         "parts": [mass, cells.nearby[0, i, j], *moments],
         "nodes": _nodes(result, cells.window.grow(1, 1)) if subcell else None,
         "dots": _dots(result, cells.window, cells.nearby[0]) if request.auto else None,
-        "entries": _entries(model, result, cells.window, window, i, j),
+        "entries": _entries(model, result, cells.window, window, i, j, label_column),
         "weights": result.plan.weights
         and [unit * result.plan.weights.light, unit * result.plan.weights.heavy],
         "support": None,
@@ -238,7 +248,13 @@ def _dots(result: Result, window: Window, counts: Array) -> Data:
 
 
 def _entries(
-    model: Model, result: Result, window: Window, shown: Window, i: Array, j: Array
+    model: Model,
+    result: Result,
+    window: Window,
+    shown: Window,
+    i: Array,
+    j: Array,
+    label_column: str,
 ) -> Data | None:
     """What the cells (i, j) list: their labels, or else the rows of a small table."""
     labels, points = model.labels, result.points.points
@@ -258,7 +274,7 @@ def _entries(
     return {
         "counts": counts.astype(np.int32),
         "starts": table["cell"].searchsorted([*positions, math.inf]).astype(np.int32),
-        "names": [text[:_LONGEST] for text in table["name"]],
+        "names": names_of_labels(table["name"].tolist(), label_column),
         "weights": table["weight"].to_numpy(float),
         "means": table["C"].to_numpy(float) if "C" in points.columns else None,
         "labelled": model.labels is not None,

@@ -34,7 +34,10 @@ _IS_NARROW = (
 )
 _DOTS = {"size": 3.5, "color": "#444444", "line_color": None}
 _DOTS_AMONG_MEANS = {"size": 4, "color": "#888888", "fill_color": None}
-_LIST = "pre { font: 12px/1.4 sans-serif; white-space: pre-wrap; margin: 6px 0 }"
+_LIST = """pre {
+    font: 12px/1.4 sans-serif; white-space: pre-wrap; overflow-wrap: anywhere;
+    margin: 6px 0;
+}"""
 
 
 @dataclass(frozen=True)
@@ -131,7 +134,10 @@ def add_glyphs(models: Any, figure: Any, mesh: Mesh, labels: Labels) -> dict[str
         figure, sources["hover"], mesh.lattice, labels, None, color=None
     )
     # The script escapes the text, since some versions of Bokeh run markup in it.
-    wrapped = "white-space: pre-line; max-width: min(22em, 36vw)"
+    wrapped = (
+        "white-space: pre-line; overflow-wrap: anywhere; "
+        "width: max-content; max-width: min(22em, 36vw)"
+    )
     tip = f'<div style="{wrapped}">@tip{{safe}}</div>'
     # Bokeh hides a tip at a centre that is out of view, as that of a cut cell may be.
     figure.add_tools(
@@ -143,7 +149,12 @@ def add_glyphs(models: Any, figure: Any, mesh: Mesh, labels: Labels) -> dict[str
 
 
 def make_controls(
-    models: Any, model: Model, first: Result, saturation: float, cmaps: list[str]
+    models: Any,
+    model: Model,
+    first: Result,
+    saturation: float,
+    datasets: list[str],
+    cmaps: list[str],
 ) -> dict[str, Any]:
     """Make the sliders and switches that have a job, by name."""
     controls, axes = {}, first.request.axes
@@ -169,7 +180,7 @@ def make_controls(
     )
     for name, title, choices in (
         ("weighting", "Weighting", model.weightings),
-        ("dataset", "Data set", model.datasets),
+        ("dataset", "Data set", datasets),
         ("cmap", "Colour map", cmaps),
     ):
         if len(choices) > 1:

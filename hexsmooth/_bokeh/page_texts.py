@@ -1,15 +1,13 @@
 """The words of a page that no slider changes, taken from Python's own caption."""
 
-from typing import Any
-
 import numpy as np
 
 from .._artists import caption
 from .._common import Array
 from .._counting.outliers import count_outside
 from .._explorer.arguments import ExplorerArguments
-from .._input.tables import look_up, name_of
 from .._pipeline import Result
+from .names import name_of_column
 from .page_data import Views
 
 # The parts of the caption that we take read only the labels and rulers of this.
@@ -36,7 +34,7 @@ def texts_of_views(
     """Each view's titles, for the first limits and for any others, and its words."""
     model, texts = views.model, []
     weightings = [*model.weightings] or [
-        _name_of("weights", given.arguments.weights, given)
+        name_of_column("weights", given.arguments.weights, given)
     ]
     for n, (name, result) in enumerate(views.results):
         zoomed = (f"{name}: " if name else "") + model.title(result)
@@ -48,6 +46,7 @@ def texts_of_views(
                 + (f", {outside:,} outside the view" if outside else ""),
                 "zoomed": zoomed,
                 "quantity": result.request.labels.title,
+                "nameOfC": name_of_column("C", given.arguments.C, given) or "C",
                 "meaning": _meaning(result, weighting),
                 "edges": caption.describe_edges(first, _UNEDITED),
                 "about": _about(
@@ -56,11 +55,6 @@ def texts_of_views(
             }
         )
     return texts
-
-
-def _name_of(argument: str, value: Any, given: ExplorerArguments) -> str:
-    """The name of the column that an argument gives, if it has one."""
-    return name_of(argument, look_up(argument, value, given.arguments.data), value)
 
 
 def _meaning(result: Result, weighting: str) -> str:

@@ -102,3 +102,52 @@ def test_the_caption_follows_the_data_set_and_the_weighting(open_page, table):
     assert "mean of t, weighted by mentions" in caption_of(page)
     assert f"{(table.set == 'q').sum() - 4} weighted points" in caption_of(page)
     assert "4 further rows of this data set had" in caption_of(page)
+
+
+@pytest.mark.parametrize(("offset", "size"), [(1013, 0.1), (2e-7, 1e-11), (0, 1)])
+def test_values_have_digits_that_suit_the_colours(open_page, rng, offset, size):
+    table = pd.DataFrame(rng.random((900, 2)), columns=["x", "y"])
+    table[ODD] = offset + size * table.x
+    options = {"C": ODD, "data": table, "gridsize": (9, 6), "method": "center"}
+    cells = hs.hexbin("x", "y", ax=new_axes(), **options)
+    page, grid = (
+        open_page(hs.explore_bokeh("x", "y", **options)),
+        cells.blurred.hex.grid,
+    )
+    centre = np.ravel(grid.centers(*grid.cells(0.4, 0.5)))
+    tip, listed = hover(page, *centre), "\n".join(click(page, *centre))
+    row, own = re.search(rf"row (\d+): 1 \({re.escape(ODD)}: (.*)\)", listed).groups()
+    written = [*re.search(r": (\S+) \(raw: (\S+)\)", tip).groups(), own]
+    wanted = [float(each.hex.at(*centre)) for each in (cells.blurred, cells.raw)]
+    np.testing.assert_allclose(
+        [float(text.replace(",", "")) for text in written],
+        [*wanted, table[ODD][int(row)]],
+        rtol=0,
+        atol=np.ptp(cells.get_clim()) / 150,
+    )
+    assert max(map(len, written)) <= 12 and not page.locator("b").count()
+
+
+def test_true_and_false_come_with_their_column(open_page, table):
+    table["odd"] = table.n % 2 == 1
+    page = open_page(hs.explore_bokeh("x", "y", data=table, by="odd", labels="big"))
+    title = read(page, "count", "model.text.text")
+    assert title.startswith(f"odd = False: {(~table.odd).sum()} points")
+    page.get_by_label("Data set").select_option(label="odd = True")
+    settle(page)
+    assert "big = False" in hover(page, 2, 250).splitlines()
+
+
+def test_long_labels_stay_apart(open_page):
+    labels = [f"{'a' * 150}{middle}{'z' * 50}" for middle in "pqp"] + ["a" * 150 + "!"]
+    options = {"weights": [1, 2, 4, 8], "labels": labels, "grid": hs.HexGrid(0.3, 0.3)}
+    x = [0, 0.01, 0.02, 0.03]
+    page = open_page(hs.explore_bokeh(x, x, 1, 1, extent=(-3, 3, -3, 3), **options))
+    names, weights = zip(
+        *(line.split(": ") for line in click(page, 0, 0)[6:]), strict=True
+    )
+    assert weights == ("8", "5", "2") and names[0].endswith("a!")
+    assert len({*names}) == 3 and max(map(len, names)) < 135
+    assert hover(page, 0, 0).splitlines()[3:] == [*names]
+    tip = page.locator(".bk-tooltip-content:visible")
+    assert tip.get_by_text("raw").evaluate("el => el.scrollWidth <= el.clientWidth")
