@@ -48,7 +48,17 @@ from .page_texts import texts_of_views
 _POINTS_PER_PIXEL = 0.75
 _MOST_BYTES = 2.8e6  # of data, which with Bokeh itself makes a page of under 5 MB
 _COARSEST = 64  # hexagons across, however large the page then is
-_SCRIPTS = "blur", "subcell", "paint", "colors", "clock", "describe", "caption", "page"
+_SCRIPTS = (
+    "access",
+    "blur",
+    "subcell",
+    "paint",
+    "colors",
+    "clock",
+    "describe",
+    "caption",
+    "page",
+)
 
 
 @showing_choices
@@ -238,6 +248,8 @@ def _make_page(
         "sources": page_parts.add_glyphs(models, figure, mesh, labels),
         "bar": figure.select_one(models.ColorBar),
         "hover": figure.select_one(models.HoverTool),
+        "plot": figure,
+        "heading": None if title is None else str(title),
         "title": count,
         "listing": page.select_one({"name": "listing"}),
         "caption": page.select_one({"name": "caption"}),

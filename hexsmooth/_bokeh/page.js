@@ -1,5 +1,6 @@
 // Make the page's cells, colours and texts follow its controls and the mouse.
 
+import { fitToPhones, labelSlider, setTitle } from "./access.js"
 import { blurCells, eachCell, reflect, shareOf } from "./blur.js"
 import { caption } from "./caption.js"
 import { aboutZero, scaleOf, tickLabel, ticksOf } from "./colors.js"
@@ -29,7 +30,9 @@ import { blurNodes } from "./subcell.js"
  * @property {Record<string, {value: number | string, active: boolean} | undefined>} controls
  * @property {Record<string, {data: Table}>} sources
  * @property {{title: object, color_mapper: Model & {low: number, high: number}, ticker: Model}} bar
- * @property {{text: object}} title
+ * @property {{inner_width: number, title: object}} plot
+ * @property {string?} heading The plot's title, on one line.
+ * @property {object} title The line that counts the points.
  * @property {{text: string}} listing
  * @property {{text: string}} caption
  * @property {{text: string}} about
@@ -41,6 +44,7 @@ import { blurNodes } from "./subcell.js"
 
 const UNBLURRED = 0.3 // sides; under it on both axes, each point is shown in its cell
 const REST = 100 // milliseconds
+const OVER_THE_BAR = 40 // pixels by which a title may pass the axes
 const HINT = "Click a cell to list what is in it."
 
 /** The cells that are painted or hold a point, which answer the mouse. @type {Cell[]} */
@@ -244,7 +248,10 @@ function retitle(page) {
     const [low, high] = page.home[n]
     return Math.abs(start - low) + Math.abs(end - high) <= 1e-9 * (high - low)
   })
-  page.title.text = page.texts[viewNumber(page)][atHome ? "title" : "zoomed"]
+  const count = page.texts[viewNumber(page)][atHome ? "title" : "zoomed"]
+  const width = page.plot.inner_width + OVER_THE_BAR
+  setTitle(page.title, count.text, width)
+  if (page.heading) setTitle(page.plot.title, page.heading, width)
 }
 
 /** @param {Page} page @returns {import("./describe.js").Scene} */
@@ -317,16 +324,22 @@ function showSelection(page) {
   setTimeout(() => (page.listing.text = text))
 }
 
-/** Bokeh saves a page without this tag, and a phone would lay it out as a desktop. */
-function fitToPhones() {
-  if (document.querySelector("meta[name=viewport]")) return
-  const tag = { name: "viewport", content: "width=device-width, initial-scale=1" }
-  document.head.append(Object.assign(document.createElement("meta"), tag))
+/** @param {Page} page @param {any} index Bokeh's views. */
+function labelSliders({ controls, axes }, index) {
+  const [x, y] = axes.map(({ plainName }) => `width of the blur in ${plainName}`)
+  const labels = {
+    sigma_x: `σ x, ${x}`,
+    sigma_y: `σ y, ${y}`,
+    saturation: "saturation",
+  }
+  for (const [name, label] of Object.entries(labels))
+    labelSlider(index.find_one(controls[name]), label)
 }
 
-/** Bokeh calls this with the model that changed, or an event. @param {Page} page @param {any} cause */
-export default function update(page, cause) {
+/** Bokeh calls this with the model that changed, or an event. @param {Page} page @param {any} cause @param {unknown} _data @param {{index: any}} context */
+export default function update(page, cause, _data, { index }) {
   fitToPhones()
+  if (cause === page.plot) labelSliders(page, index)
   if (cause.event_name === "tap") select(page, cause.x, cause.y)
   else if (page.ranges.includes(cause)) retitle(page)
   else repaint(page, cause)

@@ -26,6 +26,8 @@ _STACKED = {"flex-direction": "column", "height": "auto"}
 _PLOT_ON_TOP = {"flex": "none", "width": "100%", "height": f"{_NARROW_HEIGHT}px"}
 _IN_ROWS = {"flex": "none", "flex-flow": "row wrap", "width": "auto", "height": "auto"}
 _WHOLE_ROW = {"width": "calc(100% - 10px)", "flex": "none"}
+# Next to the plot, or what a tap lists would be off the screen.
+_FIRST = {"order": "-1", "max-height": "45vh", "overflow-y": "auto"}
 # A window too low to stack the parts in keeps them side by side, if they fit at all.
 _IS_LOW = f"(max-height: {_LEAST_HEIGHT}px)"
 _IS_NARROW = (
@@ -92,7 +94,9 @@ def make_plot(models: Any, labels: Labels, limits: Array) -> Any:
 
 def add_titles(models: Any, figure: Any, heading: str | None) -> Any:
     """Add any heading, and give the line under it, which counts the points."""
-    count = models.Title(text="", text_font_style="normal", name="count")
+    count = models.Title(
+        text=models.PlainText(""), text_font_style="normal", name="count"
+    )
     figure.add_layout(count, "above")
     if heading is not None:
         figure.title = models.Title(
@@ -213,7 +217,12 @@ def arrange(
     listing = models.PreText(
         text="Click a cell to list what is in it.",
         name="listing",
-        stylesheets=[_LIST, _css(_WHOLE_ROW, "all")],
+        stylesheets=[
+            _LIST,
+            _css(_WHOLE_ROW, "all"),
+            *if_low(_FIRST),
+            *if_narrow(_FIRST),
+        ],
         disable_math=True,
     )
     caption, about = (

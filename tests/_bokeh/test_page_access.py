@@ -1,0 +1,70 @@
+"""The page on a phone and for a screen reader."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from browser import load, on_screen, settle
+from page_helpers import drag, read
+
+import hexsmooth as hs
+
+pytestmark = pytest.mark.slow
+
+TITLE = "Mass and <b>log P</b> of the $$600$$ compounds that the survey mentions most"
+
+
+def titles(page):
+    """The text of each title, and the room that is left to the right of it."""
+    return page.evaluate(
+        """() => {
+            const views = [...Bokeh.index.all_views()]
+            const plot = views.find((view) => view.frame)
+            const titles = views.filter(
+                (view) => view.model.type == "Title" && view.parent == plot)
+            return titles.map((view) => [
+                view.model.text.text,
+                plot.bbox.width - plot.frame.bbox.left - view.get_size().width,
+            ])
+        }"""
+    )
+
+
+@pytest.mark.parametrize("title", [TITLE, "x" * 80])
+def test_a_long_title_takes_the_lines_that_it_needs(open_page, cloud, title):
+    page = open_page(hs.explore_bokeh(*cloud, title=title, by=[title] * 600))
+    for width in (360, 1400):
+        page.set_viewport_size({"width": width, "height": 800})
+        page.wait_for_timeout(500)
+        settle(page)
+        found = titles(page)
+        assert len(found) == 2
+        for text, room in found:
+            assert room >= 0 and ("\n" in text) == (width == 360)
+            assert "".join(text.split()).startswith(title.replace(" ", ""))
+    assert not page.locator("b").count()
+
+
+@pytest.mark.parametrize(("width", "height"), [(375, 600), (667, 320)])
+def test_what_a_tap_lists_is_on_the_screen(browser, table, tmp_path, width, height):
+    options = {"by": "set", "weights": {"n": "n", "t": "t"}, "labels": "name"}
+    layout = hs.explore_bokeh("x", "y", data=table, **options)
+    phone = {"viewport": {"width": width, "height": height}, "is_mobile": True}
+    with browser.new_context(has_touch=True, **phone) as context:
+        page = load(context, layout, tmp_path / "page.html", [])
+        page.wait_for_timeout(500)
+        page.touchscreen.tap(*on_screen(page, 2, 250))
+        top = page.get_by_text("Selected:").bounding_box()["y"]
+        assert 0 <= top < height - 100 and not page.errors
+
+
+def test_sliders_say_their_names_and_values(open_page, cloud):
+    times = np.datetime64("2020-01-01") + (cloud[0] * 1e3).astype("m8[s]")
+    page = open_page(hs.explore_bokeh(pd.Series(times, name="time"), cloud[1]))
+    for name in ("blur in time", "blur in y", "saturation"):
+        assert page.get_by_role("slider", name=name).count() == 1
+    for _ in range(2):
+        said = page.get_by_role("slider").first.get_attribute("aria-valuetext")
+        amount, unit = said.split()
+        days = pd.Timedelta(float(amount), unit) / pd.Timedelta(days=1)
+        assert days == pytest.approx(read(page, "sigma_x", "model.value"), rel=0.01)
+        drag(page, 0, 0.8)
