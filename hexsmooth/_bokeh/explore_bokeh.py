@@ -13,6 +13,7 @@ from .._artists.choose_colors import choose_colors
 from .._artists.colormaps import Density
 from .._artists.mesh import make_mesh
 from .._artists.picture import Picture, paint_mask
+from .._artists.specks import joint_range, range_without_specks
 from .._artists.style import Style, read_style
 from .._choosing.color_scale import top_below_a_pile
 from .._choosing.frame import Frame
@@ -48,6 +49,7 @@ from .page_texts import texts_of_views
 _POINTS_PER_PIXEL = 0.75
 _MOST_BYTES = 2.8e6  # of data, which with Bokeh itself makes a page of under 5 MB
 _COARSEST = 64  # hexagons across, however large the page then is
+_ROUNDING = 1e-6  # of a colour scale
 _SCRIPTS = (
     "access",
     "blur",
@@ -225,7 +227,7 @@ def _make_page(
     arguments = {
         "lattice": page_data.lattice_data(first, cells.window, mesh.limits),
         "views": [
-            data | {"top": _top(result) if style.colors.ends_below_a_pile else None}
+            data | {"ends": _ends_of_colors(result, style)}
             for data, (_, result) in zip(views.data, views.results, strict=True)
         ],
         "texts": [
@@ -284,6 +286,27 @@ def _axis(
         "date": axis.kind == "date",
         "clock": clock,
     }
+
+
+def _ends_of_colors(result: Result, style: Style) -> list[float | None]:
+    """Where the colours of a view stop short of its values, for a pile or specks."""
+    if style.colors.ends_below_a_pile:
+        return [None, _top(result)]
+    if not style.colors.may_leave_out_specks or result.blurred.weight is None:
+        return [None, None]
+    values = result.blurred.shown(style.mincnt)[0]
+    if style.auto_mincnt:
+        values = np.where(paint_mask(result), values, np.nan)
+    body = joint_range([(values, range_without_specks(result, values))])
+    if body is None:
+        return [None, None]
+    # An end that cuts off nothing goes on following the sliders.
+    low, high = body
+    slack = _ROUNDING * (high - low)
+    return [
+        low if np.nanmin(values) < low - slack else None,
+        high if np.nanmax(values) > high + slack else None,
+    ]
 
 
 def _top(result: Result) -> float | None:

@@ -11,7 +11,7 @@ import { blurNodes } from "./subcell.js"
 /** @typedef {Record<string, any>} Table */
 /** @typedef {{setv: (changes: object) => void}} Model */
 /** @typedef {import("./paint.js").Cell} Cell */
-/** @typedef {import("./describe.js").Described & import("./paint.js").Hints & {nodes: import("./subcell.js").Nodes?, dots: Table?, highlight: Table, top: number?}} View */
+/** @typedef {import("./describe.js").Described & import("./paint.js").Hints & {nodes: import("./subcell.js").Nodes?, dots: Table?, highlight: Table, ends: (number | null)[]}} View */
 /**
  * What `explore_bokeh.py` passes in.
  * @typedef {object} Page
@@ -175,11 +175,15 @@ function patchesOf({ lattice }, cells, colorOf) {
 /** The colour limits, where they were not given. @param {Page} page @param {Cell[]} cells @param {boolean} means */
 function limitsOf(page, cells, means) {
   const { limits } = page
-  const top = page.views[viewNumber(page)].top ?? Infinity // below a pile
+  const [bottom, top] = page.views[viewNumber(page)].ends // short of a pile or specks
   const start = means ? (cells[0]?.level ?? 0) : 0
-  const low = limits[0] ?? cells.reduce((a, cell) => Math.min(a, cell.level), start)
+  const least = cells.reduce((a, cell) => Math.min(a, cell.level), start)
   const peak = cells.reduce((a, cell) => Math.max(a, cell.level), start)
-  const high = limits[1] ?? Math.min(peak, top)
+  // An end gives way if it would leave nothing of the scale.
+  const cutsBottom = bottom !== null && bottom < (limits[1] ?? peak)
+  const cutsTop = top !== null && top > (limits[0] ?? least)
+  const low = limits[0] ?? (cutsBottom ? Math.max(least, bottom) : least)
+  const high = limits[1] ?? (cutsTop ? Math.min(peak, top) : peak)
   if (high - low > 1e-9 * Math.abs(high)) return { low, high }
   const margin = Math.abs(low) / 10 // or rounding would fill the colour map
   return { low: low - margin, high: low + (margin || 1) }

@@ -428,3 +428,21 @@ def test_the_colours_end_below_a_pile_as_in_hexbin(open_page, rng):
     assert high == pytest.approx(cells.norm.vmax, rel=0.2)
     assert high < column(page, "cells", "value").max() / 2
     assert "are off the scale" in read(page, "caption", "model.text")
+
+
+@pytest.mark.filterwarnings("ignore:C ")
+@pytest.mark.parametrize(("wild", "side"), [(3e3, "above"), (-3e3, "below")])
+def test_the_colours_of_means_leave_out_a_speck_as_in_hexbin(
+    open_page, rng, wild, side
+):
+    x, y = rng.random((2, 20_000))
+    C = np.append(wild, x[1:] + rng.normal(0, 0.1, len(x) - 1))
+    options = {"C": C, "sigma_x": 0.02, "sigma_y": 0.02, "gridsize": (40, 26)}
+    cells = hs.hexbin(x, y, ax=new_axes(), **options)
+    page = open_page(hs.explore_bokeh(x, y, **options))
+    limits = of_type(page, "LinearColorMapper", "[model.low, model.high]")
+    # The other end is the page's own extreme, which is only close to Python's.
+    assert limits == pytest.approx(cells.get_clim(), abs=0.05)
+    assert limits[wild > 0] == pytest.approx(cells.get_clim()[wild > 0])
+    assert np.ptp(limits) < np.ptp(cells.get_array()) / 5
+    assert re.findall(r"Values (\w+)", read(page, "caption", "model.text")) == [side]
