@@ -2,7 +2,7 @@
 
 Usage: python tests/benchmarks/run.py [NAME ...], of:
 bin auto adaptive zoom mean memory wide subcell exact save banana panels
-script drag page dask
+classes script drag page dask
 """
 
 import io
@@ -285,6 +285,29 @@ def bench_panels():
     ours = saved(lambda axes: hs.hexbin(x, y, by=group, ax=axes))
     a, b = race(ours, saved(one_by_one), repeat=11, pick=np.median)
     row("six panels of 1e6 points in all, to PNG", a, "six calls of `Axes.hexbin`", b)
+
+
+def bench_classes():
+    rng = np.random.default_rng(0)
+    kind = rng.integers(20, size=10**6)
+    x, y = rng.normal(rng.uniform(0, 10, (20, 2))[kind], 0.7).T
+
+    def saved(draw):
+        def work(ax):
+            draw(ax)
+            ax.figure.savefig(io.BytesIO(), format="png", dpi=100)
+
+        return work
+
+    ours, layers, scatter = race(
+        saved(lambda ax: hs.hexbin(x, y, hue=kind, multiple="majority", ax=ax)),
+        saved(lambda ax: hs.hexbin(x, y, hue=kind, ax=ax)),
+        saved(lambda ax: ax.scatter(x, y, c=kind, s=1, cmap="tab20")),
+        repeat=3,
+    )
+    work = "the commonest of 20 classes in 1e6 points, to PNG"
+    row(work, ours, "`hue` in layers", layers)
+    row(work, ours, "a coloured `Axes.scatter`", scatter)
 
 
 def bench_script():
