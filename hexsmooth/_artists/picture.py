@@ -20,7 +20,7 @@ from .._choosing.cells_to_show import (
 from .._choosing.frame import Mode
 from .._common import Array, Pair
 from .._counting.outliers import Outliers, find_outliers, thinned
-from .._lattice.boxes import EVERYWHERE, in_box
+from .._lattice.boxes import in_box
 from .._lattice.cells import Cells
 from .._lattice.grid import from_scaled, to_data
 from .._lattice.window import Window
@@ -75,6 +75,7 @@ def make_picture(ax: Axes, result: Result, style: Style) -> Picture:
     if not result.request.auto:
         return Picture(result, mesh, None)
     outliers = find_outliers(result.plan, result.points, cells.window, is_covered)
+    outliers = _within_the_given_extent(outliers, result)
     dots = _dots(result, outliers, style)
     if not style.colors.may_leave_out_specks:
         return Picture(result, mesh, outliers, dots)
@@ -99,12 +100,18 @@ def _where_it_wins(
     return cells, np.where(wins, vote.share, np.nan), is_covered
 
 
+def _within_the_given_extent(outliers: Outliers, result: Result) -> Outliers:
+    """Nothing is drawn beyond a given extent, so points there are only counted."""
+    far, given = outliers.far, result.request.lattice.extent
+    if given is None or in_box(far[:, 0], far[:, 1], given).all():
+        return outliers
+    return replace(outliers, far=far[:0])
+
+
 def _dots(result: Result, outliers: Outliers, style: Style) -> Array:
     """The points to draw as dots, without those that a zoom put out of view."""
-    far, given = outliers.far, result.request.lattice.extent
-    if style.follow_view and result.frame.mode is Mode.FOLLOWING:
-        binnable = EVERYWHERE if given is None else given  # once a pan brings them in
-        far = far[~in_box(far[:, 0], far[:, 1], binnable)]
+    is_zoomed = style.follow_view and result.frame.mode is Mode.FOLLOWING
+    far = outliers.far[:0] if is_zoomed else outliers.far  # binned once a pan comes
     return np.vstack([outliers.lone, thinned(far, outliers.light)])
 
 

@@ -64,3 +64,16 @@ def test_showfliers_leaves_out_the_dots_and_the_note_alone(rng, more):
 def test_showfliers_warns_if_it_leaves_nothing(ax, rng):
     with pytest.warns(UserWarning, match="leaves nothing to see"):
         hs.hexbin(*rng.normal(size=(2, 50)), ax=ax, mincnt=100, showfliers=False)
+
+
+@pytest.mark.parametrize("extent", [(-3, 3, -3, 1), (None, None, None, 1)])
+@pytest.mark.parametrize("follow_view", [False, True])
+def test_nothing_is_drawn_beyond_a_given_extent(ax, rng, extent, follow_view):
+    x, y = rng.normal(size=(2, 5000))
+    cells = hs.hexbin(x, y, ax=ax, extent=extent, follow_view=follow_view)
+    ax.axis((-6, 6, -6, 6))
+    row = int(ax.transData.transform((0, 1.5))[1])
+    assert pixels(ax.figure)[100:-row, 100:-100].min() == 255
+    beyond = (y > 1) | (bool(extent[0]) & (np.maximum(abs(x), abs(y)) > 3))
+    assert f"{beyond.sum()} points lie outside" in cells.caption()
+    assert cells.note.get_text() == f"{beyond.sum()} of 5,000 not shown"
