@@ -155,7 +155,8 @@ def describe_hexagons(result: Result, shown: AsShown) -> str:
 def describe_blur(result: Result, shown: AsShown) -> str:
     """Say how wide the blur is, and what it does at edges."""
     if not any(result.plan.blur.sigma):
-        return "and no blur"
+        reason = result.plan.statistic.not_averaged
+        return "and no blur" + f", since the function's results {reason}" * bool(reason)
     kind = kind_of_blur(result) + describe_tilt(result)
     widths, edges = describe_sigmas(result, shown), describe_edges(result, shown)
     words = f"smoothed by {kind} with standard deviations of {widths}"

@@ -84,8 +84,7 @@ def _blur(groups: Sequence[Group]) -> str:
     groups = _with_cells(groups)
     whole = {caption.describe_blur(group.result, group.shown) for group in groups}
     if len(whole) == 1:
-        is_blurred = any(groups[0].result.plan.blur.sigma)
-        return f", and are {whole.pop() if is_blurred else 'not smoothed'}"
+        return f", and are {whole.pop().replace('and no blur', 'not smoothed')}"
     widths = [
         caption.describe_sigmas(group.result, group.shown)
         + caption.describe_tilt(group.result)

@@ -121,7 +121,7 @@ def paint_mask(result: Result) -> Array:
     statistic = result.plan.statistic
     if result.plan.only_dots:
         return np.zeros(cells.window.shape, bool)
-    if statistic.needs_full_cells and not statistic.is_extreme:
+    if statistic.needs_full_cells and not statistic.stays_whole:
         asked, raw = result.request.lattice, unblurred(result).on(cells.window)
         are_ours = not (asked.gridsize or asked.grid or result.request.changes.gridsize)
         return full_enough(raw, statistic.verb, hide_thin=are_ours)

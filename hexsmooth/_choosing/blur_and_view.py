@@ -9,7 +9,7 @@ from .._common import Array, pair
 from .._counting.sample import Sample
 from .._counting.survey import Survey
 from .._input.columns import period_ends
-from .._input.request import Changes, Request
+from .._input.request import Changes, Request, Statistic
 from .._lattice.boxes import EVERYWHERE, if_limited, is_closed, within
 from .._plan import Inside, PointWeights, Rounding, Support
 from .cells_to_show import NEAR, least_cell_area, point_weights
@@ -18,6 +18,7 @@ from .edges import ends_at_the_rim, find_edges, unless_passed
 from .frame import Frame, Mode
 from .narrowing import PointsInView, narrow
 from .plug_in import FEWEST_POINTS, choose_covariance, find_rounding
+from .reducers import why_not_average
 from .regression import choose_mean_blur
 from .sigma_rules import by_scott
 from .view import (
@@ -56,6 +57,7 @@ class Choices:
     weights: PointWeights | None = None
     mostly_out_of_view: bool = False
     only_dots: bool = False
+    not_averaged: str = ""  # why the results of the user's function stay as they are
 
 
 def make_choices(request: Request, frame: Frame, points: Survey) -> Choices:
@@ -154,8 +156,10 @@ def _from_sample(
     )
     choices = replace(choices, extent=None if shows_all else view)
     choices = _for_the_statistic(choices, request, points, body, weights)
-    if _stays_unblurred(request):
-        return replace(choices, sigma=np.zeros(2), rho=0.0)
+    if _leaves_the_blur_to_us(request):
+        reason = _why_not_average(request.statistic, sample)
+        if reason or request.statistic.stays_whole:
+            return replace(choices, sigma=np.zeros(2), rho=0.0, not_averaged=reason)
 
     # The sample of a period was cut where it is emptiest, and the points are not.
     seen = drawn if any(period_ends(request.axes)) else sample
@@ -205,11 +209,16 @@ def _for_the_statistic(
     return choices
 
 
-def _stays_unblurred(request: Request) -> bool:
-    """A maximum or a minimum is blurred only if something was said of a blur."""
+def _leaves_the_blur_to_us(request: Request) -> bool:
     asked = request.blur
-    nothing_said = (asked.sigma, asked.rho, asked.adjust) == ((None, None), None, 1)
-    return request.statistic.is_extreme and nothing_said
+    return (asked.sigma, asked.rho, asked.adjust) == ((None, None), None, 1)
+
+
+def _why_not_average(statistic: Statistic, sample: Sample) -> str:
+    is_unknown = statistic.name == "other" and not statistic.is_central
+    if not (is_unknown and statistic.reducer):
+        return ""
+    return why_not_average(statistic.reducer, sample.values)
 
 
 def _narrowed(choices: Choices, request: Request, in_view: PointsInView) -> Choices:

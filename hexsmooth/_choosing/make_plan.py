@@ -58,7 +58,7 @@ def _plan_call(request: Request, frame: Frame, points: Survey) -> Plan:
     plan = Plan(
         layout,
         blur,
-        request.statistic,
+        replace(request.statistic, not_averaged=choices.not_averaged),
         choices.support,
         choices.weights,
         choices.only_dots,

@@ -77,6 +77,7 @@ class Statistic:
     name: str = "count"  # or one of REDUCERS, or "other"
     reducer: Callable[[list[float]], float] | None = field(default=None, compare=False)
     density: bool = False
+    not_averaged: str = ""  # in a plan: what the results do that an average would spoil
 
     @property
     def kind(self) -> str:
@@ -95,9 +96,9 @@ class Statistic:
         return self.name in ("max", "min", "other")
 
     @property
-    def is_extreme(self) -> bool:
-        """Whether it is a maximum or a minimum, which a blur would turn into a mean."""
-        return self.name in ("max", "min")
+    def stays_whole(self) -> bool:
+        """Whether a blur would spoil it, as it turns a maximum into a mean."""
+        return self.name in ("max", "min") or bool(self.not_averaged)
 
     @property
     def needs_full_cells(self) -> bool:

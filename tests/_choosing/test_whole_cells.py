@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import scipy
 from helpers import new_axes
 
 import hexsmooth as hs
@@ -52,3 +53,52 @@ def test_hexagons_that_were_given_are_all_painted(ax, rng, given):
     assert (
         len(cells.get_array()) == cells.raw.count() > 2 * (cells.raw.weight > 9).sum()
     )
+
+
+def commonest(values):
+    return max(set(values), key=values.count)
+
+
+@pytest.mark.parametrize(
+    ("reducer", "words"),
+    [
+        (commonest, "codes"),
+        (lambda v: scipy.stats.mode(v).mode, "codes"),
+        (lambda v: 2 * (np.mean(v) > 1), "codes"),
+        (lambda v: sum(v), "add up"),
+        (lambda v: len(v) / 7, "add up"),
+        (np.count_nonzero, "add up"),
+    ],
+)
+def test_results_that_cannot_be_averaged_are_matplotlibs(rng, reducer, words):
+    x, y = rng.normal(size=(2, 4000))
+    C = np.where(y > 2, 1, 2 * (x > 0))
+    options = {
+        "gridsize": (14, 8),
+        "extent": (-4, 4, -4, 4),
+        "reduce_C_function": reducer,
+    }
+    cells = hs.hexbin(x, y, C, ax=new_axes(), **options)
+    theirs = new_axes().hexbin(x, y, C, **options)
+    np.testing.assert_allclose(cells.get_array(), theirs.get_array())
+    assert "no blur, since" in cells.caption() and words in cells.caption()
+    assert all(hs.hexbin(x, y, C, ax=new_axes(), bw_adjust=2, **options).get_sigma())
+
+
+@pytest.mark.parametrize(
+    "reducer",
+    [
+        lambda v: np.percentile(v, 90),
+        lambda v: np.quantile(v, 0.5),
+        lambda v: np.mean(v) if len(v) > 5 else np.nan,
+        lambda v: np.mean(np.array(v) > 1),
+    ],
+)
+def test_percentiles_and_shares_of_a_few_whole_numbers_are_still_averaged(
+    ax, rng, reducer
+):
+    x, y = rng.normal(size=(2, 4000))
+    cells = hs.hexbin(
+        x, y, rng.integers(5, size=4000), ax=ax, reduce_C_function=reducer
+    )
+    assert all(cells.get_sigma())
