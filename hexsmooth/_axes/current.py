@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import Collection
 
 
-def check_axes(ax: object) -> None:
-    """Refuse an ``ax`` argument that is no Axes."""
+def check_axes(ax: object, how: str = "first") -> None:
+    """Refuse an ``ax`` argument that is no Axes; ``how`` says how to pass one."""
     if isinstance(ax, Axes):
         return
     several = np.array(ax, object) if isinstance(ax, list | tuple) else ax
@@ -21,7 +21,7 @@ def check_axes(ax: object) -> None:
         )
     raise TypeError(
         f"ax must be a matplotlib Axes, not a {type(ax).__name__}; make one with "
-        "fig, ax = plt.subplots(), and pass it first"
+        f"fig, ax = plt.subplots(), and pass it {how}"
     )
 
 
@@ -31,7 +31,7 @@ def axes_or_current(ax: object) -> Axes:
         import matplotlib.pyplot as plt  # only for those who use it
 
         return plt.gca()
-    check_axes(ax)
+    check_axes(ax, "as ax")
     return cast(Axes, ax)
 
 

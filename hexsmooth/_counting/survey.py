@@ -21,7 +21,7 @@ _KEPT = 4  # for Home and the present view, with and without a shared grid
 _CHECKED = 1000  # rows
 _CHANGED = (
     "this needs the points, but their arrays have been changed since they were binned; "
-    "call blurred_hexbin again"
+    "draw the picture again"
 )
 
 
@@ -117,8 +117,8 @@ class Survey:
         """Make sure that the points are there, and that some rows are as they were."""
         if "x" not in self.points.columns:
             raise ValueError(
-                "this needs the points, which were left out of the pickle; call "
-                "blurred_hexbin again"
+                "this needs the points, which were left out of the pickle; draw the "
+                "picture again"
             )
         if not self.fresh and _some_rows(self.points) != self.some_rows:
             raise ValueError(_CHANGED)

@@ -226,6 +226,8 @@ def _read_objects(name: str, array: Array) -> tuple[Array, Any]:
         raise ValueError(
             f"{name} holds {bad!r}, which is no number; convert it, or mark it as "
             "missing with None or NaN"
+            + "; to show classes, pass them as hue"
+            * (name == "C")
         ) from None
 
 

@@ -9,17 +9,35 @@ from .._common import T
 
 P = ParamSpec("P")
 
-_WIDTHS = "give sigma_x and sigma_y in the units of each axis, or a factor as bw_adjust"
-_FROM_OTHER_LIBRARIES = {
-    **dict.fromkeys(("sigma", "smooth", "bw", "bandwidth", "bw_method"), _WIDTHS),
-    **dict.fromkeys(
-        ("range", "xlim", "ylim", "binrange"), "give extent=(xmin, xmax, ymin, ymax)"
+# Our way, and the keywords for it of pandas, hist2d, seaborn and others.
+_OUR_WAYS = {
+    "give sigma_x and sigma_y in the units of each axis, or a factor as bw_adjust": (
+        "sigma smooth bw bandwidth bw_method"
     ),
-    **dict.fromkeys(("colorbar", "cbar"), "add one with plt.colorbar(cells)"),
-    "binwidth": "give gridsize, the number of hexagons across, or a HexGrid as grid",
-    "c": "give C, a value for each point, or color",
+    "give extent=(xmin, xmax, ymin, ymax)": "range xlim ylim binrange cut",
+    "give bounds=((xmin, xmax), (ymin, ymax))": "clip",
+    "add one with plt.colorbar(cells)": "colorbar cbar cbar_ax cbar_kws",
+    "give gridsize, the number of hexagons across, or a HexGrid as grid": "binwidth",
+    "give C, a value for each point, or color": "c",
+    "give cmap": "colormap",
+    "give xscale='log' or yscale='log'": "logx logy loglog log_scale",
+    "give that to plt.subplots, before this call": "figsize sharex sharey",
+    "set that on the axes afterwards, as in cells.axes.set(title='...')": (
+        "title xlabel ylabel xticks yticks rot fontsize legend"
+    ),
+    "give mincnt, which hides the hexagons with fewer points": "cmin thresh pthresh",
+    "give vmax, which ends the colour scale": "cmax pmax",
+    "give density=True": "normed stat common_norm",
+    "draw contours afterwards, with cells.blurred.hex.contour(fill=True)": (
+        "levels fill shade"
+    ),
+    "give hue_order, for hue and for by": "order",
+    "give by, for a panel for each group": "col row",
 }
-_OF_HEXBIN_ALONE = "hue", "hue_order", "palette"
+_FROM_OTHER_LIBRARIES = {
+    keyword: way for way, keywords in _OUR_WAYS.items() for keyword in keywords.split()
+}
+_OF_HEXBIN_ALONE = "hue", "hue_order", "palette", "multiple"
 _ALIKE = 0.8  # by difflib's ratio, under which a name is no slip of the pen
 _LISTED = 12  # columns that an error names
 
@@ -32,6 +50,8 @@ def instead_of_keyword(name: str, known: Iterable[str]) -> str:
         return "hs.hexbin, hs.bin_points and the explorers take it"
     if name in _OF_HEXBIN_ALONE:
         return "only hs.hexbin takes it"
+    if name in (known := list(known)):
+        return "it is for a call that is given the points, such as hs.hexbin"
     return _nearest(name, [*known, *_OF_HEXBIN_ALONE], "{}=") or "check its spelling"
 
 

@@ -89,7 +89,7 @@ def read_axes(given: Any) -> list[Axes]:
     """Give one Axes, or an array of them, as a list."""
     axes = list(np.ravel(np.array(given, object))) or [given]
     for ax in axes:
-        check_axes(ax)
+        check_axes(ax, "as ax")
     return axes
 
 

@@ -96,3 +96,32 @@ def test_columns_that_are_named_by_numbers(rng):
     scope = {"hs": hs, "np": np, "ax": new_axes(), "data": table}
     exec(explorer.code(), scope)
     assert scope["cells"].raw.sum() == 250
+
+
+@pytest.mark.parametrize(
+    ("theirs", "ours"),
+    list(
+        {
+            "colormap": "cmap",
+            "loglog": "xscale",
+            "figsize": "subplots",
+            "title": "axes.set",
+            "cmin": "mincnt",
+            "levels": "contour",
+            "clip": "bounds",
+            "order": "hue_order",
+        }.items()
+    ),
+)
+def test_the_keyword_of_a_neighbour_is_told_our_way(ax, cloud, theirs, ours):
+    with pytest.raises(TypeError, match=f"^{theirs}= is unknown.*{ours}"):
+        hs.hexbin(*cloud, ax=ax, **{theirs: 1})
+
+
+def test_errors_suit_the_function_that_was_called(ax, cloud):
+    with pytest.raises(ValueError, match="pass them as hue"):
+        hs.hexbin(*cloud, ["a", "b"] * 300, ax=ax)
+    with pytest.raises(TypeError, match=r"pass it as ax$"):
+        hs.hexbin(*cloud, ax=ax.figure)
+    with pytest.raises(TypeError, match="given the points"):
+        hs.bin_points(*cloud).hex.plot(ax, gridsize=9)
