@@ -122,7 +122,8 @@ class HexAccessor:
         Parameters
         ----------
         x, y : array_like
-            Data values, which are broadcast together.
+            Places in the units of the array's own ``x`` and ``y``, which are broadcast
+            together. If the points were projected, as on a map, project these too.
 
         Returns
         -------

@@ -6,13 +6,21 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from .._common import Array, warn
 from .._input.columns import period_ends
 from .._input.dask_frames import load_series
+from .._input.labels import Labels
 from .._input.tables import line_up
 from .._input.units import read_places, to_places
+from .._lattice.cells import Cells
 from .._lattice.grid import find
 from .._lattice.periods import periods_of
 from .from_xarray import read_labels, to_cells
+
+_SCALES = "asinh", "symlog", "logit", "function", "functionlog"  # which are no maps
+_DEGREES = 360, 90  # the largest longitude and latitude
+_FAR_BEYOND = 10  # times that; a map that reaches so far is in metres or feet
+_RADIANS = 4  # beyond which matplotlib's own maps do not reach
 
 
 def at(array: xr.DataArray, x: Any, y: Any) -> xr.DataArray:
@@ -29,6 +37,7 @@ def at(array: xr.DataArray, x: Any, y: Any) -> xr.DataArray:
         raise ValueError(
             f"x has shape {a.shape} and y has shape {b.shape}; give them equal lengths"
         ) from None
+    _warn_of_degrees(a, b, cells, labels)
     u, v, found = find(cells.grid, a, b)
     u, v = periods_of(cells.grid, period_ends(labels.axes)).fold(u, v)
     values = np.where(found, cells.window.read(cells.values, u, v), np.nan)
@@ -42,6 +51,24 @@ def at(array: xr.DataArray, x: Any, y: Any) -> xr.DataArray:
         coords = {}
     dims, coords = [*labels.sizes, *dims], labels.coords | coords
     return xr.DataArray(values, coords, dims, labels.name, labels.attrs)
+
+
+def _warn_of_degrees(x: Array, y: Array, cells: Cells, labels: Labels) -> None:
+    """Warn of longitudes and latitudes, if the lattice is a map's in other units."""
+    projection = labels.axes[0].projection
+    if projection in ("", *_SCALES) or not np.isfinite(x + y).any():
+        return
+    farthest = np.array([np.nanmax(np.abs(x)), np.nanmax(np.abs(y))])
+    if not (farthest.any() and (farthest <= _DEGREES).all()):
+        return
+    reach = np.abs(cells.window.box(cells.grid)).max()
+    is_in_metres = reach > _FAR_BEYOND * _DEGREES[0]
+    if is_in_metres or reach < _RADIANS < farthest.max():
+        warn(
+            f"x and y look like degrees, but this array is in the units of its map, "
+            f"{projection}; project them first, as with Cartopy's "
+            "ax.projection.transform_points(ccrs.PlateCarree(), lon, lat)"
+        )
 
 
 def to_dataframe(array: xr.DataArray) -> pd.DataFrame:

@@ -297,3 +297,20 @@ def test_a_region_gets_as_many_hexagons_as_on_plain_axes(rng, projection):
     wanted = hs.hexbin(*by_hand.T, ax=plain)
     assert cells.blurred.gridsize == pytest.approx(wanted.blurred.gridsize, rel=0.1)
     assert ax.axis() == pytest.approx(plain.axis(), rel=0.01)
+
+
+@pytest.mark.parametrize("name", ["Robinson", "PlateCarree", "mollweide"])
+def test_degrees_are_not_silently_read_in_the_units_of_a_map(rng, name):
+    lon, lat = rng.normal([-60, 30], [12, 6], (3000, 2)).T
+    if name == "mollweide":
+        means = hs.hexbin(
+            *np.radians([lon, lat]), lon, ax=plt.axes(projection=name)
+        ).blurred
+    else:
+        ax = plt.axes(projection=getattr(ccrs, name)())
+        means = hs.hexbin(lon, lat, lon, ax=ax, transform=ccrs.PlateCarree()).blurred
+        place = ax.projection.transform_point(-65, 30, ccrs.PlateCarree())
+        assert means.hex.at(*place) == pytest.approx(-65, abs=2)
+    if name != "PlateCarree":
+        with pytest.warns(UserWarning, match="look like degrees"):
+            means.hex.at([-75, -45], [28, 32])
