@@ -20,6 +20,8 @@ from .._input.points import Points
 from .._input.request import Request
 from .._input.tables import look_up, name_of
 
+TOO_FINE = "use a smaller gridsize, or fewer groups"
+
 
 @dataclass(frozen=True)
 class GroupedCall:

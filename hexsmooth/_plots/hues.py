@@ -20,7 +20,7 @@ from .._input.groups import MOST_GROUPS
 from .._input.request import Request
 from .._pipeline import run
 from .earlier_panels import share_lattice, with_shared_lattice
-from .groups import read_groups
+from .groups import TOO_FINE, read_groups
 from .palettes import Palette, colors_of
 
 _FEWEST = 10  # rows that give a density; a smaller group is drawn as dots
@@ -51,6 +51,7 @@ def draw_hues(
     layout = lay_out(
         request, with_shared_lattice(ax, request, frame, together), together
     )
+    layout.core.check_size(TOO_FINE, len(call.labels))
     frame = replace(frame, grid=layout.grid, extent=layout.extent)
     surveys = {
         name: make_survey(call.points_of(name), layout.extent) for name in call.labels

@@ -20,11 +20,12 @@ from .._artists.group_list import GroupList
 from .._artists.style import StyleArguments, read_style
 from .._axes.measuring import box_size, paper_of
 from .._axes.units import plain
+from .._choosing.make_plan import lay_out
 from .._counting.survey import make_survey
 from .._input.arguments import Arguments, Values, given, value_of
 from .._input.tables import look_up
 from .earlier_panels import share_lattice, with_shared_lattice
-from .groups import GroupedCall, categories_of, read_groups
+from .groups import TOO_FINE, GroupedCall, categories_of, read_groups
 from .palettes import Palette, colors_of
 
 _MOST_CLASSES = 60
@@ -78,6 +79,7 @@ def draw_majority(
     if taken > _AS_A_COLORBAR:
         frame = replace(frame, size=((1 - taken) * box_size(ax)[0], frame.size[1]))
     frame = with_shared_lattice(ax, call.request, frame, classes.whole)
+    lay_out(call.request, frame, classes.whole).core.check_size(TOO_FINE, len(styles))
     vote = classes.vote(call.request, frame)
     each = dict(zip(in_sorted_order, vote.results, strict=True))
     results = [replace(each[a], request=call.request_of(a)) for a in call.labels]

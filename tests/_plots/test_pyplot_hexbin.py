@@ -209,3 +209,11 @@ def test_a_group_that_is_too_small_for_a_density_is_dots(ax, cloud):
     assert len(ax.get_legend().get_texts()) == 2
     rare, _ = hs.hexbin(*cloud, hue=np.arange(600) >= 4, sigma_x=0.3, sigma_y=9, ax=ax)
     assert len(rare.get_array())
+
+
+@pytest.mark.parametrize("multiple", ["layer", "majority"])
+def test_all_the_groups_of_hue_count_towards_the_limit_on_cells(ax, cloud, multiple):
+    with pytest.raises(ValueError, match="cells in 20 layers"):
+        hs.hexbin(
+            *cloud, hue=np.arange(600) % 20, gridsize=2000, multiple=multiple, ax=ax
+        )
