@@ -74,7 +74,7 @@ class Colors:
         self._own_cmap: Density | None = None  # until the user sets one
         # A norm that came from elsewhere may be another panel's.
         self.has_own_norm = arguments.norm is None and arguments.colorizer is None
-        self.may_leave_out_specks = ours and plain_scale
+        self._auto_ends = ours and plain_scale
 
         arguments = with_defaults(arguments)
         self.saturation = check_number("saturation", arguments.saturation)
@@ -118,6 +118,11 @@ class Colors:
         return (
             self.chooses_saturation and getattr(self._saturating, "extend", "") == "max"
         )
+
+    @property
+    def may_leave_out_specks(self) -> bool:
+        """Whether the ends of the scale are chosen, and a colorbar could show that."""
+        return self._auto_ends and any(map(self.may_have_arrow, ("min", "max")))
 
     def may_have_arrow(self, end: str) -> bool:
         """Say whether the scale may stop short at its "min" or its "max"."""

@@ -123,8 +123,8 @@ def paint_mask(result: Result) -> Array:
         return np.zeros(cells.window.shape, bool)
     if statistic.needs_full_cells and not statistic.stays_whole:
         asked, raw = result.request.lattice, unblurred(result).on(cells.window)
-        are_ours = not (asked.gridsize or asked.grid or result.request.changes.gridsize)
-        return full_enough(raw, statistic.verb, hide_thin=are_ours)
+        hide_thin = bool(support) or not (asked.gridsize or asked.grid)
+        return full_enough(raw, statistic.verb, hide_thin=hide_thin)
     if support is None:
         return painted(cells)
     if cells.weight is None:

@@ -111,9 +111,13 @@ class Explorer:
         if "saturation" in self.sliders:
             settings["saturation"] = self._value("saturation")
         low, high = cells.get_clim()
+        is_of_means = self._owner.result.blurred.weight is not None and low < high
         if self._owner.style.colors.ends_below_a_pile:
             settings["vmax"] = float(f"{high:.4g}")
-        elif self._owner.picture.without_specks:
+        elif (
+            is_of_means and self._given.arguments.auto and "saturation" in self.sliders
+        ):
+            # The call might otherwise leave other specks off its scale.
             settings["vmin"], settings["vmax"] = short_limits((low, high), "linear")
         if cells.get_cmap().name != self._cmaps[0] and not self._given.style.colorizer:
             settings["cmap"] = cells.get_cmap().name

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .._choosing.cells_to_show import ENOUGH
 from .._choosing.frame import Mode
 from .._common import Pair, pair
 from .._input.arguments import given as given_in
@@ -17,6 +18,7 @@ from .._input.tables import look_up
 from .._lattice.boxes import is_closed
 from .._lattice.grid import HexGrid
 from .._pipeline import Result
+from .._plan import Support
 from .arguments import ExplorerArguments
 from .model import Model
 
@@ -150,7 +152,13 @@ def _chosen_values(shown: Result, given: ExplorerArguments) -> dict[str, Any]:
             values["bounds"] = bounds_text(plan.blur.bounds)
         if "rho" not in shown.points.points.columns:
             values["rho"] = plan.blur.rho
-    if (support := plan.support) and is_unset(given.style.mincnt):
+    support, statistic = plan.support, plan.statistic
+    is_thinned = (
+        request.auto and statistic.needs_full_cells and not statistic.stays_whole
+    )
+    if is_thinned and not (request.lattice.gridsize or request.lattice.grid):
+        support = Support((0, 0), 0, ENOUGH)  # which the call's gridsize would undo
+    if support and is_unset(given.style.mincnt):
         values["mincnt"] = tuple(
             map(float, (*support.near, support.rho, support.needed))
         )

@@ -81,3 +81,13 @@ def test_it_names_what_to_supply_draws_a_colorbar_and_echoes_nothing(cloud):
     assert comments == sorted(names) and explorer.code().count("#") == 4
     assert isinstance(ast.parse(explorer.code()).body[-1], ast.Assign)
     assert pasted(explorer, **names).colorbar.ax.get_ylabel() == "mass"
+
+
+def test_a_percentile_leaves_out_the_same_thin_hexagons(gems):
+    names = {"data": gems, "reduce_C_function": lambda v: np.percentile(v, 90)}
+    explorer = hs.explore("size", "price", C="depth", auto=True, **names)
+    assert_same_picture(pasted(explorer, **names), explorer.collection)
+    before, slider = len(explorer.collection.get_array()), explorer.sliders["gridsize"]
+    slider.set_val(slider.val + 1)
+    assert len(explorer.collection.get_array()) == pytest.approx(before, rel=0.2)
+    assert_same_picture(pasted(explorer, **names), explorer.collection)
