@@ -151,6 +151,8 @@ def _robust_correlation(places: Array) -> float:
     """From the variances of x + y and y - x (Gnanadesikan and Kettenring, 1972)."""
     x, y = places
     plus, minus = (_robust_deviation(a - np.median(a)) ** 2 for a in (x + y, y - x))
+    if not plus + minus:  # as when one heavy row is all that was resampled
+        return 0.0
     return float(np.clip((plus - minus) / (plus + minus), -0.999, 0.999))
 
 

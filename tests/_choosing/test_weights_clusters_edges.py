@@ -290,3 +290,10 @@ def test_a_survey_of_adults_stops_at_18_though_few_are_that_young(rng):
     age = age[(age > 18) | (rng.random(50_000) < 0.3)]
     got = hs.bin_points(age, rng.normal(size=len(age)), auto=True)
     assert got.bounds.startswith("17.5 59.5")
+
+
+def test_two_rows_of_very_different_weights(ax):
+    cells = hs.hexbin(
+        [34.4, 25.2], [81.2, 80.2], weights=[20.4, 4.1], ax=ax, extent=None
+    )
+    assert float(cells.blurred.sum()) == pytest.approx(24.5, rel=1e-3)
