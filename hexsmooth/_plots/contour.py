@@ -135,7 +135,7 @@ def _bands(heights: Array, levels: Array | int, *, of_mass: bool) -> Array:
         levels = round_numbers[(round_numbers > low) & (round_numbers < high)]
     if not (len(levels) and levels[0] < high):
         raise ValueError(f"levels leave nothing to fill; give one below {high:g}")
-    return np.append(levels[levels < high], high)
+    return levels if levels[-1] >= high else np.append(levels, high)
 
 
 def _add_legend_entry(ax: Axes, drawn: ContourSet, label: str) -> None:
@@ -151,7 +151,10 @@ def _add_legend_entry(ax: Axes, drawn: ContourSet, label: str) -> None:
             "color": drawn.get_edgecolor()[0],
             "lw": np.max(drawn.get_linewidth()),
         }
-        ax.add_line(Line2D([], [], label=label, **style))
+        dashes: Any = drawn.get_linestyle()[0]
+        ax.add_line(
+            Line2D([], [], label=label, ls=dashes if dashes[1] else "-", **style)
+        )
 
 
 class _Rim(AbstractPathEffect):

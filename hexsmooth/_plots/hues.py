@@ -25,6 +25,7 @@ from .palettes import Palette, colors_of
 
 _FEWEST = 10  # rows that give a density; a smaller group is drawn as dots
 _UNREACHABLE = 1e9  # points nearby, so that no cell is painted
+_BOLD = 3.5  # points across a dot that has to stand out among the other groups
 _Z_STEP = 1e-3  # so small that all groups keep their place among other artists
 _Z_NEAR = 0.1  # under the groups, where earlier artists make way and keep their order
 
@@ -68,6 +69,9 @@ def draw_hues(
     share_lattice(ax, results[0], next(iter(styles.values())))
     ax.legend(title=plain(call.title) or None)
     _narrowest_on_top(drawn, earlier)
+    for cells, own in zip(drawn, styles.values(), strict=True):
+        if own.mincnt == _UNREACHABLE and cells.dots:
+            cells.dots.set(markersize=_BOLD, alpha=1)
     return GroupList(drawn, call.whole)
 
 

@@ -5,7 +5,6 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
@@ -145,11 +144,13 @@ def _add_legend(ax: Axes, key: dict[str, Any], taken: float) -> None:
     figure: Any = ax.get_figure(root=True)
     is_laid_out = figure.get_constrained_layout() or figure.get_tight_layout()
     if not (is_laid_out or ax.get_legend()):
-        box = ax.get_position(original=True)
-        # Any Axes above it that share its x, such as a marginal, keep in line with it.
-        for each in ax.get_shared_x_axes().get_siblings(ax):
-            own = each.get_position(original=True)
-            if np.allclose(own.intervalx, box.intervalx):
-                each.set_position(own.shrunk(1 - taken, 1))
-                each.set_in_layout(True)  # which set_position turns off
+        above = ax.get_shared_x_axes().get_siblings(ax) if _has_marginals(ax) else [ax]
+        for each in above:
+            if spec := each.get_subplotspec():  # which tight_layout would go back to
+                halves = spec.subgridspec(
+                    1, 2, width_ratios=(1 - taken, taken), wspace=0
+                )
+                each.set_subplotspec(halves[0])
+            else:
+                each.set_position(each.get_position(original=True).shrunk(1 - taken, 1))
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1), borderaxespad=0.3, **key)

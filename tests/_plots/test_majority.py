@@ -176,3 +176,17 @@ def test_what_has_no_meaning_is_refused(table, options, words):
     with pytest.raises(ValueError, match=words):
         draw(table, ax=ax, **options)
     assert not (ax.collections or ax.get_legend())
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (3, 1), (1, 2)])
+def test_panels_keep_their_room_and_their_legends_through_tight_layout(table, shape):
+    figure, axes = plt.subplots(*shape, sharex=True, squeeze=False, figsize=(9, 6))
+    for ax in axes.flat:
+        draw(table, ax=ax)
+    figure.tight_layout()
+    pixels(figure)
+    boxes = [ax.bbox for ax in axes.flat]
+    for ax in axes.flat:
+        legend = ax.get_legend().get_window_extent()
+        assert legend.x1 <= figure.bbox.x1 and not legend.count_overlaps(boxes)
+        assert ax.get_position().width > 0.5 / shape[1]
