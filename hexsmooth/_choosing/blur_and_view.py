@@ -218,7 +218,7 @@ def _why_not_average(statistic: Statistic, sample: Sample) -> str:
     is_unknown = statistic.name == "other" and not statistic.is_central
     if not (is_unknown and statistic.reducer):
         return ""
-    return why_not_average(statistic.reducer, sample.values)
+    return why_not_average(statistic.reducer, sample)
 
 
 def _narrowed(choices: Choices, request: Request, in_view: PointsInView) -> Choices:

@@ -6,30 +6,50 @@ from collections.abc import Callable
 import numpy as np
 
 from .._common import Array
+from .._counting.sample import Sample
 
-ADDS_UP, GIVES_CODES = "add up like a sum", "are codes of classes"
-_MOST_CODES = 60  # whole numbers, which may stand for classes
-_SIZES = 2, 3, 7, 20, 50  # of the lists, as hexagons have
+ADDS_UP, PICKS_ENDS, GIVES_CODES = (
+    "add up like a sum",
+    "are maxima or minima",
+    "are codes of classes",
+)
+_MOST_CODES = 250  # whole numbers, which may stand for classes
+_STRIPS = 12  # along each axis, which cut the sample into lists as hexagons would
+_DOUBLED = 0.05  # the relative error of twice the result, as after rounding
 
 
-def why_not_average(reducer: Callable[[list[float]], float], C: Array) -> str:
+def why_not_average(reducer: Callable[[list[float]], float], sample: Sample) -> str:
     """Say what the results do that an average would spoil; nothing if there is none."""
-    if not len(C):
+    tried = [(values, _result(reducer, values)) for values in _lists(sample)]
+    tried = [(values, result) for values, result in tried if np.isfinite(result)]
+    if not tried:
         return ""
-    levels = np.unique(C)
-    lists = [C[:: max(len(C) // size, 1)][:size] for size in _SIZES]
-    lists.append(levels[[0, -1]])  # between which a percentile would interpolate
-    lists += list(np.column_stack([levels[:-1], levels[1:]])[:: len(levels) // 8 + 1])
-    once = np.array([_result(reducer, values) for values in lists])
-    twice = np.array([_result(reducer, np.tile(values, 2)) for values in lists])
-    known = np.isfinite(once) & np.isfinite(twice)
-    once, twice = once[known], twice[known]
-    if once.any() and np.allclose(twice, 2 * once, atol=0):
+    # The longest lists pass any test of their length that the function makes.
+    longest = sorted(tried, key=lambda each: -len(each[0]))[:_STRIPS]
+    growth = [_result(reducer, np.tile(v, 2)) / once for v, once in longest if once]
+    if growth and np.allclose(np.median(growth), 2, rtol=_DOUBLED):
         return ADDS_UP
-    are_codes = 1 < len(levels) <= _MOST_CODES and not (levels % 1).any()
-    return (
-        GIVES_CODES if are_codes and len(once) and np.isin(once, levels).all() else ""
-    )
+    results, levels = np.array([once for _, once in tried]), np.unique(sample.values)
+    if len(levels) == 1:
+        return ""
+    for end in (np.max, np.min):
+        if len(levels) > 2 and all(once == end(values) for values, once in tried):
+            return PICKS_ENDS
+    # One other whole number may stand for a hexagon with too few points.
+    others = np.setdiff1d(results, levels)
+    are_whole = not (levels % 1).any() and not (others % 1).any()
+    has_codes = np.isin(results, levels).any() and len(others) <= 1
+    return GIVES_CODES if are_whole and has_codes and len(levels) <= _MOST_CODES else ""
+
+
+def _lists(sample: Sample) -> list[Array]:
+    """The values of C in patches of the plane, and in pairs that differ."""
+    shares = np.linspace(0, 1, _STRIPS + 1)[1:-1]
+    x, y = (np.quantile(each, shares).searchsorted(each) for each in sample.places)
+    patch = x * _STRIPS + y
+    levels = np.unique(sample.values)[:_STRIPS]
+    pairs = np.column_stack([levels[:-1], levels[1:]])  # for a percentile to split
+    return [*(sample.values[patch == n] for n in np.unique(patch)), *pairs]
 
 
 def _result(reducer: Callable[[list[float]], float], values: Array) -> float:

@@ -65,6 +65,9 @@ def commonest(values):
         (commonest, "codes"),
         (lambda v: scipy.stats.mode(v).mode, "codes"),
         (lambda v: 2 * (np.mean(v) > 1), "codes"),
+        (lambda v: commonest(v) if len(v) >= 5 else -1, "codes"),
+        (lambda v: max(v), "maxima"),
+        (lambda v: round(sum(v) / 7, 1) if len(v) >= 5 else 0, "add up"),
         (lambda v: sum(v), "add up"),
         (lambda v: len(v) / 7, "add up"),
         (np.count_nonzero, "add up"),
@@ -92,6 +95,7 @@ def test_results_that_cannot_be_averaged_are_matplotlibs(rng, reducer, words):
         lambda v: np.quantile(v, 0.5),
         lambda v: np.mean(v) if len(v) > 5 else np.nan,
         lambda v: np.mean(np.array(v) > 1),
+        lambda v: np.percentile(v, 25) if len(v) >= 10 else np.nan,
     ],
 )
 def test_percentiles_and_shares_of_a_few_whole_numbers_are_still_averaged(
@@ -101,4 +105,13 @@ def test_percentiles_and_shares_of_a_few_whole_numbers_are_still_averaged(
     cells = hs.hexbin(
         x, y, rng.integers(5, size=4000), ax=ax, reduce_C_function=reducer
     )
+    assert all(cells.get_sigma())
+
+
+def test_a_rare_rate_with_a_least_count_is_still_averaged(ax, rng):
+    def rate(values):
+        return np.mean(values) if len(values) >= 30 else np.nan
+
+    x, y = rng.normal(size=(2, 10_000))
+    cells = hs.hexbin(x, y, rng.random(10_000) < 0.01, ax=ax, reduce_C_function=rate)
     assert all(cells.get_sigma())
