@@ -98,11 +98,13 @@ def show_clocks(figure: Any, labels: Labels, clocks: Sequence[Clock | None]) -> 
                 clock and isinstance(guide.formatter, models.DatetimeTickFormatter)
             ):
                 continue
-            guide.formatter = models.CustomJSTickFormatter(
-                args={"clock": clock, "inner": guide.formatter},
-                code=_with_clock(_CLOCK_LABEL),
-            )
-            if isinstance(guide.ticker, models.DatetimeTicker):
+            is_shifted = any(clock["offsets"])  # or else Bokeh's own models will do
+            if is_shifted:
+                guide.formatter = models.CustomJSTickFormatter(
+                    args={"clock": clock, "inner": guide.formatter},
+                    code=_with_clock(_CLOCK_LABEL),
+                )
+            if is_shifted and isinstance(guide.ticker, models.DatetimeTicker):
                 guide.ticker = models.CustomJSTicker(
                     args={"clock": clock, "inner": guide.ticker},
                     major_code=_with_clock(_CLOCK_TICKS),
