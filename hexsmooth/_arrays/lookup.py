@@ -65,8 +65,8 @@ def _warn_of_degrees(x: Array, y: Array, cells: Cells, labels: Labels) -> None:
     is_in_metres = reach > _FAR_BEYOND * _DEGREES[0]
     if is_in_metres or reach < _RADIANS < farthest.max():
         warn(
-            f"x and y look like degrees, but this array is in the units of its map, "
-            f"{projection}; project them first, as with Cartopy's "
+            "x and y look like degrees, but this array is in the units of its map; "
+            "project them first, on a Cartopy map with "
             "ax.projection.transform_points(ccrs.PlateCarree(), lon, lat)"
         )
 

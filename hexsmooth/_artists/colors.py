@@ -311,6 +311,11 @@ def _is_log(bins: object) -> bool:
 def _read_steps(bins: Any) -> Array | None:
     if bins is None or _is_log(bins):
         return None
+    if np.iterable(bins) and not isinstance(bins, str) and any(map(np.ndim, bins)):
+        raise ValueError(
+            "bins holds edges for each axis, as for hist2d, but here it sets steps of "
+            "colour; for the hexagons, give gridsize and extent"
+        )
     steps = np.asarray(bins)
     if steps.dtype.kind in "iuf" and np.isfinite(steps).all():
         whole = not steps.ndim and 1 <= steps <= 1e6 and steps % 1 == 0

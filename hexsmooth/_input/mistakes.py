@@ -26,6 +26,8 @@ _OUR_WAYS = {
         "title xlabel ylabel xticks yticks rot fontsize legend"
     ),
     "give mincnt, which hides the hexagons with fewer points": "cmin thresh pthresh",
+    "give palette": "hue_norm",
+    "leave it out": "kind subplots common_grid warn_singular",
     "give vmax, which ends the colour scale": "cmax pmax",
     "give density=True": "normed stat common_norm",
     "draw contours afterwards, with cells.blurred.hex.contour(fill=True)": (

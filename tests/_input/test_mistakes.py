@@ -125,3 +125,5 @@ def test_errors_suit_the_function_that_was_called(ax, cloud):
         hs.hexbin(*cloud, ax=ax.figure)
     with pytest.raises(TypeError, match="given the points"):
         hs.bin_points(*cloud).hex.plot(ax, gridsize=9)
+    with pytest.raises(ValueError, match="give gridsize and extent"):
+        hs.hexbin(*cloud, ax=ax, bins=[np.arange(5), np.arange(9)])
