@@ -3,7 +3,6 @@
 from __future__ import annotations  # so that help() shows short type names
 
 import functools
-import inspect
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, cast
 
@@ -33,7 +32,7 @@ from .collection import HexCells
 from .marginals import Marginal
 from .outlier_marks import OutlierMarks
 from .owner import Owner
-from .panel_set import PanelSet, fit_colors, set_of
+from .panel_set import PanelSet, busy, fit_colors, set_of
 from .picture import Picture, make_picture
 from .style import Style
 
@@ -41,16 +40,11 @@ _FEW = 25  # effective points, as when ten rows hold two thirds of the weight
 
 
 def _reading(method: T) -> T:
-    """Show the user's code the cells that the view calls for.
-
-    matplotlib reads cells for a colorbar or a layout, and that must not change them.
-    """
+    """Wrap a getter, so that the points are first binned for the present view."""
 
     @functools.wraps(cast(Callable[..., Any], method))
     def up_to_date(self: Any, *args: Any, **kwargs: Any) -> Any:
-        caller = cast(Any, inspect.currentframe()).f_back.f_globals.get("__name__", "")
-        is_user = not caller.startswith(("matplotlib.", "hexsmooth."))
-        if is_user and (panels := set_of(self)):
+        if panels := set_of(self):
             panels.before_drawing()
         return cast(Any, method)(self, *args, **kwargs)
 
@@ -95,6 +89,7 @@ class BlurredHexbin(HexCells):
 
     get_array = _reading(HexCells.get_array)
     get_clim = _reading(HexCells.get_clim)
+    get_in_layout = _reading(HexCells.get_in_layout)  # before a colorbar is laid out
     get_offsets = _reading(HexCells.get_offsets)
     get_paths = _reading(HexCells.get_paths)
     update_scalarmappable = _reading(HexCells.update_scalarmappable)
@@ -104,17 +99,6 @@ class BlurredHexbin(HexCells):
     set_facecolor = _setting(HexCells.set_facecolor)
     set_linewidth = _setting(HexCells.set_linewidth)
     set_offsets = _setting(HexCells.set_offsets)
-
-    def get_in_layout(self) -> bool:
-        """Bin again for the present view before the colorbar is laid out."""
-        if self._owner and self._panels:
-            figure = self.get_figure(root=True)
-            is_drawing = bool(figure and figure.get_constrained_layout())
-            # A script may call tight_layout, and then give the norm to a further panel.
-            is_safe = is_drawing or self._owner.style.colors.has_own_norm
-            if self._panels.follows_view or is_safe:
-                self._panels.before_drawing()
-        return super().get_in_layout()
 
     def _up_to_date(self) -> Owner:
         assert self._owner and self._panels
@@ -266,7 +250,8 @@ class BlurredHexbin(HexCells):
 
     @functools.wraps(HexCells.draw)
     def draw(self, renderer: RendererBase) -> None:
-        super().draw(renderer)
+        with busy([self]):
+            super().draw(renderer)
         # When a figure is saved, it draws its animated artists itself.
         figure = self.get_figure(root=True)
         if (
@@ -304,7 +289,8 @@ class BlurredHexbin(HexCells):
                 colors.hold(low=True, high=False)  # which has passed the end we chose
                 fit_colors(self._panels.sharing_with(self._owner))
             colors.fit_cmap()
-        super().changed()
+        with busy([self]):  # the toolbar restores a colorbar's limits one at a time
+            super().changed()
         for bar in self._bars:
             bar.take_cmap(self.get_cmap())
 

@@ -73,7 +73,7 @@ class Colors:
         self._auto_zero = auto and arguments.bins is None
         self._own_cmap: Density | None = None  # until the user sets one
         # A norm that came from elsewhere may be another panel's.
-        self.has_own_norm = arguments.norm is None and arguments.colorizer is None
+        self._own_norm = arguments.norm is None and arguments.colorizer is None
         self._auto_ends = ours and plain_scale
 
         arguments = with_defaults(arguments)
@@ -228,7 +228,7 @@ class Colors:
         if self._given[1] is None or self._given[1] > ends[0]:
             values = values.clip(min=ends[0])
         self.signed = self.from_zero and bool((values < 0).any())
-        if self.has_own_norm and isinstance(norm, SaturationNorm):
+        if self._own_norm and isinstance(norm, SaturationNorm):
             norm.signed = self.signed
         now = [norm.vmin, norm.vmax]
         each = zip(now, self._given, strict=True)

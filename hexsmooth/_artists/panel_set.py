@@ -1,6 +1,7 @@
 """`PanelSet`: the pictures of one call, which change all together or not at all."""
 
-from collections.abc import Iterable
+import contextlib
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from matplotlib.axes import Axes
@@ -31,6 +32,7 @@ class PanelSet:
 
     def __init__(self, owners: list[Owner]) -> None:
         self._owners = owners
+        self.is_busy = False  # being changed or drawn, when no getter may bin again
         _show({owner: owner.picture for owner in owners}, _by_colors(owners))
         pictures = [owner.picture for owner in owners]
         limits = enclosing(*(picture.limits.T for picture in pictures)).T
@@ -106,6 +108,8 @@ class PanelSet:
 
     def before_drawing(self) -> None:
         """Catch up, unless the view is still being dragged."""
+        if self.is_busy:
+            return
         is_dragged = any(watcher.is_dragging for watcher in self._watchers())
         # Home must work even if the release of the button never arrived.
         if not is_dragged or self._state().limits == self._home.limits:
@@ -180,6 +184,19 @@ def set_of(artist: object) -> PanelSet | None:
     return panels if isinstance(panels, PanelSet) else None
 
 
+@contextlib.contextmanager
+def busy(artists: Iterable[object]) -> Iterator[None]:
+    """Keep the getters of some cells from binning again, for the time of a block."""
+    idle = {each for each in map(set_of, artists) if each and not each.is_busy}
+    for each in idle:
+        each.is_busy = True
+    try:
+        yield
+    finally:
+        for each in idle:
+            each.is_busy = False
+
+
 def _by_colors(owners: Iterable[Owner]) -> list[list[Owner]]:
     groups = dict[int, list[Owner]]()
     for owner in owners:
@@ -193,10 +210,11 @@ def _show(pictures: dict[Owner, Picture], groups: list[list[Owner]]) -> None:
         check_alpha(owner.cells, picture.mesh)
     for owner, picture in pictures.items():
         owner.set_picture(picture)
-    for group in groups:
-        fit_colors(group)
-    for owner in pictures:  # last, or matplotlib would scale the colours to them
-        owner.update_artists()
+    with busy(owner.cells for owner in pictures):
+        for group in groups:
+            fit_colors(group)
+        for owner in pictures:  # last, or matplotlib would scale the colours to them
+            owner.update_artists()
 
 
 def fit_colors(group: list[Owner]) -> None:
@@ -227,8 +245,9 @@ def _show_frames(frames: dict[Owner, Frame]) -> list[Owner]:
     }
     for owner, picture in pictures.items():
         check_alpha(owner.cells, picture.mesh)
-    for colors, scale in scales.items():
-        colors.set_scale(scale)
+    with busy(owner.cells for owner in frames):
+        for colors, scale in scales.items():
+            colors.set_scale(scale)
     _show(pictures, groups)
     return list(pictures)
 

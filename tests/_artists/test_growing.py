@@ -5,7 +5,7 @@ import io
 import numpy as np
 import pytest
 from helpers import new_axes, pixels
-from matplotlib.colors import LogNorm
+from matplotlib.artist import getp
 from matplotlib.figure import Figure
 
 import hexsmooth as hs
@@ -182,22 +182,19 @@ def test_values_for_the_first_cells_bring_those_cells_back(ax, skewed, name):
     np.testing.assert_array_equal(getattr(cells, f"get_{name}")(), shares)
 
 
-def test_a_colorbar_and_a_layout_change_no_cells(skewed):
-    norm, drawn = LogNorm(), []
-    for ax in Figure().subplots(1, 2):
-        drawn.append(hs.hexbin(*skewed, ax=ax, norm=norm))
-        ax.plot([0, 40], [0, 40])
-        ax.figure.colorbar(drawn[-1])
-        ax.figure.tight_layout()
-    assert drawn[0].get_array().max() == pytest.approx(drawn[1].get_array().max(), 0.3)
+def test_every_reader_gets_the_same_cells(ax, skewed):
+    cells = hs.hexbin(*skewed, ax=ax)
+    first = len(cells.get_array())
+    ax.axis((0, 40, 0, 40))
+    assert len(getp(cells, "array")) == len(cells.get_array()) != first
 
 
-def test_values_that_were_changed_in_place_survive_a_colorbar(ax, skewed):
+def test_values_that_were_changed_in_place_survive_a_wider_view(ax, skewed):
     cells = hs.hexbin(*skewed, ax=ax)
     values = cells.get_array()
+    values /= values.max()
     ax.plot([0, 40], [0, 40])
     ax.figure.colorbar(cells)
-    values /= values.max()
     pixels(ax.figure)
     assert cells.get_array().max() == 1
 
