@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import weakref
 from collections.abc import Iterator
 from typing import Any
 
@@ -32,8 +31,6 @@ from .painting.plainness import has_own_edges, is_plain
 from .style import Properties
 
 _HAIRLINE = 0.3  # points: enough to close the seams between opaque polygons
-# In the order of their drawing, in whatever figure.
-DRAWN: "weakref.WeakKeyDictionary[HexCells, HexGrid]" = weakref.WeakKeyDictionary()
 
 
 class HexCells(PolyCollection):
@@ -220,6 +217,11 @@ def show_mesh(artist: HexCells, mesh: Mesh) -> None:
     artist._show_mesh(mesh)  # noqa: SLF001
 
 
+def mesh_of(artist: HexCells) -> Mesh:
+    """The cells that an artist was last given."""
+    return artist._mesh  # noqa: SLF001
+
+
 def check_alpha(artist: HexCells, mesh: Mesh) -> None:
     """Refuse cells that are not as many as the artist's values of alpha."""
     alpha = np.asarray(artist.get_alpha())
@@ -299,7 +301,6 @@ def add_cells(
         make_regular(ax, lattice, cells.get_transform(), projected)
     cells._scales = _scales_of(ax)  # noqa: SLF001
     make_current(ax, cells)
-    DRAWN[cells] = lattice
 
 
 Legend.update_default_handler_map({HexCells: LegendKey()})

@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import Any
 
 from matplotlib.axes import Axes
 
@@ -14,7 +15,7 @@ from .._input.request import Request
 from .._lattice.boxes import enclosing
 from .._lattice.grid import HexGrid
 from .choose_colors import scale_for
-from .collection import DRAWN, check_alpha, is_set_by_cell
+from .collection import HexCells, check_alpha, is_set_by_cell, mesh_of
 from .colors import Painted
 from .growing import box_to_cover, grown_frames, has_our_view, values_to_scale_by
 from .owner import Owner
@@ -294,17 +295,13 @@ def _keeps_lattice(owner: Owner, frame: Frame) -> bool:
 
 
 def _is_relied_on(owner: Owner, linked: list[PanelSet]) -> bool:
-    """Say whether a picture that will not change has the norm, or took the lattice."""
-    is_later = False
-    for cells, lattice in list(DRAWN.items()):
-        is_later |= cells is owner.cells
-        panels = set_of(cells)
-        if not cells.axes or panels in linked:
+    """Say whether other cells in its figure share a picture's norm or its grid."""
+    figure: Any = owner.ax.get_figure(root=True)
+    for cells in figure.findobj(HexCells):
+        if (panels := set_of(cells)) in linked:
             continue
-        was_given = panels is None or any(
-            o.request.lattice.grid for o in panels.members
-        )
-        took_ours = is_later and was_given and lattice == owner.picture.mesh.lattice
-        if took_ours or cells.norm is owner.cells.norm:
+        was_given = not panels or any(o.request.lattice.grid for o in panels.members)
+        has_same_lattice = mesh_of(cells).lattice == owner.picture.mesh.lattice
+        if (was_given and has_same_lattice) or cells.norm is owner.cells.norm:
             return True
     return False

@@ -106,10 +106,9 @@ def test_a_view_that_did_not_grow_needs_no_pass(ax, skewed, monkeypatch):
     assert not np.array_equal(pixels(ax.figure), first)
 
 
-@pytest.mark.parametrize("figures", [1, 2])
 @pytest.mark.parametrize("way", ["grid", "norm", "array", "set_norm"])
-def test_a_lattice_that_another_picture_relies_on_stays(skewed, way, figures):
-    left, right = Figure().subplots(1, 2) if figures == 1 else (new_axes(), new_axes())
+def test_a_lattice_that_another_picture_relies_on_stays(skewed, way):
+    left, right = Figure().subplots(1, 2)
     cells = hs.hexbin(*skewed, ax=left)
     grid = cells.blurred.hex.grid
     if way == "array":
@@ -206,3 +205,11 @@ def test_the_first_drawing_leaves_room_for_the_new_ticks_of_a_colorbar(rng):
     ax.set(xlim=(-100, 100), ylim=(-100, 100))
     pixels(ax.figure)
     assert bar.ax.yaxis.label.get_window_extent().x1 <= ax.figure.bbox.x1
+
+
+def test_another_figure_plays_no_part(skewed):
+    alone, copied = (hs.hexbin(*skewed, ax=new_axes()) for _ in range(2))
+    elsewhere = copied.blurred.hex.plot(new_axes())
+    for cells in (alone, copied):
+        cells.axes.axis((0, 40, 0, 40))
+    assert alone.blurred.hex.grid == copied.blurred.hex.grid and elsewhere.axes
