@@ -131,18 +131,24 @@ class HexCells(PolyCollection):
                 getattr(self, f"set_{name}")(value)
             self.set_verts([mesh.hexagon])
 
-    def update_scalarmappable(self) -> None:
-        """Map the values to colours, and leave out what is only the rim of a kernel."""
-        super().update_scalarmappable()
-        mesh, values = self._mesh, self.get_array()
-        faces = np.asarray(self.get_facecolor())
+    def get_facecolor(self) -> Any:
+        """Give the colours of the cells, which are clear at the rim of a kernel."""
+        faces: Any = super().get_facecolor()
+        values, mesh = self.get_array(), self._mesh
         if values is None or not len(values) == len(faces) == len(mesh.u):
-            return
-        faces[mesh.nearby < mesh.faint] = 0
+            return faces
+        faces = np.where((mesh.nearby < mesh.faint)[:, None], 0, faces)
         if isinstance(self.norm, LogNorm) and self.norm.vmin:
             # Tails below the scale count as empty, or each would end in a rectangle.
             tail = (np.asarray(values, float) < self.norm.vmin) & (mesh.nearby < TAIL)
             faces[tail] = self.cmap(np.full(len(faces), np.nan), self.get_alpha())[tail]
+        return faces
+
+    def get_edgecolor(self) -> Any:
+        """Give the colours of the edges, which by default are those of the faces."""
+        edges = super().get_edgecolor()
+        are_as_faces = np.array_equal(edges, super().get_facecolor())
+        return self.get_facecolor() if are_as_faces else edges
 
     def contains(self, mouseevent: MouseEvent) -> tuple[bool, dict[str, Any]]:
         """Find the cell under the mouse by arithmetic; ``ind`` holds its position."""

@@ -31,12 +31,6 @@ class TestedCells(HexCells):
             faces[~self.is_marked, :3] = paler(self.get_cmap(), places)
         return faces
 
-    def get_edgecolor(self) -> Any:
-        """Give the colours of the edges, which by default are those of the faces."""
-        edges = super().get_edgecolor()
-        are_as_faces = np.array_equal(edges, super().get_facecolor())
-        return self.get_facecolor() if are_as_faces else edges
-
     def get_in_layout(self) -> bool:
         """Place the key before a layout engine makes room for it."""
         if self.key:

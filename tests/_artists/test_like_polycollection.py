@@ -292,3 +292,14 @@ def test_one_shape_stands_for_the_lowest_colour(ax, rng):
     ax.figure.savefig(file := io.StringIO(), format="svg")
     assert "<image" not in file.getvalue()
     assert file.getvalue().count("<use") < len(cells.get_array()) / 4
+
+
+def test_the_array_that_matplotlib_keeps_its_colours_in_is_not_changed(ax, cloud):
+    cells = hs.blurred_hexbin(ax, *cloud, bins="log")
+    pixels(ax.figure)
+    assert (
+        cells.get_facecolors()[:, 3] < PolyCollection.get_facecolor(cells)[:, 3]
+    ).any()
+    np.testing.assert_array_equal(
+        PolyCollection.get_facecolor(cells), cells.to_rgba(cells.get_array())
+    )
