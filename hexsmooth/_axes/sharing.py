@@ -1,9 +1,7 @@
 """Give the Axes of some panels one view, as ``sharex`` and ``sharey`` do."""
 
 import contextlib
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,6 +9,7 @@ from matplotlib.projections.geo import GeoAxes
 from matplotlib.projections.polar import PolarAxes
 
 from .._common import Pair
+from .equal_aspect import allow_equal_aspect
 
 
 def share_view(axes: Sequence[Axes]) -> None:
@@ -31,10 +30,7 @@ def share_view(axes: Sequence[Axes]) -> None:
             getattr(first, f"set_{name}lim")(*given)
             axis.set_inverted(was_inverted or axis.get_inverted())
     first.autoscale_view(tight=True)
-    for ax in axes:
-        if not isinstance(ax.stale_callback, _AspectByBox):
-            ax.stale_callback = _AspectByBox(ax.stale_callback)
-        ax.stale = True  # for an aspect that was set before the call
+    allow_equal_aspect(axes)
 
 
 def have_different_limits(axes: Sequence[Axes]) -> bool:
@@ -69,25 +65,3 @@ def _join(ax: Axes, first: Axes, name: str) -> None:
         if not shared.joined(first, ax):
             with contextlib.suppress(ValueError):
                 getattr(sibling, f"share{name}")(first)
-
-
-@dataclass
-class _AspectByBox:
-    """A ``stale_callback`` that lets ``axis("equal")`` work on shared Axes.
-
-    That call keeps the aspect by changing the limits, and matplotlib refuses to draw
-    it if both axes are shared. Changing the shape of the box keeps the same aspect.
-    """
-
-    earlier_callback: Callable[[Any, bool], None] | None
-
-    def __call__(self, ax: Any, is_stale: bool) -> None:
-        changes_limits = ax.get_adjustable() == "datalim" and ax.get_aspect() != "auto"
-        if changes_limits and _shares_both(ax):
-            ax.set_adjustable("box")
-        if self.earlier_callback:
-            self.earlier_callback(ax, is_stale)
-
-
-def _shares_both(ax: Axes) -> bool:
-    return ax in ax.get_shared_x_axes() and ax in ax.get_shared_y_axes()

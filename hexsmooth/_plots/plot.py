@@ -18,6 +18,7 @@ from .._artists.colors import KEYWORDS, ColorArguments, Colors
 from .._artists.mesh import Mesh, make_mesh, view_of
 from .._artists.style import Properties, read_properties
 from .._axes.current import axes_or_current
+from .._axes.equal_aspect import allow_equal_aspect
 from .._axes.projection import cell_transform
 from .._axes.units import lattice_on
 from .._common import Array
@@ -142,6 +143,7 @@ def _facets(
         columns = min(layout.col_wrap or facets.columns_for(count), count)
     with facets.new_panels(count, columns, labels.title, layout.figsize) as panels:
         _draw(panels, layers, look)
+        allow_equal_aspect(panels)
         coords = [array[dim].values for dim in dims]
         written = ([write_label(label, coord) for label in coord] for coord in coords)
         for ax, texts in zip(panels, itertools.product(*written), strict=True):

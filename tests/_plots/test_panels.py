@@ -565,3 +565,20 @@ def test_small_ticks_of_our_colorbar_share_a_power_of_ten(rng, spread, saturatio
     words = [label.get_text() for label in axis.get_ticklabels()]
     assert max(map(len, words)) <= 5
     np.testing.assert_allclose(np.double(words) * 10.0**power, axis.get_ticklocs())
+
+
+def test_facets_take_an_equal_aspect_too(cloud):
+    figure = hs.bin_points(*cloud, by=np.arange(600) % 2).hex.plot(col="group")
+    figure.axes[0].axis("equal")
+    pixels(figure)
+    (a, b), (c, d) = figure.axes[0].transData.transform([(0, 0), (1, 1)])
+    assert c - a == pytest.approx(d - b)
+
+
+def test_a_cleared_panel_is_as_matplotlib_made_it(cloud):
+    axes = Figure().subplots(2)
+    own = axes[0].stale_callback
+    for _ in range(2):
+        hs.hexbin(*cloud, by=np.arange(600) % 2, ax=axes)
+    axes[0].clear()
+    assert axes[0].stale_callback is own is not axes[1].stale_callback
