@@ -8,6 +8,7 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 
+from .._common import Array
 from .mark import Mark
 
 # Diameters in points: in a large panel, and the least that still prints.
@@ -46,6 +47,11 @@ class Dots(Mark, Line2D):
                 self.set_markeredgewidth(_RING * new)
         super().draw(renderer)
 
+    def in_pixels(self) -> Array:
+        """The display points of the dots."""
+        with np.errstate(all="ignore"):
+            return self.get_transform().transform(np.asarray(self.get_xydata()))
+
     def _size_for(self, ax: Axes) -> float:
         """The diameter that suits the panel, and the number of dots that it shows."""
         pixels_per_point = ax.figure.dpi / 72
@@ -59,8 +65,7 @@ class Dots(Mark, Line2D):
 
     def _count_apart(self, ax: Axes, diameter: float) -> int:
         """Count the dots in view, taking those that lie on each other as one."""
-        with np.errstate(all="ignore"):
-            places = self.get_transform().transform(np.asarray(self.get_xydata()))
+        places = self.in_pixels()
         in_view = ((places >= ax.bbox.min) & (places <= ax.bbox.max)).all(axis=1)
         # Half a diameter, since dots come apart as they shrink.
         x, y = np.round(places[in_view] / (diameter / 2)).T

@@ -18,6 +18,7 @@ from . import room
 from .mark import Mark
 
 _PIXEL = 1.5  # by which the view may miss the cells' box, through rounding
+_CORNERS = (1, 1), (0, 1), (1, 0), (0, 0)  # of the axes, the best first
 _MOST_LINES = 3  # in a block of notes; more groups than that are counted together
 _SMALLEST = 5.0  # points: the smallest type that journals accept
 # In font sizes: from the frame to a note within it and above it, and from line to line.
@@ -52,15 +53,12 @@ class Note(Mark, Text):
         self._wording = self._word(outliers.outside, outliers.outside_weight, "outside")
         self.set_text(self._wording.full)
 
-    def put_in_corner(self, ax: Axes, corners: list[Pair]) -> None:
-        """Take the first of some corners of the axes, and keep the rest in reserve."""
-        right, top = corners[0]
-        inches = _INSET * float(self.get_fontsize()) / 72
-        inward = inches * (1 - 2 * right), inches * (1 - 2 * top)
-        shift = ScaledTranslation(*inward, ax.figure.dpi_scale_trans)
-        self.set(position=(right, top), transform=ax.transAxes + shift)
-        self.set(ha="right" if right else "left", va="top" if top else "bottom")
-        self._choice_of_corners, self._first_place = corners, self._place()
+    def put_in_corner(self, ax: Axes) -> None:
+        """Anchor it at the upper right, from where it moves if it would cover data."""
+        inward = -_INSET * float(self.get_fontsize()) / 72
+        shift = ScaledTranslation(inward, inward, ax.figure.dpi_scale_trans)
+        self.set(position=(1, 1), transform=ax.transAxes + shift, ha="right", va="top")
+        self._first_place = self._place()
 
     def draw(self, renderer: RendererBase) -> None:
         """Draw where there is room, in a colour that suits the axes as they now are."""
@@ -190,10 +188,10 @@ def _lay_out(
 
     for lines in wordings:
         size = size_of(lines)
-        for corner in first._choice_of_corners:  # noqa: SLF001
-            box = room.box_in_corner(ax, corner, size, _INSET * font)
-            if room.is_free_inside(ax, box, renderer):
-                return set_in(box, lines, right=bool(corner[0]))
+        boxes = [room.box_in_corner(ax, each, size, _INSET * font) for each in _CORNERS]
+        clutter = [room.clutter_in(ax, box, renderer) for box in boxes]
+        if np.isfinite(clutter[best := int(np.argmin(clutter))]):
+            return set_in(boxes[best], lines, right=bool(_CORNERS[best][0]))
     # Whoever sets the limits has planned the figure, and knows that it is cropped.
     if first._view_is_chosen and ax.get_autoscale_on():  # noqa: SLF001
         for lines in wordings:

@@ -7,15 +7,13 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import PolyCollection
 from matplotlib.transforms import Bbox
 
-from .._common import Array, Pair, pair
+from .._common import Array
 from .._counting.outliers import Outliers
 from .._lattice.grid import from_scaled, to_data
 from .dots import Dots
 from .mesh import Mesh
 from .note import Note
 
-_CORNERS = np.array([(1, 1), (0, 1), (1, 0), (0, 0)])  # for the note, the best first
-_NOTE_SIZE = 0.35, 0.07  # about, as shares of the axes
 _ABOVE = 0.1  # in z-order, so that no later group's cells cover the note
 
 
@@ -30,7 +28,7 @@ class OutlierMarks:
         self.dots = Dots(cells, hollow=of_means)
 
     def show(self, outliers: Outliers, dots: Array, mesh: Mesh) -> None:
-        """Take the outliers of some cells, and those of them that are dots."""
+        """Give the dots their places, and the note the points to count."""
 
         def on_axes(rows: Array) -> Array:
             u, v = from_scaled(mesh.cells.grid, rows[:, 0], rows[:, 1])
@@ -40,9 +38,9 @@ class OutlierMarks:
         corners = on_axes(Bbox(outliers.view).corners())
         self.note.count(outliers, on_axes(outliers.far), corners)
 
-    def add(self, ax: Axes, mesh: Mesh) -> None:
-        """Join the axes, with the note in the emptiest corner."""
-        self.note.put_in_corner(ax, self._emptiest_first(ax, mesh))
+    def add(self, ax: Axes) -> None:
+        """Add the dots and the note to an Axes."""
+        self.note.put_in_corner(ax)
         if ax.axison and ax.get_frame_on():  # so that no dot lies in the words
             self.note.set_bbox({"alpha": 0.7, "linewidth": 0, "pad": 1})
         ax.add_artist(self.dots)
@@ -53,12 +51,12 @@ class OutlierMarks:
         self.follow_clipping()
 
     def follow_zorder(self) -> None:
-        """Lie where the cells do among the other artists."""
+        """Give the dots and the note the z-order of the cells."""
         self.dots.set_zorder(self._cells.get_zorder())
         self.note.set_zorder(self._cells.get_zorder() + _ABOVE)
 
     def follow_clipping(self) -> None:
-        """Be cut as the cells are; the note is not cut by the axes' own outline."""
+        """Clip both as the cells are, except the note to the Axes' own frame."""
         cells, path = self._cells, self._cells.get_clip_path()
         for mark in (self.dots, self.note):
             mark.set_clip_path(path)
@@ -71,20 +69,7 @@ class OutlierMarks:
             self.note.set_clip_on(cells.get_clip_on() and is_cut)
 
     def draw_animated(self, renderer: RendererBase) -> None:
-        """Draw the marks that an animation leaves out, knowing only the cells."""
+        """Draw the dots and the note when an animation blits only the cells."""
         for mark in (self.dots, self.note):
             if mark.axes and not Artist.get_animated(mark):
                 mark.draw(renderer)
-
-    def _emptiest_first(self, ax: Axes, mesh: Mesh) -> list[Pair]:
-        """Sort the corners of the axes by the number of cells and dots in them."""
-        centres = np.transpose(to_data(mesh.lattice, mesh.u, mesh.v))
-        places = np.vstack([centres, self.dots.get_xydata()])
-        ax.get_xlim()  # which settles the view
-        with np.errstate(all="ignore"):
-            places = ax.transAxes.inverted().transform(
-                self.dots.get_transform().transform(places)
-            )
-        covered = (np.abs(places[:, None] - _CORNERS) < _NOTE_SIZE).all(axis=2)
-        order = covered.sum(axis=0).argsort(kind="stable")
-        return list(map(pair, _CORNERS[order].tolist()))

@@ -119,7 +119,7 @@ class Owner:
         for bar in self.bars:
             self.ax.add_collection(bar, autolim=False)
         if self.marks:
-            self.marks.add(self.ax, picture.mesh)
+            self.marks.add(self.ax)
 
     def reconnect(self) -> None:
         """Give a copy the callbacks from its norm to its colorbar again."""

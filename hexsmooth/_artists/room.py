@@ -9,8 +9,10 @@ from matplotlib.transforms import Bbox, BboxBase
 from .._axes.measuring import paper_of
 from .._common import Array, Pair
 from .collection import color_beneath
+from .dots import Dots
 
 _PALE = 0.4  # the most that a pale cell differs from the paper in red, green or blue
+_DOT = 0.01  # what covering a dot counts, beside the mean depth of pale cells
 _REACH = 1.0  # inches, by which the labels of an Axes may hang below it
 
 
@@ -26,14 +28,19 @@ def box_above(ax: Axes, size: Pair, gap: float) -> Bbox:
     return Bbox.from_bounds(ax.bbox.x1 - size[0], ax.bbox.y1 + gap, *size)
 
 
-def is_free_inside(ax: Axes, box: Bbox, renderer: RendererBase | None) -> bool:
-    """Say whether a box lies in the frame, off all text and all but pale cells."""
-    if not (ax.bbox.contains(*box.min) and ax.bbox.contains(*box.max)):
-        return False
-    if box.count_overlaps(text_boxes(ax, renderer)):
-        return False
+def clutter_in(ax: Axes, box: Bbox, renderer: RendererBase | None) -> float:
+    """How much a display box would cover: 0 for nothing, and inf for too much.
+
+    Too much is any text, any cell that is more than pale, or the frame.
+    """
+    is_inside = ax.bbox.contains(*box.min) and ax.bbox.contains(*box.max)
+    if not is_inside or box.count_overlaps(text_boxes(ax, renderer)):
+        return np.inf
     colors = color_beneath(ax, _probes(box, spacing=ax.figure.dpi / 72))
-    return bool(np.abs(colors - paper_of(ax)).max() <= _PALE)
+    depth = np.abs(colors - paper_of(ax)).max(axis=1)
+    dots = [line.in_pixels() for line in ax.lines if isinstance(line, Dots)]
+    covered = depth.mean() + _DOT * sum(map(box.count_contains, dots))
+    return float(covered) if depth.max() <= _PALE else np.inf
 
 
 def is_free_above(ax: Axes, box: Bbox, renderer: RendererBase | None) -> bool:
