@@ -10,7 +10,7 @@ from .._input.columns import with_periods
 from .._lattice.boxes import EVERYWHERE, in_box, padded
 from .caption import AsShown, Ruler, meaning_of_colors
 from .owner import Owner
-from .panel_set import set_of
+from .panel_set import panel_set_of
 
 
 def as_shown(owner: Owner, group: list[Owner]) -> AsShown:
@@ -43,7 +43,7 @@ def as_shown(owner: Owner, group: list[Owner]) -> AsShown:
 
 def _of_its_own(owner: Owner) -> list[str]:
     """Name what differs among the groups of one call."""
-    panels = set_of(owner.cells)
+    panels = panel_set_of(owner.cells)
     members = panels.members if panels else []
     blurs = {member.result.plan.blur.sigma for member in members}
     norms = [member.cells.norm for member in members]

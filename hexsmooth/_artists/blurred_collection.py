@@ -29,10 +29,9 @@ from .as_shown import as_shown
 from .caption import effective_size, write_caption
 from .choose_colors import choose_colors
 from .collection import HexCells
-from .marginals import Marginal
 from .outlier_marks import OutlierMarks
 from .owner import Owner
-from .panel_set import PanelSet, busy, fit_colors, set_of
+from .panel_set import PanelSet, busy, fit_colors, panel_set_of
 from .picture import Picture, make_picture
 from .style import Style
 
@@ -44,7 +43,7 @@ def _reading(method: T) -> T:
 
     @functools.wraps(cast(Callable[..., Any], method))
     def up_to_date(self: Any, *args: Any, **kwargs: Any) -> Any:
-        if panels := set_of(self):
+        if panels := panel_set_of(self):
             panels.before_drawing()
         return cast(Any, method)(self, *args, **kwargs)
 
@@ -52,14 +51,14 @@ def _reading(method: T) -> T:
 
 
 def _setting(method: T) -> T:
-    """Let a value for each cell meet the cells that it was worked out from."""
+    """Wrap a setter, so that a per-cell property gets cells of its length."""
 
     @functools.wraps(cast(Callable[..., Any], method))
     def in_step(self: Any, *args: Any, **kwargs: Any) -> Any:
         values: Any = next(iter((*args, *kwargs.values())), None)
         is_many = isinstance(values, list | tuple) or getattr(values, "ndim", 0) > 0
-        if is_many and (panels := set_of(self)):
-            panels.make_room_for(owner_of(self), len(values))
+        if is_many and (panels := panel_set_of(self)):
+            panels.restore_initial_cells(owner_of(self), len(values))
         return cast(Any, method)(self, *args, **kwargs)
 
     return cast(T, in_step)
@@ -102,17 +101,13 @@ class BlurredHexbin(HexCells):
 
     def _up_to_date(self) -> Owner:
         assert self._owner and self._panels
-        self._panels.catch_up()
+        self._panels.bin_again()
         return self._owner
 
     def _sharing(self) -> list[Owner]:
-        """This picture, and the panels that have its blur and its colours."""
+        """This collection's owner, and those that share its blur and colour limits."""
         assert self._panels
         return self._panels.sharing_with(self._up_to_date())
-
-    @property
-    def _bars(self) -> list[Marginal]:
-        return self._owner.bars if self._owner else []
 
     @property
     def _marks(self) -> OutlierMarks | None:
@@ -276,7 +271,7 @@ class BlurredHexbin(HexCells):
     def remove(self) -> None:
         """Remove the cells from their axes, with any marginals, dots and note."""
         marks = (self._marks.dots, self._marks.note) if self._marks else ()
-        for part in (*self._bars, *marks):
+        for part in (*owner_of(self).bars, *marks):
             if part.axes:
                 part.remove()
         super().remove()
@@ -286,12 +281,12 @@ class BlurredHexbin(HexCells):
         if self._owner and self._panels:
             colors, norm = self._owner.style.colors, cast(Any, self.norm)
             if colors.ends_below_a_pile and norm.scaled() and norm.vmin >= norm.vmax:
-                colors.hold(low=True, high=False)  # which has passed the end we chose
+                colors.hold(low=True, high=False)  # it lies above the automatic vmax
                 fit_colors(self._panels.sharing_with(self._owner))
             colors.fit_cmap()
         with busy([self]):  # the toolbar restores a colorbar's limits one at a time
             super().changed()
-        for bar in self._bars:
+        for bar in self._owner.bars if self._owner else ():
             bar.take_cmap(self.get_cmap())
 
 
@@ -349,7 +344,7 @@ def _warn_if_nothing_shows(picture: Picture, style: Style) -> None:
 
 
 def owner_of(cells: BlurredHexbin) -> Owner:
-    """The owner of some cells."""
+    """The `Owner` that holds the state of a collection."""
     owner = cells._owner  # noqa: SLF001
     assert owner
     return owner

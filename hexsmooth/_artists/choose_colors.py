@@ -17,7 +17,7 @@ from .picture import counting_weights
 def choose_colors(
     colors: Colors, results: Sequence[Result], background: ColorType
 ) -> None:
-    """Choose the colour map and the saturation of totals; means need neither."""
+    """Set the colour map and the norm's exponent in ``colors``, for counts and sums."""
     if results[0].blurred.weight is None:
         colors.choose_for_totals(background)
     if colors.chooses_saturation:
@@ -25,7 +25,7 @@ def choose_colors(
 
 
 def scale_for(colors: Colors, results: Sequence[Result]) -> ColorScale:
-    """The one scale that suits some results. It may need another pass of the points."""
+    """The exponent that suits some results together; this may bin the points again."""
     plan = results[0].plan
     return choose_color_scale(
         list(map(counting_weights, results)),
@@ -40,6 +40,6 @@ def _at_default_size(result: Result) -> Cells:
     frame = replace(result.frame, size=Frame.size, grid=None)
     plan = choose(result.request, frame, result.points)
     if plan.layout.grid != result.plan.layout.grid:
-        points = replace(result.points, kept={})  # so that the cached counts stay
+        points = replace(result.points, cache={})  # so that the cached counts stay
         result = carry_out(plan, result.request, frame, points)
     return counting_weights(result)

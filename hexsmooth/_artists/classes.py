@@ -32,7 +32,7 @@ class Classes:
 
     def vote(self, request: Request, frame: Frame) -> Vote:
         """Blur every class, unless that has just been done for another of them."""
-        return self.whole.keep(self._vote, request, frame, most=1)
+        return self.whole.cached(self._vote, request, frame, most=1)
 
     def number_of(self, result: Result) -> int:
         """Which class a result is of."""

@@ -34,7 +34,7 @@ _HAIRLINE = 0.3  # points: enough to close the seams between opaque polygons
 
 
 class HexCells(PolyCollection):
-    """Hexagons that are painted and picked through their lattice, while plain."""
+    """Hexagons on a lattice, painted and picked by arithmetic unless restyled."""
 
     def __init__(
         self,
@@ -43,20 +43,13 @@ class HexCells(PolyCollection):
         colorizer: Colorizer,
         properties: Properties,
     ) -> None:
-        """The caller is to `show_mesh` them, once the colour limits can be set."""
+        """Start empty; `show_mesh` adds the cells once the colour limits are set."""
         self._mesh = mesh
         self._scales: list[str] = []  # of the axes, when the cells joined them
         self._shift = AffineDeltaTransform(transform)  # type: ignore[arg-type]
         super().__init__([], offset_transform=self._shift, colorizer=colorizer)
         defaults = {"edgecolor": "face", "mouseover": True}
         self.set(**{**defaults, **properties, "transform": transform})
-
-    def _show_mesh(self, mesh: Mesh) -> None:
-        """Take the offsets, path and values that ``Axes.hexbin`` would have."""
-        self._mesh = mesh
-        self.set_verts([mesh.hexagon])
-        self.set_offsets(mesh.offsets.copy())
-        self.set_array(mesh.values)
 
     # In place of matplotlib's decorator, which would apply an agg filter once more.
     @functools.wraps(PolyCollection.draw)
@@ -97,7 +90,7 @@ class HexCells(PolyCollection):
 
     @contextlib.contextmanager
     def _as_polygons(self, place: Affine2D | None, *, hairline: bool) -> Iterator[None]:
-        """Hold, for one drawing, what matplotlib needs to be told of the lattice."""
+        """Set, for one drawing, the paths and clip that ``PolyCollection`` needs."""
         mesh, changes = self._mesh, dict[str, Any]()
         if mesh.limits is not None and self.get_transform().is_separable:
             changes |= {"clip_box": self._clip(), "clip_on": True}
@@ -219,8 +212,11 @@ class HexCells(PolyCollection):
 
 
 def show_mesh(artist: HexCells, mesh: Mesh) -> None:
-    """Give an artist its cells."""
-    artist._show_mesh(mesh)  # noqa: SLF001
+    """Give an artist the offsets, path and values that ``Axes.hexbin`` would have."""
+    artist._mesh = mesh  # noqa: SLF001
+    artist.set_verts([mesh.hexagon])
+    artist.set_offsets(mesh.offsets.copy())
+    artist.set_array(mesh.values)
 
 
 def mesh_of(artist: HexCells) -> Mesh:
@@ -238,8 +234,8 @@ def check_alpha(artist: HexCells, mesh: Mesh) -> None:
         )
 
 
-def is_set_by_cell(artist: HexCells) -> bool:
-    """Say whether the user has set something by cell, which new cells would lose."""
+def has_per_cell_property(artist: HexCells) -> bool:
+    """Say whether the user has set a per-cell property, which new cells would lose."""
     values, edges = artist.get_array(), artist.get_edgecolor()
     mesh, is_moved = artist._mesh, artist._edited()  # noqa: SLF001
     has_own_values = values is None or not np.array_equal(
@@ -262,21 +258,15 @@ def color_beneath(ax: Axes, points: Array) -> Array:
     if ax.axison and ax.get_frame_on():
         layers.append(np.array([to_rgba(ax.get_facecolor())]))
     for artist in sorted(ax.collections, key=lambda artist: artist.get_zorder()):
-        if isinstance(artist, HexCells) and artist.get_visible():
-            layers.append(_colors_at(artist, points))
+        if not (isinstance(artist, HexCells) and artist.get_visible()):
+            continue
+        if ((index := artist._index_at(points)) >= 0).any():  # noqa: SLF001
+            artist.update_scalarmappable()
+            layers.append(np.vstack([artist._faces(), np.zeros(4)])[index])  # noqa: SLF001
     color = np.ones((len(points), 3))
     for layer in layers:
         color += layer[:, 3:] * (layer[:, :3] - color)
     return color
-
-
-def _colors_at(artist: HexCells, pixels: Array) -> Array:
-    """The colour that an artist paints at display points."""
-    index = artist._index_at(pixels)  # noqa: SLF001
-    if (index < 0).all():
-        return np.zeros((len(pixels), 4))
-    artist.update_scalarmappable()
-    return np.vstack([artist._faces(), np.zeros(4)])[index]  # noqa: SLF001
 
 
 def _scales_of(ax: Axes) -> list[str]:
@@ -298,7 +288,7 @@ def add_cells(
     snug: bool,
     regular: bool,
 ) -> None:
-    """Put cells on the axes, once nothing can fail; ``snug`` leaves no margin."""
+    """Add a collection to an Axes and autoscale; ``snug`` leaves no margin."""
     prepare(ax, measures)
     ax.add_collection(cells, autolim=False)
     projected = any(measure.projection for measure in measures)

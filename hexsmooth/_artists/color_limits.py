@@ -22,7 +22,7 @@ def values_to_span(
 
 
 def fit_limits(norm: Any, span: Array, now: list[Any], free: list[bool]) -> list[Any]:
-    """Set the free limits of a norm to suit some values, and the rest as they are."""
+    """Autoscale the ``free`` limits of a norm to ``span``, and return both limits."""
     norm.autoscale(np.ma.asarray(span))
     for name, limit, is_free in zip(("vmin", "vmax"), now, free, strict=True):
         if not is_free:
@@ -36,7 +36,7 @@ def fit_limits(norm: Any, span: Array, now: list[Any], free: list[bool]) -> list
 
 
 def _apart(low: float, high: float, free: list[bool], *, log: bool) -> Pair:
-    """Part limits that meet or cross, or rounding would fill the colour map."""
+    """Move limits that meet or cross apart, so that rounding errors get no colours."""
     if high - low > 1e-9 * max(abs(low), abs(high)):
         return low, high
     at = high if free[0] else low

@@ -49,7 +49,7 @@ _ARROWS = {
 
 @dataclass(frozen=True)
 class Painted:
-    """What one panel gives its colour scale to fit."""
+    """The painted cells of one panel, which a colour scale is fitted to."""
 
     cells: Cells
     values: Array  # of the painted cells; those that are NaN play no part
@@ -69,7 +69,9 @@ class Colors:
         # Panels that are given one vmax must have one scale, whatever their data.
         own_scale = plain_scale and arguments.vmax is None
         self._auto_saturation = ours and own_scale and is_unset(arguments.saturation)
-        self._saturating: SaturationNorm | None = None  # while we choose its power
+        self._saturating: SaturationNorm | None = (
+            None  # while its exponent is automatic
+        )
         self._auto_zero = auto and arguments.bins is None
         self._own_cmap: Density | None = None  # until the user sets one
         # A norm that came from elsewhere may be another panel's.
@@ -83,15 +85,15 @@ class Colors:
         self.from_zero = False  # whether an automatic scale takes in 0
         self.signed = False  # whether such a scale has values below 0
         self._given: list[Any] = list(self.colorizer.get_clim())  # by call or set_clim
-        self._chosen: list[Any] = [None, None]  # the limits that we last chose
-        self._least, self._peak = np.inf, -np.inf  # of the values that they are for
+        self._chosen: list[Any] = [None, None]  # the last automatic limits
+        self._least, self._peak = np.inf, -np.inf  # of the values last fitted
         self.body: Pair | None = None  # the range to keep, while specks lie beyond it
         if clim is not None:
             self.set_limits(clim)
             _check_limits(self.colorizer)
 
     def choose_for_totals(self, background: ColorType) -> None:
-        """Choose the colour map and the norm that were left to ``auto=True``."""
+        """For counts and sums, set the colour map and the norm that were left out."""
         self.from_zero = self._auto_zero
         if self._auto_cmap:
             self._own_cmap = colormaps.for_totals(background)
@@ -100,7 +102,7 @@ class Colors:
             self.colorizer.norm = self._saturating = self.saturation_norm()
 
     def saturation_norm(self) -> SaturationNorm:
-        """The norm, or before any colorbar is made, one that can take its place."""
+        """The norm if it is a `SaturationNorm`, or else a new one with its limits."""
         if isinstance(norm := self.colorizer.norm, SaturationNorm):
             return norm
         new = SaturationNorm()
@@ -109,12 +111,12 @@ class Colors:
 
     @property
     def chooses_saturation(self) -> bool:
-        """Whether the saturation is still ours to choose."""
+        """Whether the exponent of the norm is still chosen automatically."""
         return self.colorizer.norm is self._saturating
 
     @property
     def ends_below_a_pile(self) -> bool:
-        """Whether we end the scale below the peak, with an arrow on its colorbar."""
+        """Whether the automatic scale ends below the peak, with an arrow."""
         return (
             self.chooses_saturation and getattr(self._saturating, "extend", "") == "max"
         )
@@ -131,14 +133,14 @@ class Colors:
         return bar is None or bar.extend in (end, "both")
 
     def set_scale(self, scale: ColorScale) -> None:
-        """Take a saturation that was chosen, with any end below a pile."""
+        """Set the norm's exponent, and whether its scale ends below a pile."""
         assert self._saturating
         self.saturation = scale.saturation
         self._saturating.extend = "max" if scale.below_a_pile else "neither"
         self._saturating.set_saturation(self.saturation)
 
     def fit_cmap(self) -> None:
-        """Keep our own colour map pale at 0, wherever the norm now puts that."""
+        """Keep the automatic colour map palest wherever the norm now puts 0."""
         own, norm = self._own_cmap, self.colorizer.norm
         if own is None or own is not self.colorizer.cmap:
             return
@@ -149,12 +151,12 @@ class Colors:
             self.colorizer.cmap = self._own_cmap
 
     def set_cmap(self, cmap: str | Colormap, *, ours: bool = False) -> None:
-        """Take the user's colour map, or go back to one that we chose."""
+        """Set the colour map; ``ours`` marks it as the automatic one."""
         self._own_cmap = cmap if ours and isinstance(cmap, Density) else None
         self.colorizer.cmap = cmap
 
     def hold(self, low: bool, high: bool) -> None:
-        """Note that the user has set some limits, even if to what they were."""
+        """Record that the user has set the lower or upper limit, which then stays."""
         each = zip((low, high), self.colorizer.get_clim(), self._given, strict=True)
         self._given = [now if is_set else old for is_set, now, old in each]
         norm = self.colorizer.norm
@@ -164,7 +166,7 @@ class Colors:
             self._set_arrows(norm)
 
     def set_limits(self, vmin: Any = None, vmax: Any = None) -> None:
-        """Take limits as ``set_clim`` does, to the effect of vmin and vmax."""
+        """Set limits as ``set_clim`` does; a vmax also makes the scale linear."""
         if vmax is None and np.ndim(vmin):
             vmin, vmax = vmin
         self.colorizer.set_clim(vmin, vmax)
@@ -186,7 +188,7 @@ class Colors:
         return np.where(known, np.sort(edges).searchsorted(values), np.nan)
 
     def fit(self, norm: Any, panels: Sequence[Painted], sigma: Array) -> None:
-        """Fit the scale to some panels, leaving off it any pile or specks."""
+        """Fit a norm's limits to some panels, leaving off any pile or wild means."""
         values = np.concatenate([panel.values for panel in panels])
         nearby = np.concatenate([panel.nearby for panel in panels])
         known = values[np.isfinite(values)]
@@ -201,7 +203,7 @@ class Colors:
         self.fit_cmap()
 
     def _range_to_keep(self, norm: Any, panels: Sequence[Painted]) -> Pair | None:
-        """Where to end the scale of some means, if specks would take most of it."""
+        """The colour limits without wild means, or None if those do not dominate."""
         is_plain = type(norm) in (Normalize, SaturationNorm)
         if not (self.may_leave_out_specks and is_plain):
             return None
@@ -238,15 +240,17 @@ class Colors:
         span = values_to_span(norm, values, nearby, from_zero=self.from_zero)
         with norm.callbacks.blocked():
             fitted = fit_limits(norm, span, now, free)
-            if not self._are_ours(now, fitted, free):
+            if not self._are_automatic(now, fitted, free):
                 free = [limit is None for limit in now]
                 fitted = fit_limits(norm, span, now, free)
         if any(free):
             self._chosen = fitted
             norm.callbacks.process("changed")
 
-    def _are_ours(self, now: list[Any], fitted: list[Any], free: list[bool]) -> bool:
-        """Say whether the limits are those that we chose last, or would choose now.
+    def _are_automatic(
+        self, now: list[Any], fitted: list[Any], free: list[bool]
+    ) -> bool:
+        """Say whether the limits are the last automatic ones, or the next.
 
         A norm does not tell who set its limits. The toolbar's Home puts back those of
         the first picture, which we are then about to choose again.

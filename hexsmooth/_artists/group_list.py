@@ -7,7 +7,7 @@ from .as_shown import as_shown
 from .blurred_collection import BlurredHexbin, owner_of
 from .caption import count_dropped
 from .group_caption import Group, write_class_caption, write_group_caption
-from .panel_set import set_of
+from .panel_set import panel_set_of
 
 
 class GroupList(list[BlurredHexbin]):
@@ -37,9 +37,9 @@ class GroupList(list[BlurredHexbin]):
         """
         groups = []
         for cells in self:
-            owner, panels = owner_of(cells), set_of(cells)
-            if panels and owner.is_on_show:
-                panels.catch_up()
+            owner, panels = owner_of(cells), panel_set_of(cells)
+            if panels and owner.is_in_its_axes:
+                panels.bin_again()
                 shown = as_shown(owner, panels.sharing_with(owner))
                 groups.append(Group(owner.result, shown))
         if not groups:

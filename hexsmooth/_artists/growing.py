@@ -1,4 +1,4 @@
-"""When a view that we chose grows, say what more there is to paint."""
+"""When an automatic view is widened, find the frames that bin the new points."""
 
 from dataclasses import replace
 
@@ -15,16 +15,16 @@ from .shared_lattice import lattice_to_share
 _WIDER_RANGE = 1.15  # of the values, up to which the colours stay as they were
 
 
-def has_our_view(picture: Picture) -> bool:
-    """Say whether we chose the view of a picture, and so may let it grow."""
+def has_automatic_view(picture: Picture) -> bool:
+    """Say whether a picture's extent was chosen automatically, and may be widened."""
     layout, given = picture.result.plan.layout, picture.result.request.lattice.extent
     return bool(picture.outliers and layout.extent is not None and not is_closed(given))
 
 
-def box_to_cover(home: Picture, view: Array) -> Array | None:
-    """A picture's own view and another together, if that brings more points in."""
-    outliers, given = home.outliers, home.result.request.lattice.extent
-    if not (has_our_view(home) and outliers and outliers.outside):
+def box_to_cover(initial: Picture, view: Array) -> Array | None:
+    """The box round a picture's extent and a view, or None if that adds no point."""
+    outliers, given = initial.outliers, initial.result.request.lattice.extent
+    if not (has_automatic_view(initial) and outliers and outliers.outside):
         return None
     if not np.isfinite(view).all():
         return None
@@ -42,11 +42,11 @@ def box_to_cover(home: Picture, view: Array) -> Array | None:
 def grown_frames(
     boxes: dict[Owner, Array | None], *, keep_lattice: bool
 ) -> dict[Owner, Frame]:
-    """The frames that fill some boxes: on the first lattice, or else on a new one."""
-    frames, suit = {owner: owner.home.frame for owner in boxes}, True
+    """Each owner's frame for its box: on its initial lattice if that still suits."""
+    frames, suit = {owner: owner.initial.frame for owner in boxes}, True
     for owner, box in boxes.items():
-        if box is not None and has_our_view(owner.home.picture):
-            first, grid = frames[owner], owner.home.picture.result.plan.layout.grid
+        if box is not None and has_automatic_view(owner.initial.picture):
+            first, grid = frames[owner], owner.initial.picture.result.plan.layout.grid
             suit &= still_suits(grid, owner.request, first, box)
             frames[owner] = replace(first, mode=Mode.GROWN, view=box, grid=grid)
     if suit or keep_lattice:
@@ -54,17 +54,19 @@ def grown_frames(
     shared = None
     for owner, box in boxes.items():
         if box is not None:
-            frame = replace(owner.home.frame, mode=Mode.FOLLOWING, view=box, grid=None)
+            frame = replace(
+                owner.initial.frame, mode=Mode.FOLLOWING, view=box, grid=None
+            )
             shared = lattice_to_share(shared, owner.request, frame, owner.points)
             frames[owner] = frame
     return {owner: replace(frame, grid=shared) for owner, frame in frames.items()}
 
 
 def values_to_scale_by(owner: Owner) -> Array:
-    """Those at home, with NaN for any around them that do not reach well beyond."""
+    """The values to fit colours to: NaN for added cells, unless far out of range."""
     mesh = owner.picture.mesh
     if owner.result.frame.mode is Mode.GROWN:
-        is_first = owner.home.picture.result.plan.layout.core.holds(mesh.u, mesh.v)
+        is_first = owner.initial.picture.result.plan.layout.core.holds(mesh.u, mesh.v)
         first = mesh.values[is_first]
         if len(first) and np.ptp(mesh.values) <= _WIDER_RANGE * np.ptp(first):
             return np.where(is_first, mesh.values, np.nan)

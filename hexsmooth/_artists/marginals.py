@@ -60,13 +60,9 @@ class Marginal(PolyCollection):
         across = np.broadcast_to([0, _THICKNESS, _THICKNESS, 0], along.shape)
         corners = [across, along] if self._axis else [along, across]
         self.set_verts(list(np.stack(corners, axis=-1)))
-        norm = Normalize()
-        if isinstance(like.norm, LogNorm | PowerNorm):
-            norm = (
-                LogNorm()
-                if isinstance(like.norm, LogNorm)
-                else PowerNorm(like.norm.gamma)
-            )
+        norm = LogNorm() if isinstance(like.norm, LogNorm) else Normalize()
+        if isinstance(like.norm, PowerNorm):
+            norm = PowerNorm(like.norm.gamma)
         signed = isinstance(like.cmap, Density) and bool((values < 0).any())
         span = values_to_span(norm, values, count, from_zero=signed)
         fit_limits(norm, span, [None, None], [True, True])

@@ -37,7 +37,7 @@ class Mark:
 
 
 def _ink(cells: PolyCollection) -> _RGB:
-    """A group's own colour; else that of text, or black or white if that is lost."""
+    """The colour of dots and note: a group's own, or else one that shows as text."""
     if isinstance(cells.cmap, OneColor) or cells.cmap(0.0)[3] < 0.5:  # as of a group
         return cells.cmap(1.0)[:3]
     text = to_rgba(mpl.rcParams["text.color"])[:3]

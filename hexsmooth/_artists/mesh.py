@@ -62,7 +62,7 @@ class Mesh:
         return np.column_stack(to_data(self.lattice, u, v))
 
     def unrolled(self) -> tuple[Array, Window]:
-        """The index, with the cells that a seam cuts on both its sides."""
+        """The index and its window, with cells on a periodic seam on both sides."""
         return self.periods.unroll(self.index, self.cells.window, -1)
 
     def index_at(self, transform: Transform, pixels: Array, *, polar: bool) -> Array:
@@ -81,7 +81,7 @@ class Mesh:
         return transform.transform(np.transpose(to_data(self.lattice, *places.T)))
 
     def placement(self, transform: Transform) -> Affine2D | None:
-        """The way from (u, v) to the display, if it only stretches and shifts."""
+        """The affine map from (u, v) to pixels, or None if the axes bend or turn."""
         ends = self.cells.window.grow(1, 1).ends
         probes = ends[:, 0] + _PROBES * (ends[:, 1] - ends[:, 0])
         with np.errstate(all="ignore"):
@@ -138,7 +138,7 @@ def make_mesh(
     nearby: Array,
     faint: float = 0,
 ) -> Mesh:
-    """Take the (u, v) values that are not NaN."""
+    """Make the mesh of the cells whose ``values`` on the window are not NaN."""
     window, periods = cells.window, periods_of(cells.grid, period_ends(axes))
     u, v = window.cells()
     i, j = u - window.u0, v - window.v0

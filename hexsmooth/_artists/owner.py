@@ -1,4 +1,4 @@
-"""`Owner`: the life of one picture, from the call until its cells are removed."""
+"""`Owner`: the state behind one collection, until its cells are removed."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -20,22 +20,22 @@ from .style import Style
 
 
 @dataclass(frozen=True)
-class Home:
-    """What a picture comes back to."""
+class Initial:
+    """The state for the initial view, which the toolbar's Home restores."""
 
     frame: Frame  # of the call
     points: Survey  # of the call
-    picture: Picture  # the last one at home, so that going there needs no pass
+    picture: Picture  # the last one for that view, so that Home needs no binning
 
 
 class Owner:
-    """Holds a picture, works out others by `run`, and hands them to the artists."""
+    """Holds a collection's `Picture`, computes others, and updates its artists."""
 
     def __init__(
         self, ax: Axes, cells: HexCells, picture: Picture, style: Style
     ) -> None:
         self.ax, self.cells, self.style, self.picture = ax, cells, style, picture
-        self.home = Home(self.result.frame, self.points, picture)
+        self.initial = Initial(self.result.frame, self.points, picture)
         self.after_following: Callable[[], None] | None = None
         self.bars: list[Marginal] = []
         if style.marginals:
@@ -53,45 +53,45 @@ class Owner:
 
     @property
     def result(self) -> Result:
-        """What is shown."""
+        """The result of the pipeline that is now drawn."""
         return self.picture.result
 
     @property
     def request(self) -> Request:
-        """What has been asked for, by the call and since."""
+        """The arguments of the call, with any later sigmas."""
         return self.result.request
 
     @property
     def points(self) -> Survey:
-        """The points, which the caller has had back."""
+        """The points, marked to be checked since the caller may have changed them."""
         return self.result.points.later()
 
     @property
-    def is_on_show(self) -> bool:
+    def is_in_its_axes(self) -> bool:
         """Whether the cells are still in their axes, and those in their figure."""
         return self.cells.axes is self.ax and self.ax.figure is not None
 
     def as_called(self, picture: Picture) -> Result:
-        """The result of a picture without later sigmas, points or cells."""
-        request, points = replace(self.request, changes=Changes()), self.home.points
+        """The result for a picture's view with the call's own sigmas and points."""
+        request, points = replace(self.request, changes=Changes()), self.initial.points
         frame = picture.result.frame
         if frame.mode is Mode.GROWN:
-            frame = self.home.frame
-        kept = _find((picture, self.home.picture), request, frame, points)
+            frame = self.initial.frame
+        kept = _find((picture, self.initial.picture), request, frame, points)
         return kept.result if kept else run(request, frame, points)
 
     def picture_of(self, request: Request, frame: Frame, points: Survey) -> Picture:
-        """Work out a picture, unless it is the present one or the one at home."""
-        if kept := _find((self.picture, self.home.picture), request, frame, points):
+        """Compute a picture, or reuse the present or the initial one if it matches."""
+        if kept := _find((self.picture, self.initial.picture), request, frame, points):
             result = replace(kept.result, request=request, frame=frame)
             return replace(kept, result=result)
         return make_picture(self.ax, run(request, frame, points), self.style)
 
     def set_picture(self, picture: Picture) -> None:
-        """Make a picture the present one, which the artists are yet to get."""
+        """Store a picture as the present one; `update_artists` then draws it."""
         self.picture = picture
-        if picture.result.frame.mode is Mode.HOME:
-            self.home = replace(self.home, picture=picture)
+        if picture.result.frame.mode is Mode.INITIAL:
+            self.initial = replace(self.initial, picture=picture)
 
     def update_artists(self) -> None:
         """Give the artists the present picture."""
@@ -103,7 +103,7 @@ class Owner:
             self.marks.show(picture.outliers, picture.dots, mesh)
 
     def add_artists(self, limits: Array) -> None:
-        """Put the artists on the axes, with these limits, once nothing can fail."""
+        """Add the artists to the Axes, and autoscale it to some x and y limits."""
         picture, request = self.picture, self.request
         # A blur ends in empty cells, which are margin enough.
         our_view = request.auto and request.lattice.extent is None
@@ -122,7 +122,7 @@ class Owner:
             self.marks.add(self.ax)
 
     def reconnect(self) -> None:
-        """Give a copy the callbacks from its norm to its colorbar again."""
+        """After a pickle or a deep copy, connect the norm to the colorbar again."""
         if not self.is_a_copy:
             return
         self.is_a_copy, cells = False, self.cells
@@ -151,10 +151,12 @@ class Owner:
             result = replace(result, request=bare, points=to_keep(result.points))
             return replace(picture, result=result)
 
-        home = self.home
+        initial = self.initial
         return vars(self) | {
             "picture": light(self.picture),
-            "home": Home(home.frame, to_keep(home.points), light(home.picture)),
+            "initial": Initial(
+                initial.frame, to_keep(initial.points), light(initial.picture)
+            ),
             "after_following": None,
             "is_a_copy": True,
         }
@@ -163,7 +165,7 @@ class Owner:
 def _find(
     pictures: Iterable[Picture], request: Request, frame: Frame, points: Survey
 ) -> Picture | None:
-    """Among pictures of one call, the one that these later values would give."""
+    """The picture that was made from this request, frame and points, or None."""
     wanted = fingerprint((request.changes, frame))
     for picture in pictures:
         result = picture.result

@@ -15,9 +15,9 @@ from .._input.request import Request
 from .._lattice.boxes import enclosing
 from .._lattice.grid import HexGrid
 from .choose_colors import scale_for
-from .collection import HexCells, check_alpha, is_set_by_cell, mesh_of
+from .collection import HexCells, check_alpha, has_per_cell_property, mesh_of
 from .colors import Painted
-from .growing import box_to_cover, grown_frames, has_our_view, values_to_scale_by
+from .growing import box_to_cover, grown_frames, has_automatic_view, values_to_scale_by
 from .owner import Owner
 from .picture import Picture
 from .shared_lattice import are_alike, lattice_to_share, sharing_the_view
@@ -40,9 +40,10 @@ class PanelSet:
         for owner in owners:
             owner.add_artists(limits)
         share_view(self._axes())
-        self._set_home()
+        self._note_initial_view()
         is_cropped = any(
-            has_our_view(p) and p.outliers and p.outliers.outside for p in pictures
+            has_automatic_view(p) and p.outliers and p.outliers.outside
+            for p in pictures
         )
         if self.follows_view or is_cropped or len(self._axes()) > 1:
             for ax in self._axes():
@@ -50,12 +51,12 @@ class PanelSet:
 
     @property
     def members(self) -> list[Owner]:
-        """The pictures that have not been removed."""
-        return [owner for owner in self._owners if owner.is_on_show]
+        """The owners whose cells have not been removed."""
+        return [owner for owner in self._owners if owner.is_in_its_axes]
 
     @property
-    def is_on_show(self) -> bool:
-        """Whether any picture is left."""
+    def is_in_its_axes(self) -> bool:
+        """Whether any of its cells are still in their Axes."""
         return bool(self.members)
 
     @property
@@ -64,30 +65,30 @@ class PanelSet:
         return self._owners[0].style.follow_view
 
     def sharing_with(self, owner: Owner) -> list[Owner]:
-        """A picture, and the others on show that have its blur and its limits."""
+        """An owner, and the other members that share its blur and colour limits."""
         style = owner.style
         same = (each for each in self._owners if style.classes or each.style is style)
-        return [other for other in same if other is owner or other.is_on_show]
+        return [other for other in same if other is owner or other.is_in_its_axes]
 
     def show(self, pictures: dict[Owner, Picture]) -> None:
         """Show other pictures for some members; if that fails, the old ones stay."""
         _show(pictures, [self.sharing_with(group[0]) for group in _by_colors(pictures)])
 
     def take_lattice(self, grid: HexGrid) -> None:
-        """Go by the lattice of a later call, which may have widened the view too."""
+        """Bin again on the lattice that a later call chose for shared Axes."""
         first = self.members[0]
-        if self.follows_view and first.result.frame is not first.home.frame:
+        if self.follows_view and first.result.frame is not first.initial.frame:
             return
         if first.result.plan.layout.grid != grid:
-            frame = replace(first.home.frame, grid=grid)
+            frame = replace(first.initial.frame, grid=grid)
             _show_frames(dict.fromkeys(self.members, frame))
             for owner in self.members:
-                owner.home = replace(owner.home, frame=frame)
+                owner.initial = replace(owner.initial, frame=frame)
         if first.ax.get_autoscale_on():
-            self._set_home()
+            self._note_initial_view()
 
-    def catch_up(self) -> None:
-        """Bin again, with any sets in the same view, if that view has changed."""
+    def bin_again(self) -> None:
+        """Bin the points again if the limits have changed, in linked sets too."""
         for owner in self._owners:
             owner.reconnect()
         if not self._watchers():
@@ -101,40 +102,42 @@ class PanelSet:
         try:
             _follow(_followed(linked) if self.follows_view else _grown(linked))
         except Exception as error:  # lazy points may fail in any way
-            if self.follows_view:  # nobody asked for a view to grow
+            if self.follows_view:  # a widened view is only a convenience
                 warn(
                     "the cells could not follow the view, and stay as they were: "
                     f"{error}"
                 )
 
     def before_drawing(self) -> None:
-        """Catch up, unless the view is still being dragged."""
+        """Call `bin_again`, unless the view is being dragged or the set is busy."""
         if self.is_busy:
             return
         is_dragged = any(watcher.is_dragging for watcher in self._watchers())
         # Home must work even if the release of the button never arrived.
-        if not is_dragged or self._state().limits == self._home.limits:
-            self.catch_up()
+        if not is_dragged or self._state().limits == self._initial_view.limits:
+            self.bin_again()
 
-    def make_room_for(self, owner: Owner, count: int) -> None:
-        """Go home if something is set for as many cells as there were before growth."""
-        sizes = len(owner.home.picture.mesh.values), len(owner.picture.mesh.values)
+    def restore_initial_cells(self, owner: Owner, count: int) -> None:
+        """Restore the initial cells, if a per-cell property has their ``count``."""
+        sizes = len(owner.initial.picture.mesh.values), len(owner.picture.mesh.values)
         if self.follows_view or not sizes[0] == count != sizes[1]:
             return
         owners = [member for each in self._linked() for member in each.members]
-        if not any(is_set_by_cell(member.cells) for member in owners):
-            _show_frames({member: member.home.frame for member in owners})
+        if not any(has_per_cell_property(member.cells) for member in owners):
+            _show_frames({member: member.initial.frame for member in owners})
 
     def present_frame(self, *, alone: bool) -> Frame:
-        """The frame for the axes as they now are."""
-        first, home = self.members[0], self._home if alone else None
+        """The frame for the present limits and size of the Axes."""
+        first, initial = self.members[0], self._initial_view if alone else None
         axes, view = self._axes(), self._view()
-        return frame_for(axes, view, first.request, first.home.frame, home)
+        return frame_for(axes, view, first.request, first.initial.frame, initial)
 
     def box_to_cover(self, owner: Owner) -> Array | None:
-        """The box for a member to paint, if cropped points have come into view."""
+        """The box for a member to bin if cropped points are in view, or None."""
         view = self._view()
-        boxes = (box_to_cover(o.home.picture, view) for o in self.sharing_with(owner))
+        boxes = (
+            box_to_cover(o.initial.picture, view) for o in self.sharing_with(owner)
+        )
         return next((box for box in boxes if box is not None), None)
 
     def _axes(self) -> list[Axes]:
@@ -154,41 +157,41 @@ class PanelSet:
     def _state(self) -> ViewState:
         return view_state(self._axes())
 
-    def _set_home(self) -> None:
-        self._home = self._state()
+    def _note_initial_view(self) -> None:
+        self._initial_view = self._state()
         # A view may be wider than the first picture from the start.
         self._seen: tuple[ViewState, int] | None = None
 
     def _linked(self) -> list["PanelSet"]:
-        """This set, and those that keep to one lattice with it."""
+        """This set, and the others on shared Axes that must keep one lattice."""
         first = self.members[0]
-        alike = sets_like(first.request, first.home.frame, self._axes())
+        alike = sets_like(first.request, first.initial.frame, self._axes())
         same_mode = [each for each in alike if each.follows_view == self.follows_view]
         return list(dict.fromkeys([*same_mode, self]))
 
 
 def sets_like(request: Request, frame: Frame, axes: list[Axes]) -> list[PanelSet]:
-    """The sets in the same view whose lattice was left to us in the same way."""
+    """The sets on shared Axes whose automatic lattice a new call could take."""
     in_view = (other for ax in axes for other in sharing_the_view(ax, request))
-    drawn = (set_of(artist) for ax in in_view for artist in ax.collections)
+    drawn = (panel_set_of(artist) for ax in in_view for artist in ax.collections)
     return [
         each
         for each in dict.fromkeys(filter(None, drawn))
         for first in each.members[:1]
-        if are_alike(first.request, first.home.frame, request, frame)
+        if are_alike(first.request, first.initial.frame, request, frame)
     ]
 
 
-def set_of(artist: object) -> PanelSet | None:
-    """The set of some cells; other artists have none."""
+def panel_set_of(artist: object) -> PanelSet | None:
+    """The `PanelSet` of a `BlurredHexbin`, or None for any other artist."""
     panels = getattr(artist, "_panels", None)
     return panels if isinstance(panels, PanelSet) else None
 
 
 @contextlib.contextmanager
 def busy(artists: Iterable[object]) -> Iterator[None]:
-    """Keep the getters of some cells from binning again, for the time of a block."""
-    idle = {each for each in map(set_of, artists) if each and not each.is_busy}
+    """Within a ``with`` block, stop the getters of some artists from binning."""
+    idle = {each for each in map(panel_set_of, artists) if each and not each.is_busy}
     for each in idle:
         each.is_busy = True
     try:
@@ -206,7 +209,7 @@ def _by_colors(owners: Iterable[Owner]) -> list[list[Owner]]:
 
 
 def _show(pictures: dict[Owner, Picture], groups: list[list[Owner]]) -> None:
-    """Show pictures, with a colour scale for each group."""
+    """Draw new pictures, and fit one colour scale to each group of owners."""
     for owner, picture in pictures.items():
         check_alpha(owner.cells, picture.mesh)
     for owner, picture in pictures.items():
@@ -229,7 +232,7 @@ def fit_colors(group: list[Owner]) -> None:
 
 
 def _show_frames(frames: dict[Owner, Frame]) -> list[Owner]:
-    """Show the results for some frames, and give the owners for which they are new."""
+    """Bin and draw each owner for its frame; return the owners that changed."""
     pictures = {}
     for owner, frame in frames.items():
         owner.reconnect()
@@ -260,14 +263,14 @@ def _follow(frames: dict[Owner, Frame]) -> None:
 
 
 def _followed(linked: list[PanelSet]) -> dict[Owner, Frame]:
-    """The present frames of sets that follow their view together, on one lattice."""
+    """Each owner's frame for the present view, with ``follow_view=True``."""
     frames = dict[Owner, Frame]()
     for each in linked:
         frame = each.present_frame(alone=len(linked) == 1)
         frames |= dict.fromkeys(each.members, frame)
     first = next(iter(frames))
     has_one_plan = len(_by_colors(frames)) == 1
-    if has_one_plan or frames[first] is first.home.frame:
+    if has_one_plan or frames[first] is first.initial.frame:
         return frames
     grid = None
     for owner, frame in frames.items():
@@ -276,9 +279,9 @@ def _followed(linked: list[PanelSet]) -> dict[Owner, Frame]:
 
 
 def _grown(linked: list[PanelSet]) -> dict[Owner, Frame]:
-    """The frames of sets that keep their first picture, and paint round it."""
+    """Each owner's frame for a widened view; empty if nothing may change."""
     boxes = {o: each.box_to_cover(o) for each in linked for o in each.members}
-    if any(is_set_by_cell(owner.cells) for owner in boxes):
+    if any(has_per_cell_property(owner.cells) for owner in boxes):
         return {}
     frames = grown_frames(boxes, keep_lattice=False)
     if all(_keeps_lattice(owner, frame) for owner, frame in frames.items()):
@@ -290,7 +293,7 @@ def _grown(linked: list[PanelSet]) -> dict[Owner, Frame]:
 
 
 def _keeps_lattice(owner: Owner, frame: Frame) -> bool:
-    grid = frame.grid or owner.home.picture.result.plan.layout.grid
+    grid = frame.grid or owner.initial.picture.result.plan.layout.grid
     return grid == owner.result.plan.layout.grid
 
 
@@ -298,7 +301,7 @@ def _is_relied_on(owner: Owner, linked: list[PanelSet]) -> bool:
     """Say whether other cells in its figure share a picture's norm or its grid."""
     figure: Any = owner.ax.get_figure(root=True)
     for cells in figure.findobj(HexCells):
-        if (panels := set_of(cells)) in linked:
+        if (panels := panel_set_of(cells)) in linked:
             continue
         was_given = not panels or any(o.request.lattice.grid for o in panels.members)
         has_same_lattice = mesh_of(cells).lattice == owner.picture.mesh.lattice

@@ -46,7 +46,7 @@ class Picture:
 
     @property
     def limits(self) -> Array:
-        """The x and y limits to look at."""
+        """The x and y limits that the Axes should autoscale to."""
         result, plan = self.result, self.result.plan
         extent = plan.layout.extent
         if extent is not None and (result.request.auto or self.mesh.periods):
@@ -128,16 +128,11 @@ def paint_mask(result: Result) -> Array:
     if support is None:
         return painted(cells)
     if cells.weight is None:
-        thin = has_neighbours(result, support) & (cells.nearby[0] >= support.needed)
+        periods = result.points.periods(cells.grid)
+        is_near = among_neighbours(cells, result.plan.blur, periods, support)
+        thin = is_near & (cells.nearby[0] >= support.needed)
         return np.asarray(painted(cells) | thin)
     return supported(cells, points_nearby(result, support, cells.window), support)
-
-
-def has_neighbours(result: Result, support: Support) -> Array:
-    """The (u, v) cells that a wider blur of the totals would paint."""
-    cells = counting_weights(result)
-    periods = result.points.periods(cells.grid)
-    return among_neighbours(cells, result.plan.blur, periods, support)
 
 
 def points_nearby(result: Result, support: Support, window: Window) -> Array:

@@ -21,7 +21,7 @@ _TRAILING_ZEROS = re.compile(r"(?:\.0+|(\.\d*[1-9])0+)(?!\d)")
 
 
 class _EvenLocator(AutoLocator):
-    """Round numbers at about even distances; matplotlib's crowd at the bar's top."""
+    """Round ticks at even distances, where matplotlib's would crowd at the top."""
 
     def __init__(self, norm: PowerNorm) -> None:
         self._norm, self._gaps = norm, _GAPS

@@ -22,7 +22,7 @@ def sharing_the_view(ax: Axes, request: Request) -> list[Axes]:
 
 
 def are_alike(one: Request, its_frame: Frame, other: Request, frame: Frame) -> bool:
-    """Say whether two calls left their lattice to us in the same way."""
+    """Say whether two calls have automatic lattices that could be the same."""
     if (
         not one.auto
         or one.lattice.grid
@@ -39,7 +39,7 @@ def are_alike(one: Request, its_frame: Frame, other: Request, frame: Frame) -> b
 def lattice_to_share(
     offered: HexGrid | None, request: Request, frame: Frame, points: Survey
 ) -> HexGrid:
-    """Give the earlier panels' lattice if it suits one more, or else that one's."""
+    """Return ``offered`` if it suits a new panel, or else the panel's own lattice."""
     own = lay_out(request, frame, points)
     if offered and suits(offered, request, frame, points, own):
         return offered

@@ -77,7 +77,7 @@ def _fences_of_C(result: Result) -> Pair | None:
     low, high = _fences(some, _ROUGHLY_USUAL)
     if low <= some.min() and some.max() <= high:
         return None
-    low, high = points.keep(_fences_of_a_sample, points, result.plan.statistic)
+    low, high = points.cached(_fences_of_a_sample, points, result.plan.statistic)
     has_wild_values = some.min() < low or high < some.max()
     return (low, high) if low < high and has_wild_values else None
 

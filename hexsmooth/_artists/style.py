@@ -41,7 +41,7 @@ class Style:
 
     colors: Colors
     mincnt: float | None
-    auto_mincnt: bool  # whether we choose the cells to paint
+    auto_mincnt: bool  # whether the cells to paint are chosen automatically
     support: Support | None  # by which to choose them, in place of the plan's
     marginals: bool
     follow_view: bool

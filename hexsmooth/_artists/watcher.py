@@ -1,4 +1,4 @@
-"""Let the pictures that follow their view catch up before a figure is drawn."""
+"""Have pictures bin again for their view before their figure is drawn."""
 
 import weakref
 from typing import Any, Protocol
@@ -13,7 +13,7 @@ class Follower(Protocol):
     """What the watcher needs of a set of panels."""
 
     @property
-    def is_on_show(self) -> bool: ...
+    def is_in_its_axes(self) -> bool: ...
 
     def before_drawing(self) -> None: ...
 
@@ -51,13 +51,13 @@ class ViewWatcher(Artist):
 
     @property
     def is_dragging(self) -> bool:
-        """Whether a drawing is only a step on the way to a view."""
+        """Whether a mouse button is down, so that the view is still changing."""
         figure = self.get_figure(root=True)
         return bool(self._button_is_down and figure and not figure.canvas.is_saving())
 
     def draw(self, renderer: RendererBase) -> None:
-        """Have each picture catch up; there is nothing to see."""
-        followers = self._on_show()
+        """Have each set of panels bin again if need be; nothing is drawn."""
+        followers = self._remaining()
         self._followers = list(map(weakref.ref, followers))
         self._listen()
         self._put_off = self.is_dragging
@@ -67,12 +67,12 @@ class ViewWatcher(Artist):
         if not followers:
             self.remove()
 
-    def _on_show(self) -> list[Follower]:
+    def _remaining(self) -> list[Follower]:
         alive = (reference() for reference in self._followers)
-        return [follower for follower in alive if follower and follower.is_on_show]
+        return [follower for follower in alive if follower and follower.is_in_its_axes]
 
     def _listen(self) -> None:
-        """A pickle drops these callbacks, and connecting twice does no harm."""
+        """Connect to the mouse's events, again each time since a pickle drops them."""
         figure: Any = self.get_figure(root=True)
         figure.canvas.mpl_connect("button_press_event", self._on_press)
         figure.canvas.mpl_connect("button_release_event", self._on_release)
@@ -97,7 +97,7 @@ class ViewWatcher(Artist):
 
     def __getstate__(self) -> dict[str, Any]:
         state: dict[str, Any] = super().__getstate__()  # type: ignore[assignment]
-        return state | {"_followers": self._on_show(), "_button_is_down": False}
+        return state | {"_followers": self._remaining(), "_button_is_down": False}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, _followers=list(map(weakref.ref, state["_followers"])))

@@ -85,7 +85,7 @@ def with_limits_of_panels(frame: Frame, axes: list[Axes], measures: Measures) ->
 
 
 def _along(ax: Axes, name: str, measure: Measure) -> tuple[Array, Array, float]:
-    """One axis's fixed limits and its range so far, or NaN; and the length of our 1."""
+    """One axis's fixed limits, its data limits (NaN for none), and its unit factor."""
     axis = getattr(ax, f"{name}axis")
     zero, step = conversion(axis, measure)
 
@@ -107,7 +107,7 @@ def _along(ax: Axes, name: str, measure: Measure) -> tuple[Array, Array, float]:
 
 
 def _of_a_whole_map(ax: Axes, to_display: Transform, size: Pair) -> Frame:
-    """Axes with a projection of their own, which show all of it in a fixed shape."""
+    """The frame of Axes that show their whole projection in a fixed shape."""
     limits = np.sort(to_display.inverted().transform(ax.bbox.get_points()), axis=0)
     if not isinstance(ax, GeoAxes):  # whose limits follow the data
         return Frame(size, aspect=1.0)
@@ -139,12 +139,12 @@ def frame_for(
     view: Array,
     request: Request,
     first: Frame,
-    home: ViewState | None,
+    initial: ViewState | None,
 ) -> Frame:
-    """Give the first frame if the axes look as at ``home``, or else one for a view."""
+    """Return ``first`` for the initial limits and size, or else a new frame."""
     ax, now = axes[0], view_state(axes)
-    at_home = home is not None and now.limits == home.limits
-    if home and at_home and not _is_resized(now, home):
+    is_initial = initial is not None and now.limits == initial.limits
+    if initial and is_initial and not _is_resized(now, initial):
         return first
     # This box has any fixed aspect applied.
     shown = ax.get_position().transformed(ax.figure.transSubfigure)
@@ -153,7 +153,7 @@ def frame_for(
     if unrolled:
         size = first.size
     frame = replace(first, size=size, shape=height / width, aspect=None, grid=None)
-    if at_home and first.extent is None:
+    if is_initial and first.extent is None:
         return replace(frame, aspect=first.aspect)
     periods = with_periods(view, request.axes)
     view = periods if unrolled else view.clip(*periods)
@@ -163,9 +163,9 @@ def frame_for(
     return frame if np.isfinite(box).all() and (box[1] > box[0]).all() else first
 
 
-def _is_resized(now: ViewState, home: ViewState) -> bool:
-    same_figure = np.allclose(now.figure, home.figure, _RESIZED, 0)
-    return not (same_figure and np.allclose(now.box, home.box, _LAID_OUT, 0))
+def _is_resized(now: ViewState, initial: ViewState) -> bool:
+    same_figure = np.allclose(now.figure, initial.figure, _RESIZED, 0)
+    return not (same_figure and np.allclose(now.box, initial.box, _LAID_OUT, 0))
 
 
 def _in_steps(size: Array) -> Pair:

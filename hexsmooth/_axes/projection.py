@@ -208,7 +208,7 @@ def _by_scales(ax: Axes, arguments: Arguments, measures: Measures) -> Projection
 
 
 def _through_scale(axis: Axis, measure: Measure) -> _ThroughScale | None:
-    """None if the scale cannot show a whole period."""
+    """An axis's scale as a projection, or None if it cannot show a whole period."""
     transform = axis.get_transform()
     with np.errstate(all="ignore"):
         low, high = transform.transform(np.sort(axis.get_view_interval()))

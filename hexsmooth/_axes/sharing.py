@@ -39,7 +39,7 @@ def have_different_limits(axes: Sequence[Axes]) -> bool:
 
 
 def axes_to_suit(axes: Sequence[Axes], name: str) -> Axes:
-    """One whose limits in x or y all will take; if they disagree, one that is free."""
+    """The Axes whose x or y limits all will share; if they disagree, one without."""
     fixed = [ax for ax in axes if _was_given_limits(ax, name)]
     free = [ax for ax in axes if ax not in fixed]
     preferred = free if len(_given_limits(axes, name)) > 1 else fixed

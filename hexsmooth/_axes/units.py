@@ -39,7 +39,7 @@ def lattice_on(ax: Axes, grid: HexGrid, measures: Measures) -> HexGrid:
 
 
 def conversion(axis: Axis, measure: Measure) -> Pair:
-    """Where our 0 lies on an axis, and how long our 1 is there."""
+    """The offset and the factor that turn a column's numbers into an axis's."""
     if measure.kind == "date":
         return date_units(axis, measure.timezone)
     if measure.units is None or _one(unit := axis.get_units()) is None:
@@ -85,7 +85,7 @@ def shows_projection(ax: Axes, name: str, measure: Measure) -> bool:
 
 
 def prepare(ax: Axes, measures: Measures) -> None:
-    """Set the scales, the units and any missing labels."""
+    """Give an Axes the log scales, units and missing labels of the x and y columns."""
     axes = list(zip("xy", (ax.xaxis, ax.yaxis), measures, strict=True))
     for name, axis, measure in axes:  # first, since a warning may be an error
         if (

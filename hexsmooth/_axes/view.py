@@ -30,7 +30,7 @@ def look_at(
     snug: bool,
     projected: bool,
 ) -> None:
-    """Take limits into the autoscaled view; ``snug`` leaves no margin round them."""
+    """Autoscale an Axes to include some limits; ``snug`` leaves no margin."""
     # A log scale that is set later starts at the least positive value it was told of.
     inner = limits[:, 0]
     if (inner <= 0).any():

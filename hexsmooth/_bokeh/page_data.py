@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from .._artists.picture import has_neighbours, points_nearby
+from .._artists.picture import counting_weights, points_nearby
 from .._blur.node_table import hexagon_on_nodes
 from .._choosing import cells_to_show
 from .._common import Array
@@ -148,7 +148,10 @@ def _view_data(
     }
     if support:
         if cells.weight is None:
-            near = result.blurred.window.move(has_neighbours(result, support), window)
+            blur, periods = result.plan.blur, result.points.periods(result.blurred.grid)
+            weighed = counting_weights(result)
+            near = cells_to_show.among_neighbours(weighed, blur, periods, support)
+            near = result.blurred.window.move(near, window)
         else:
             near = points_nearby(result, support, window) >= cells_to_show.NEAR
         data["support"] = {

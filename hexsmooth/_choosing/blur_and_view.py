@@ -44,7 +44,7 @@ _NO_POINTS = Sample(np.full((2, 1), 0.5), np.ones(1), np.zeros(1), np.zeros(1), 
 class Choices:
     """What does not depend on the hexagons. Lengths are in scaled data units."""
 
-    sigma: Array  # typical ones; ours stand in for any that need a lattice
+    sigma: Array  # typical; automatic ones stand in for any that need a lattice
     rho: float
     bounds: Array | None
     inside: Inside | None
@@ -61,15 +61,15 @@ class Choices:
 
 
 def make_choices(request: Request, frame: Frame, points: Survey) -> Choices:
-    """Make the choices, unless they have been made for this view."""
+    """Choose the blur and the view, or take them from the cache for this view."""
     # Clear what they must not depend on, so that they are found again after a resize.
     lattice = replace(request.lattice, gridsize=None, grid=None)
     request = replace(request, lattice=lattice, changes=Changes())
     frame = replace(frame, size=(0, 0), shape=None, aspect=None, taken=None, grid=None)
     if frame.mode is Mode.FOLLOWING:
-        return points.keep(_for_a_view, request, frame, points)
-    at_home = replace(frame, mode=Mode.HOME, view=EVERYWHERE)
-    return points.keep(_for_the_call, request, at_home, points)
+        return points.cached(_for_a_view, request, frame, points)
+    is_initial = replace(frame, mode=Mode.INITIAL, view=EVERYWHERE)
+    return points.cached(_for_the_call, request, is_initial, points)
 
 
 def _for_the_call(request: Request, frame: Frame, points: Survey) -> Choices:
@@ -92,7 +92,7 @@ def _for_a_view(request: Request, frame: Frame, points: Survey) -> Choices:
     """Choose afresh from the points in view; edges out of view still hold."""
     unfixed = None if frame.limits is None else np.full((2, 2), np.nan)
     first = make_choices(
-        request, replace(frame, mode=Mode.HOME, limits=unfixed), points
+        request, replace(frame, mode=Mode.INITIAL, limits=unfixed), points
     )
     sample, size = sample_in_view(request, frame, points), points.summary.size
     # A density needs all the points, and a period brings far ones near.
@@ -222,7 +222,7 @@ def _why_not_average(statistic: Statistic, sample: Sample) -> str:
 
 
 def _narrowed(choices: Choices, request: Request, in_view: PointsInView) -> Choices:
-    """Narrow our sigmas by cross-validation, and apply ``bw_adjust``."""
+    """Narrow the automatic sigmas by cross-validation, and apply ``bw_adjust``."""
     first, rho, adjust = choices.sigma, choices.rho, request.blur.adjust
     sigma, slope, totals = first, choices.slope, request.statistic.kind == "total"
     if (totals or choices.support) and None in request.blur.sigma:
@@ -277,7 +277,7 @@ def _with_widths(
 
 
 def _for_means(choices: Choices, request: Request, body: Body) -> Choices:
-    """Take the blur that C asks for, if it says anything."""
+    """Replace the density's blur by the one that predicts C best, if C varies."""
     box, _ = body.box(np.zeros(2))
     found = choose_mean_blur(body.sample, box, choices.sigma, choices.rho)
     if found is None:
@@ -293,14 +293,14 @@ def _for_means(choices: Choices, request: Request, body: Body) -> Choices:
 
 
 def _three_digits(values: Array) -> Array:
-    """Three digits are enough, and can be written into a paper."""
+    """Round to three digits, which are enough and can be written into a paper."""
     return np.array([float(f"{value:.3g}") for value in values])
 
 
 def _with_edges(
     choices: Choices, request: Request, points: Survey, sample: Sample
 ) -> Choices:
-    """Reflect our blur where the points stop abruptly; a known error spills over."""
+    """Add bounds where the points stop abruptly, on axes with an automatic sigma."""
     open_ended = [not axis.period for axis in request.axes]
     sigma = choices.sigma * _left_out(request) * open_ended
     found = find_edges(sample, sigma, points.summary.box, request.axes)

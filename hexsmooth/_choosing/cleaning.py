@@ -83,7 +83,7 @@ def rounding_step(sample: Sample) -> Array:
 
 
 def heaping_step(sample: Sample) -> Array:
-    """The same among the common values: most rows may be rounded more than a few."""
+    """The rounding step of the common values, which may be coarser than the rest."""
     steps = []
     for levels, counts in sample.levels:
         common = counts >= np.quantile(counts.repeat(counts), _UNHEAPED)
@@ -109,7 +109,7 @@ def _step(levels: Array, counts: Array) -> float:
 
 
 def find_spikes(sample: Sample) -> list[Spike]:
-    """Find values far more common than their neighbours, as 0 is in rainfall."""
+    """Find values of x or of y far commoner than their neighbours, as 0 in rain."""
     spikes = []
     for name, (levels, counts) in zip("xy", sample.levels, strict=True):
         beside = np.maximum(np.append(counts[1:], 0), np.append(0, counts[:-1]))
@@ -121,7 +121,7 @@ def find_spikes(sample: Sample) -> list[Spike]:
 
 
 def flatten_spikes(sample: Sample) -> Sample:
-    """Weigh those values down to their neighbours'."""
+    """Lower the weights of the rows at each spike to those of its neighbours."""
     block = Block(zip("xy", sample.places, strict=True))
     shares = unspiked(block, find_spikes(sample))
     return replace(sample, weights=sample.weights * shares)
@@ -134,7 +134,7 @@ def usual_range(values: Array) -> Pair:
 
 
 def is_coarse(size: float, step: Array) -> bool:
-    """Say whether points are equal by chance, given a step in standard deviations."""
+    """Say whether rounding to ``step`` deviations makes ties among ``size`` points."""
     return bool(size * step[0] * step[1] >= _CHANCE)
 
 
@@ -183,7 +183,7 @@ def _ends_in_a_fill_value(rising: Array) -> bool:
 
 
 def drop_fill_values(sample: Sample) -> Sample:
-    """Drop the rows that have one in x or y."""
+    """Drop the rows whose x or y is a code for missing data, such as -9999."""
     for axis in (0, 1):
         if found := find_fill_values(sample.places[axis]):
             sample = sample.take(~np.isin(sample.places[axis], found))
@@ -191,7 +191,7 @@ def drop_fill_values(sample: Sample) -> Sample:
 
 
 def warn_of_fill_values(some_of_C: Array) -> None:
-    """Warn of those in C, which cannot be left out of view as those in x or y are."""
+    """Warn of codes for missing data in C, which no view can leave out."""
     for value in filter(None, find_fill_values(some_of_C)):  # 0 is most often true
         warn(
             f"C holds {value:.9g} more than once, far from its other values, and it is "

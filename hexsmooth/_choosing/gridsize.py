@@ -29,7 +29,7 @@ _COUNTS = 4, 400  # the fewest and the most across a box that is only part of th
 def choose_gridsize(
     request: Request, frame: Frame, points: Survey, choices: Choices
 ) -> GridSize:
-    """Count the hexagons over the extent or the points; a given number stays."""
+    """Return the number of hexagons along x and y; a number that was given stays."""
     asked, box = request.lattice, _box(points, choices.extent)
     if not request.auto or box is None:
         return asked.gridsize or value_of(Arguments.gridsize)

@@ -20,12 +20,12 @@ from .layout import LatticeSpec, choose_layout
 
 
 def choose(request: Request, frame: Frame, points: Survey) -> Plan:
-    """Plan the call for all the points, and then add what has been asked for since."""
+    """Return the plan for a call, with any sigmas from `set_sigma` or a slider."""
     whole = points.whole or points
     without_sigmas = replace(
         request, changes=Changes(gridsize=request.changes.gridsize)
     )
-    plan = whole.keep(_plan_call, without_sigmas, frame, whole)
+    plan = whole.cached(_plan_call, without_sigmas, frame, whole)
     if whole.points.layers > 1:  # a rule gives all the panels of ``by`` one blur
         plan = _with_new_sigma(plan, request, frame, whole)
         return _for_other_points(plan, request, points)
@@ -35,7 +35,7 @@ def choose(request: Request, frame: Frame, points: Survey) -> Plan:
 
 
 def lay_out(request: Request, frame: Frame, points: Survey) -> Layout:
-    """Settle the lattice alone, which counts nothing."""
+    """Return the lattice and its window alone, without counting any point."""
     whole = points.whole or points
     return _layout(request, frame, whole, make_choices(request, frame, whole))
 
@@ -92,7 +92,7 @@ def _method(request: Request) -> str:
 
 
 def _for_other_points(plan: Plan, request: Request, points: Survey) -> Plan:
-    """Keep the lattice and the blur for another data set, weighting or errors."""
+    """Adapt a plan to a subset of its points, or to other weights or error bars."""
     if points.whole is None:
         return plan
     layout, blur, box = plan.layout, plan.blur, points.summary.box
@@ -105,7 +105,7 @@ def _for_other_points(plan: Plan, request: Request, points: Survey) -> Plan:
     check_bounds(layout.grid, blur.bounds, box)
     weights, statistic = None, plan.statistic
     if request.auto and ("weights" in points.points.columns or statistic.name == "sum"):
-        weights = points.keep(_point_weights, points, statistic, layout.extent)
+        weights = points.cached(_point_weights, points, statistic, layout.extent)
     return replace(plan, layout=replace(layout, core=core), blur=blur, weights=weights)
 
 
@@ -116,7 +116,7 @@ def _point_weights(
 
 
 def _with_new_sigma(plan: Plan, request: Request, frame: Frame, points: Survey) -> Plan:
-    """Put later sigmas in place of the call's, with the lattice and all else kept."""
+    """Return the plan with the sigmas of ``request.changes``, on the same lattice."""
     if request.changes.sigma == (None, None):
         return plan
     method = "subcell" if plan.blur.method == "adaptive" else plan.blur.method

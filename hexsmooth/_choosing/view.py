@@ -44,7 +44,7 @@ class Body:
 
 
 def box_to_bin(request: Request, frame: Frame) -> Array | None:
-    """The view after a zoom, within any extent; or an extent that is settled."""
+    """The box to bin: the zoomed view within any extent, or a settled extent."""
     given = if_limited(request.lattice.extent)
     if frame.mode is Mode.FOLLOWING:
         return frame.view if given is None else frame.view.clip(*given)
@@ -70,7 +70,7 @@ def all_points(survey: Survey, sigma: Array, bounds: Array | None) -> Array:
 def sample_in_view(request: Request, frame: Frame, survey: Survey) -> Sample:
     """Draw a sample of the points in that box."""
     box = box_to_bin(request, frame)
-    return survey.keep(draw_sample, survey, request.statistic, box, most=1)
+    return survey.cached(draw_sample, survey, request.statistic, box, most=1)
 
 
 def choose_extent(
@@ -116,7 +116,7 @@ def _bulk(sample: Sample, margin: Array, axes: Measures) -> tuple[Array, Array]:
 
 
 def _trimmed(sample: Sample, margin: Array, axes: Measures) -> tuple[Array, Array]:
-    """The same for rows of equal weight: as many as leave the middle 90% its room."""
+    """The same for rows of equal weight, of which the middle 90% must keep room."""
     columns = np.sort(sample.places, axis=1)
     middle = np.diff(np.quantile(columns, [0.05, 0.95], axis=1), axis=0)[0]
     length = np.maximum(_WIDEST * middle - 2 * margin, middle)

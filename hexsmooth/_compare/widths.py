@@ -20,7 +20,7 @@ _WIDEST = 1 / 8  # of the view; a wider blur would no longer say where a differe
 
 def untuned_blur(pairing: Pairing, frame: Frame, statistic: Statistic) -> Blur:
     """The blur that would be chosen for a statistic if nothing had been said of it."""
-    request, points = pairing.call.request, replace(pairing.call.whole, kept={})
+    request, points = pairing.call.request, replace(pairing.call.whole, cache={})
     unset = replace(
         request.blur, sigma=(None, None), rho=None, in_sides=False, adjust=1
     )

@@ -17,7 +17,7 @@ from .._plan import Layout
 from . import chunks
 from .summary import Summary, combine, summarize
 
-_KEPT = 4  # for Home and the present view, with and without a shared grid
+_CACHED = 4  # for Home and the present view, with and without a shared grid
 _CHECKED = 1000  # rows
 _CHANGED = (
     "this needs the points, but their arrays have been changed since they were binned; "
@@ -35,12 +35,14 @@ class Survey:
     some_rows: bytes = b""  # as they were, which shows a later change to the arrays
     whole: "Survey | None" = None  # which the choices go by, if these are other points
     fresh: bool = True  # the caller has had no chance to change the arrays since
-    kept: dict[str, dict[Hashable, Any]] = field(default_factory=dict)
+    cache: dict[str, dict[Hashable, Any]] = field(default_factory=dict)
 
-    def keep(self, make: Callable[..., T], *arguments: object, most: int = _KEPT) -> T:
-        """Call a function, unless it has lately been called with equal arguments."""
+    def cached(
+        self, make: Callable[..., T], *arguments: object, most: int = _CACHED
+    ) -> T:
+        """Return ``make(*arguments)``, from the cache if it was lately asked for."""
         key = fingerprint(tuple(each for each in arguments if each is not self))
-        recent = self.kept.setdefault(make.__name__, {})
+        recent = self.cache.setdefault(make.__name__, {})
         value: T = recent.pop(key) if key in recent else make(*arguments)
         recent[key] = value
         for old in list(recent)[:-most]:
@@ -48,7 +50,7 @@ class Survey:
         return value
 
     def later(self) -> "Survey":
-        """The same, once the caller has had the arrays back."""
+        """A copy that checks its arrays before use, since they may have changed."""
         return replace(self, fresh=False, whole=self.whole and self.whole.later())
 
     def of_other(self, points: Points) -> "Survey":

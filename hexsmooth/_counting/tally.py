@@ -141,7 +141,7 @@ def count_cells(
     """Tally every point in a window, unless that has been done."""
     grid = layout.grid
     window = (survey.occupied(grid, wanted) or layout.core).union(layout.core)
-    held = survey.keep(_room_for_a_tally, grid, layout.skips_far_points, most=1)
+    held = survey.cached(_room_for_a_tally, grid, layout.skips_far_points, most=1)
     if not (held and held[0].window.union(window) == held[0].window):
         window = window.union(unasked(survey, layout))
         window.check_size(WRONG_UNITS, survey.points.layers)

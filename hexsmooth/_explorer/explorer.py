@@ -14,7 +14,7 @@ from matplotlib.transforms import Bbox
 from matplotlib.widgets import Slider
 
 from .._artists.blurred_collection import add_results, owner_of
-from .._artists.panel_set import set_of
+from .._artists.panel_set import panel_set_of
 from .._artists.saturation import SaturationNorm
 from .._artists.style import StyleArguments, read_style
 from .._axes.reading import read_on_axes
@@ -145,7 +145,7 @@ class Explorer:
             style.colors.colorizer.norm = style.colors.saturation_norm()
         (self.collection,) = add_results([ax], [first], [style])
         ax.set_autoscale_on(False)
-        owner, panels = owner_of(self.collection), set_of(self.collection)
+        owner, panels = owner_of(self.collection), panel_set_of(self.collection)
         assert panels
         self._panels = panels
         owner.after_following = self._follow

@@ -186,7 +186,10 @@ def hexbin(
     hue_order : sequence, optional
         The labels of `hue` or `by` to draw, in this order.
     palette : str, sequence or dict, optional
-        The colours of the groups, as in seaborn.
+        The colours of the groups: a list, a dict by label, or the name of a colour map.
+        By default they are the style's, or a circle of hues if those are too few. If
+        seaborn has been imported, it supplies that circle and any named palette, so
+        that its own plots match; give a list for colours that never depend on that.
     multiple : {"layer", "majority"}
         How to show the groups of `hue`: as translucent layers, or each hexagon in the
         colour of the class with the largest blurred count, paler as its share falls.

@@ -35,7 +35,7 @@ def colors_of(names: list[Any], palette: Palette | None) -> list[ColorType]:
 
 
 def _default_palette(size: int) -> Sequence[ColorType]:
-    """The style's colours; beyond their number, a circle of hues, as in seaborn."""
+    """The style's colours, or else a circle of hues: seaborn's if it is imported."""
     if size <= len(mpl.rcParams["axes.prop_cycle"].by_key().get("color", ())):
         return [f"C{n}" for n in range(size)]
     if "seaborn" in sys.modules:  # so that its marginals match
