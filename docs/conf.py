@@ -13,6 +13,7 @@ extensions = [
     "myst_parser",
     "numpydoc",
     "sphinx.ext.autodoc",
+    "sphinx.ext.autosectionlabel",
     "sphinx.ext.autosummary",
     "sphinx_gallery.gen_gallery",
 ]
@@ -25,6 +26,7 @@ html_css_files = ["gallery.css"]
 templates_path = ["_templates"]
 default_role = "py:obj"
 myst_heading_anchors = 3
+autosectionlabel_prefix_document = True
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
 add_module_names = False

@@ -106,6 +106,15 @@ def bin_points(
         The cells, with dims (q, r) and 2-D coordinates x and y. Entries outside the
         rectangle are NaN, and so are the means of empty cells.
 
+    See Also
+    --------
+    hexbin : Draw the points; its ``blurred`` is such an array.
+    from_cells : Make an array from cells that were counted elsewhere.
+
+    Notes
+    -----
+    The manual has more under :ref:`guide:Reading numbers`.
+
     Examples
     --------
     >>> import hexsmooth as hs

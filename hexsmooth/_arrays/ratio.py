@@ -52,6 +52,14 @@ def log_ratio(
         ``long_name`` names the two groups, if the arrays came from ``by`` or ``hue``
         and have not been changed.
 
+    See Also
+    --------
+    compare : Draw and test two groups from their points, also with subjects.
+
+    Notes
+    -----
+    The manual has more under :ref:`guide:Several groups`.
+
     Examples
     --------
     >>> import hexsmooth as hs

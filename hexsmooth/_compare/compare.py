@@ -4,7 +4,7 @@ from __future__ import annotations  # so that help() shows short type names
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, cast
+from typing import Unpack, cast
 
 import numpy as np
 import xarray as xr
@@ -21,12 +21,14 @@ from .._axes.measuring import with_limits_of_panels
 from .._axes.sharing import have_different_limits
 from .._axes.units import outer_labels_only
 from .._common import filled_by_name
-from .._input.arguments import Arguments, Table, Values
+from .._input.arguments import Arguments, Table, Values, showing_keywords_of
 from .._input.mistakes import refusing_a_table_first
 from .._pipeline import Result
 from .._plots import facets
 from .._plots.colorbar import add_colorbar
 from .._plots.fitting import fit_text
+from .._plots.hexbin import hexbin
+from .._plots.keywords import CompareKeywords
 from .._plots.panels import (
     Panels,
     add_panels,
@@ -93,6 +95,7 @@ class Comparison:
         return write_caption(*self._tested, owners[0].result, shown, positive)
 
 
+@showing_keywords_of(hexbin, CompareKeywords.__annotations__)
 @refusing_a_table_first
 def compare(
     x: Values,
@@ -106,7 +109,7 @@ def compare(
     n_resamples: float = RESAMPLES,
     ax: Panels | None = None,
     data: Table | None = None,
-    **kwargs: Any,
+    **kwargs: Unpack[CompareKeywords],
 ) -> Comparison:
     """Draw two groups and their difference, and test where it is beyond chance.
 
@@ -146,6 +149,15 @@ def compare(
     -------
     Comparison
         The p-value, the arrays and the parts of the figure, with a ``caption()``.
+
+    See Also
+    --------
+    hexbin : Draw any number of groups with ``by`` or ``hue``.
+    log_ratio : Compare two arrays that you already have.
+
+    Notes
+    -----
+    The manual has more under :ref:`guide:Compare two groups`.
 
     Examples
     --------

@@ -92,6 +92,14 @@ def explore(
     -------
     Explorer
         It lives as long as its figure, whether or not you keep it.
+
+    See Also
+    --------
+    explore_bokeh : A web page with sliders, which needs no Python behind it.
+
+    Notes
+    -----
+    The manual has more under :ref:`explorer:In matplotlib`.
     """
     given = gather(locals())
 

@@ -6,7 +6,7 @@ chooses only what was left out. `read_request` checks the arguments.
 
 import datetime as dt
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, Protocol, TypeAlias, cast
 
@@ -48,6 +48,21 @@ def showing_choices(function: T) -> T:
     ]
     cast(Any, function).__signature__ = signature.replace(parameters=parameters)
     return function
+
+
+def showing_keywords_of(other: Any, names: Container[str]) -> Callable[[T], T]:
+    """Let ``help()`` and notebooks show some keywords that a function passes on."""
+
+    def decorate(function: T) -> T:
+        signature = inspect.signature(cast(Any, function))
+        *own, rest = signature.parameters.values()
+        theirs = inspect.signature(other).parameters.values()
+        passed_on = [each for each in theirs if each.name in names]
+        parameters = [*own, *passed_on, rest.replace(annotation="Any")]
+        cast(Any, function).__signature__ = signature.replace(parameters=parameters)
+        return function
+
+    return decorate
 
 
 def is_unset(value: object) -> bool:

@@ -156,6 +156,14 @@ def blurred_hexbin(
     BlurredHexbin
         The cells: a ``PolyCollection`` with ``raw``, ``blurred`` and ``set_sigma``.
 
+    See Also
+    --------
+    hexbin : The same with the blur, the view and the colours chosen for you.
+
+    Notes
+    -----
+    The manual has more under :ref:`guide:Blur by a known error`.
+
     Examples
     --------
     >>> import hexsmooth as hs

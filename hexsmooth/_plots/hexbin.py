@@ -4,7 +4,7 @@ from __future__ import annotations  # so that help() shows short type names
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from typing import Any, Literal, TypeAlias, overload
+from typing import Any, Unpack, overload
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -40,11 +40,10 @@ from .._input.mistakes import refusing_a_table_first
 from .._lattice.grid import HexGrid
 from .blurred_hexbin import draw
 from .hues import draw_hues
+from .keywords import HexbinKeywords, Multiple
 from .majority import draw_majority
 from .palettes import Palette
 from .panels import Panels, draw_panels
-
-Multiple: TypeAlias = Literal["layer", "majority"]
 
 
 @overload
@@ -53,18 +52,10 @@ def hexbin(
     y: Values,
     C: Values | None = ...,
     *,
-    hue: None = ...,
-    by: None = ...,
     ax: Axes | None = ...,
-    data: Table | None = ...,
-    weights: Values | None = ...,
-    sigma_x: Sigma = ...,
-    sigma_y: Sigma = ...,
-    gridsize: GridSize = ...,
-    extent: Extent | None = ...,
-    color: ColorType | None = ...,
-    cmap: str | Colormap | None = ...,
-    **kwargs: Any,
+    by: None = ...,
+    hue: None = ...,
+    **kwargs: Unpack[HexbinKeywords],
 ) -> BlurredHexbin: ...
 
 
@@ -74,18 +65,10 @@ def hexbin(
     y: Values,
     C: Values | None = ...,
     *,
-    hue: Values,
     ax: Axes | None = ...,
-    data: Table | None = ...,
-    weights: Values | None = ...,
-    sigma_x: Sigma = ...,
-    sigma_y: Sigma = ...,
-    gridsize: GridSize = ...,
-    extent: Extent | None = ...,
-    hue_order: Sequence[Hashable] | None = ...,
-    palette: Palette | None = ...,
-    multiple: Multiple = ...,
-    **kwargs: Any,
+    by: None = ...,
+    hue: Values,
+    **kwargs: Unpack[HexbinKeywords],
 ) -> GroupList: ...
 
 
@@ -95,10 +78,10 @@ def hexbin(
     y: Values,
     C: Values | None = ...,
     *,
+    ax: Axes | Panels | None = ...,
     by: Values,
-    ax: Panels | None = ...,
-    data: Table | None = ...,
-    **kwargs: Any,
+    hue: None = ...,
+    **kwargs: Unpack[HexbinKeywords],
 ) -> GroupList: ...
 
 
@@ -269,6 +252,16 @@ def hexbin(
     BlurredHexbin
         The cells; with `hue` or `by`, a list of the cells of each group. Both have a
         ``caption()``, which says what was done.
+
+    See Also
+    --------
+    blurred_hexbin : The same with fixed defaults, which can match ``Axes.hexbin``.
+    compare : Test where two groups differ.
+    bin_points : The numbers without a picture.
+
+    Notes
+    -----
+    The manual has more under :ref:`guide:A first picture`.
 
     Examples
     --------
