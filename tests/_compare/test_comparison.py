@@ -458,3 +458,10 @@ def test_cells_beyond_a_bound_are_not_tested(call):
     options = {"bounds": ((0, None), None), "extent": (-2, 4, -3, 3), "n_resamples": 39}
     p_values = hs.compare(**call, **options).p_values
     assert p_values.x.where(p_values.notnull()).min() > -0.15
+
+
+def test_a_group_with_more_rows_for_each_subject_is_no_denser(rng):
+    who = np.repeat(np.arange(12), [200, 800] * 6)
+    with pytest.warns(UserWarning, match="200 rows in one"):
+        result = hs.compare(*rng.normal(size=(2, 6000)), by=who % 2, subjects=who)
+    assert abs(result.difference.hex.at(0, 0)) < 0.3
