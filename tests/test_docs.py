@@ -106,6 +106,17 @@ def test_as_one_script_the_guide_gives_each_picture_a_figure():
         assert len(plt.get_fignums()) == before + len(picture), code
 
 
+def test_each_section_of_the_guide_runs_by_itself_after_the_first():
+    sections = (ROOT / "docs/guide.md").read_text("utf-8").split("\n## ")[1:]
+    first, *others = (
+        re.findall(r"```python\n(.*?)```", s, re.DOTALL) for s in sections
+    )
+    for blocks in others:
+        exec("\n".join(first + blocks), {})
+        assert shows_data(plt.gcf())
+        plt.close("all")
+
+
 def test_the_guide_quotes_its_caption():
     guide = ROOT / "docs/guide.md"
     exec("\n".join(examples(guide)[:2]), names := {})

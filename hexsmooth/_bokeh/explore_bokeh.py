@@ -115,6 +115,14 @@ def explore_bokeh(
     -------
     bokeh.models.Row
         A layout for ``bokeh.plotting.show`` and ``save``.
+
+    See Also
+    --------
+    explore : A matplotlib figure with sliders, which keeps the points.
+
+    Notes
+    -----
+    The manual has more under :ref:`explorer:A page to share`.
     """
     given = gather(locals())
     models, _ = glyphs.import_bokeh("explore_bokeh")
