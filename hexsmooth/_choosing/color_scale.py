@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import scipy  # which loads its parts when they are first used
+from numpy.lib.stride_tricks import sliding_window_view
 
 from .._blur.kernel import KERNEL_RADIUS
 from .._common import Array
@@ -104,7 +104,11 @@ def _broad_peak(cells: Cells, least_steps: Array | float = 0) -> float:
     levels = np.where(cells.window.mask, np.nan_to_num(cells.levels[0]), np.inf)
     hexagons = (7, 5) if cells.grid.orientation == "pointy" else (5, 7)
     patch = np.maximum(np.minimum(least_steps, levels.shape), hexagons).astype(int)
-    return float(scipy.ndimage.minimum_filter(levels, patch, mode="constant").max())
+    if (patch > levels.shape).any():
+        return 0.0
+    for axis, size in enumerate(patch):  # scipy.ndimage takes long to import
+        levels = sliding_window_view(levels, size, axis).min(axis=-1)
+    return float(levels.max())
 
 
 def top_below_a_pile(panels: Sequence[Cells], shown: Array, sigma: Array) -> float:
