@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from matplotlib.typing import ColorType
 
+from .._arrays.painted import counting_weights
 from .._choosing.color_scale import ColorScale, choose_color_scale, has_a_pile
 from .._choosing.frame import Frame
 from .._choosing.make_plan import choose
 from .._lattice.cells import Cells
 from .._pipeline import Result, carry_out
 from .colors import Colors
-from .picture import counting_weights
 
 
 def choose_colors(

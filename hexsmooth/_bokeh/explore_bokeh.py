@@ -9,10 +9,11 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.colors import Colormap
 
+from .._arrays.painted import paint_mask
 from .._artists.choose_colors import choose_colors
 from .._artists.colormaps import Density
 from .._artists.mesh import make_mesh
-from .._artists.picture import Picture, paint_mask
+from .._artists.picture import Picture
 from .._artists.specks import joint_range, range_without_specks
 from .._artists.style import Style, read_style
 from .._choosing.color_scale import top_below_a_pile

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from .._artists.picture import counting_weights, points_nearby
+from .._arrays.painted import counting_weights, points_nearby
 from .._blur.node_table import hexagon_on_nodes
 from .._choosing import cells_to_show
 from .._common import Array
