@@ -44,7 +44,9 @@ from .._lattice.cells import Cells
 from .._lattice.grid import FARTHEST, HexGrid, check_grid
 from .._lattice.window import Window
 from .._pipeline import first_pass, run
+from . import drawn_means
 from .means import id_of_lazy_weights
+from .painted import paint_mask
 from .to_xarray import assemble, axial_lines, of_result, to_array, to_axial
 
 
@@ -131,7 +133,13 @@ def bin_points(
     if sharp and unbounded and points.lazy and is_closed(extent):
         return _lazily(request, points)
     result = run(request, Frame(), first_pass(request, points))
-    return of_result(result, blurred=any(result.plan.blur.sigma))
+    array = of_result(result, blurred=any(result.plan.blur.sigma))
+    cells, statistic = result.blurred, result.plan.statistic
+    is_one_map = request.auto and cells.weight is not None and array.ndim == 2
+    if is_one_map and not statistic.needs_full_cells:  # whose rule may warn
+        painted = paint_mask(result) & np.isfinite(cells.shown()[0]) & cells.window.mask
+        array.attrs.update(drawn_means.record(array, cells, painted, None))
+    return array
 
 
 def _lazily(request: Request, points: Points) -> xr.DataArray:
