@@ -103,7 +103,7 @@ def _within_the_given_extent(outliers: Outliers, result: Result) -> Outliers:
 def _dots(result: Result, outliers: Outliers, style: Style) -> Array:
     """The points to draw as dots, without those that a zoom put out of view."""
     is_zoomed = style.follow_view and result.frame.mode is Mode.FOLLOWING
-    far = outliers.far[:0] if is_zoomed else outliers.far  # binned once a pan comes
+    far = outliers.far if style.has_far_dots and not is_zoomed else outliers.far[:0]
     return np.vstack([outliers.lone, thinned(far, outliers.light)])
 
 

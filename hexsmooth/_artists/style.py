@@ -47,6 +47,7 @@ class Style:
     follow_view: bool
     showfliers: bool
     properties: Properties
+    has_far_dots: bool = True  # beyond the view, in case a wider one cannot be binned
     classes: Classes | None = None  # among which cells are drawn only where they win
 
     @property

@@ -137,6 +137,7 @@ class Explorer:
         """Draw the picture that the controls start from, with its colorbar."""
         ax, loaded = self._panel.ax, in_memory(given)
         style = read_style(given.style, given.arguments.auto)
+        style = replace(style, has_far_dots=False)  # as in the call that it prints
         start = time.monotonic()
         first = run(
             *read_on_axes(ax, loaded.arguments, style.transform, colorbar=False)

@@ -17,6 +17,7 @@ def gems(rng):
     """Skewed and clumped, so that the blur is not the plug-in rule's."""
     size = rng.choice([0.3, 0.5, 0.7, 1, 1.5], 8000) + rng.exponential(0.03, 8000)
     price = 4000 * size**2 * rng.lognormal(0, 0.25, 8000)
+    price[0] = 1e6  # which is left outside the view
     depth = rng.normal(60 + size, 2)
     kind = rng.choice(["a", "b"], 8000)
     return pd.DataFrame({"size": size, "price": price, "depth": depth, "kind": kind})
