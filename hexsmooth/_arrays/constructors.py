@@ -138,7 +138,7 @@ def bin_points(
     is_one_map = request.auto and cells.weight is not None and array.ndim == 2
     if is_one_map and not statistic.needs_full_cells:  # whose rule may warn
         painted = paint_mask(result) & np.isfinite(cells.shown()[0]) & cells.window.mask
-        array.attrs.update(drawn_means.record(array, cells, painted, None))
+        drawn_means.record(array, cells, painted, None)
     return array
 
 

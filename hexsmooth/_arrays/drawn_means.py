@@ -1,7 +1,5 @@
 """Record in an array of means what only its points could tell about drawing it."""
 
-from collections.abc import Hashable
-
 import numpy as np
 import xarray as xr
 
@@ -15,28 +13,29 @@ from .to_xarray import to_axial
 
 def record(
     array: xr.DataArray, cells: Cells, painted: Array, without_specks: Pair | None
-) -> dict[Hashable, object]:
-    """Give the attributes for a (u, v) mask of painted cells, and any shorter scale."""
+) -> None:
+    """Write into a new array its (u, v) painted cells, and any shorter scale."""
     q, r = array["q"].values, array["r"].values
     is_painted = to_axial(painted * 1.0, cells.grid, cells.window, q, r) == 1
     # Each run of painted cells along r is written as its q, its first r and its last.
     i, j = np.nonzero(np.diff(is_painted, prepend=False, append=False))
     runs = np.column_stack([q[i[::2]], r[j[::2]], r[j[1::2] - 1]])
-    attrs: dict[Hashable, object] = {"painted": runs.ravel().tolist()} if len(i) else {}
+    if len(runs):  # on the weights, since it would swamp the array's own attributes
+        array["weight"].attrs["painted"] = runs.ravel().tolist()
     if without_specks and np.isfinite(without_specks).all():
-        attrs["speck"] = [*without_specks, *range_of(array.values)]
-    return attrs
+        array.attrs["speck"] = [*without_specks, *range_of(array.values)]
 
 
 def painted_cells(array: xr.DataArray, cells: Cells) -> Array | None:
     """The recorded (u, v) mask, unless the array has been cut or joined since."""
-    weight = means.own_weight(array) if "painted" in array.attrs else None
+    is_recorded = "weight" in array.coords and "painted" in array["weight"].attrs
+    weight = means.own_weight(array) if is_recorded else None
     if weight is None or means.id_of_weights(weight) != array.attrs.get("weight_id"):
         return None
     u, v = cells.window.cells()
     q, r = doubled.to_axial(u, v, cells.grid.orientation)
     is_painted = np.zeros(len(q), bool)
-    for line, first, last in np.reshape(array.attrs["painted"], (-1, 3)):
+    for line, first, last in np.reshape(array["weight"].attrs["painted"], (-1, 3)):
         is_painted |= (q == line) & (first <= r) & (r <= last)
     mask = np.zeros(cells.window.shape, bool)
     mask[u - cells.window.u0, v - cells.window.v0] = is_painted

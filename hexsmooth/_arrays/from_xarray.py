@@ -19,7 +19,7 @@ from .._lattice.window import Window
 from . import lone_point, means, stored_lattice
 
 _BLUR = (*SIGMAS, "rho", "method")
-_DRAWING = "usual_point", "support", "pile", "painted", "speck"
+_DRAWING = "usual_point", "support", "pile", "speck"
 _OURS = (
     *_BLUR,
     *_DRAWING,

@@ -3,7 +3,7 @@
 from __future__ import annotations  # so that help() shows short type names
 
 import functools
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, cast
 
 import numpy as np
@@ -138,7 +138,7 @@ class BlurredHexbin(HexCells):
         """
         owner = self._up_to_date()
         array = of_result(owner.result, blurred=True)
-        array.attrs.update(_how_it_is_drawn(array, owner))
+        _record_how_it_is_drawn(array, owner)
         return array
 
     def get_sigma(self) -> tuple[Any, Any]:
@@ -312,15 +312,14 @@ def add_results(
     return drawn
 
 
-def _how_it_is_drawn(array: xr.DataArray, owner: Owner) -> dict[Hashable, object]:
-    """Attributes for what ``.hex.plot(auto=True)`` could not tell from the cells."""
+def _record_how_it_is_drawn(array: xr.DataArray, owner: Owner) -> None:
+    """Add the attributes that ``.hex.plot(auto=True)`` could not get from the cells."""
     colors, mesh = owner.style.colors, owner.picture.mesh
     if mesh.cells.weight is not None and owner.style.auto_mincnt:
-        return drawn_means.record(array, mesh.cells, mesh.index >= 0, colors.body)
-    is_usual = np.allclose(owner.result.frame.size, Frame.size)  # whose cells can tell
-    if mesh.cells.weight is None and owner.request.auto and not is_usual:
-        return {"pile": int(colors.ends_below_a_pile)}
-    return {}
+        drawn_means.record(array, mesh.cells, mesh.index >= 0, colors.body)
+    has_default_size = np.allclose(owner.result.frame.size, Frame.size)
+    if mesh.cells.weight is None and owner.request.auto and not has_default_size:
+        array.attrs["pile"] = int(colors.ends_below_a_pile)
 
 
 def _warn_if_few_rows_count(result: Result) -> None:
