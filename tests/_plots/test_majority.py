@@ -189,4 +189,4 @@ def test_panels_keep_their_room_and_their_legends_through_tight_layout(table, sh
     for ax in axes.flat:
         legend = ax.get_legend().get_window_extent()
         assert legend.x1 <= figure.bbox.x1 and not legend.count_overlaps(boxes)
-        assert ax.get_position().width > 0.5 / shape[1]
+        assert ax.bbox.width > 1.5 * legend.width
