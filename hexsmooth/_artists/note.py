@@ -189,7 +189,7 @@ def _lay_out(
     for lines in wordings:
         size = size_of(lines)
         boxes = [room.box_in_corner(ax, each, size, _INSET * font) for each in _CORNERS]
-        clutter = [room.clutter_in(ax, box, renderer) for box in boxes]
+        clutter = room.clutter_in(ax, boxes, renderer)
         if np.isfinite(clutter[best := int(np.argmin(clutter))]):
             return set_in(boxes[best], lines, right=bool(_CORNERS[best][0]))
     # Whoever sets the limits has planned the figure, and knows that it is cropped.

@@ -28,19 +28,23 @@ def box_above(ax: Axes, size: Pair, gap: float) -> Bbox:
     return Bbox.from_bounds(ax.bbox.x1 - size[0], ax.bbox.y1 + gap, *size)
 
 
-def clutter_in(ax: Axes, box: Bbox, renderer: RendererBase | None) -> float:
-    """How much a display box would cover: 0 for nothing, and inf for too much.
+def clutter_in(ax: Axes, boxes: list[Bbox], renderer: RendererBase | None) -> Array:
+    """How much each of some display boxes of one size would cover; inf for too much.
 
     Too much is any text, any cell that is more than pale, or the frame.
     """
-    is_inside = ax.bbox.contains(*box.min) and ax.bbox.contains(*box.max)
-    if not is_inside or box.count_overlaps(text_boxes(ax, renderer)):
-        return np.inf
-    colors = color_beneath(ax, _probes(box, spacing=ax.figure.dpi / 72))
-    depth = np.abs(colors - paper_of(ax)).max(axis=1)
+    frame, texts = ax.bbox.frozen(), text_boxes(ax, renderer)
+    fits = [frame.contains(*box.min) and frame.contains(*box.max) for box in boxes]
+    if not any(fits):
+        return np.full(len(boxes), np.inf)
+    offsets = _probes(boxes[0].size, spacing=ax.figure.dpi / 72)
+    colors = color_beneath(ax, np.concatenate([box.min + offsets for box in boxes]))
+    depth = np.abs(colors - paper_of(ax)).max(axis=1).reshape(len(boxes), -1)
     dots = [line.in_pixels() for line in ax.lines if isinstance(line, Dots)]
-    covered = depth.mean() + _DOT * sum(map(box.count_contains, dots))
-    return float(covered) if depth.max() <= _PALE else np.inf
+    dots_covered = np.array([sum(map(box.count_contains, dots)) for box in boxes])
+    is_off_texts = np.array([not box.count_overlaps(texts) for box in boxes])
+    is_free = is_off_texts & fits & (depth.max(axis=1) <= _PALE)
+    return np.where(is_free, depth.mean(axis=1) + _DOT * dots_covered, np.inf)
 
 
 def is_free_above(ax: Axes, box: Bbox, renderer: RendererBase | None) -> bool:
@@ -72,8 +76,8 @@ def _stands_by_itself(artist: object) -> bool:
     return type(artist) is Text and bool(artist.get_text())
 
 
-def _probes(box: Bbox, spacing: float) -> Array:
-    """Display points that cover a box, about ``spacing`` apart."""
-    counts = np.ceil(np.divide(box.size, spacing)).astype(int) + 1
-    x, y = map(np.linspace, box.min, box.max, counts)
+def _probes(size: Pair, spacing: float) -> Array:
+    """Points that cover a box of some size at the origin, about ``spacing`` apart."""
+    counts = np.ceil(np.divide(size, spacing)).astype(int) + 1
+    x, y = map(np.linspace, (0, 0), size, counts)
     return np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
