@@ -9,6 +9,7 @@ no hot spots.
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from .._common import Array, pair
 from .._counting.sample import Sample
@@ -41,14 +42,18 @@ class _Binned:
 
     def errors(self, sigma: Array) -> Array:
         """Each point's weighted squared error, for sigmas in bins."""
-        gaps = np.subtract.outer(np.arange(BINS), np.arange(BINS))
-        along_x, along_y = (
-            np.exp(-0.5 * np.minimum(gaps**2 / s**2, 200)) for s in sigma
-        )
+        along_x, along_y = map(_kernel, sigma)
         blurred = _times(_times(self.sums, along_y).swapaxes(1, 2), along_x)
         weight, total = blurred[:, self.index[1], self.index[0]]
         others = (total - self.weights * self.values) / (weight - self.weights + PRIOR)
         return np.asarray(self.weights * (self.values - others) ** 2)
+
+
+def _kernel(sigma: float) -> Array:
+    """The matrix that blurs along one axis; each row is the last one, shifted."""
+    gaps = np.arange(1 - BINS, BINS)
+    profile = np.exp(-0.5 * np.minimum(gaps**2 / sigma**2, 200))
+    return sliding_window_view(profile, BINS)[::-1].copy()
 
 
 def _times(sums: Array, kernel: Array) -> Array:
