@@ -38,7 +38,8 @@ class _EvenLocator(AutoLocator):
         if self._norm.gamma >= 1:
             return super().tick_values(vmin, vmax)
         sets = _round_numbers(*sorted((vmin, vmax)))
-        places = [np.asarray(self._norm(numbers)) * self._gaps for numbers in sets]
+        along_bar = np.asarray(self._norm(np.concatenate(sets))) * self._gaps
+        places = np.split(along_bar, np.cumsum([len(each) for each in sets[:-1]]))
         zero = float(self._norm(0.0)) * self._gaps if vmin < 0 < vmax else 0
         if zero:  # which must have a tick, since the colours turn there
             below = self._from(0, zero, sets, [zero - place for place in places])
