@@ -180,7 +180,7 @@ def test_what_has_no_meaning_is_refused(table, options, words):
 
 @pytest.mark.parametrize("shape", [(1, 1), (3, 1), (1, 2)])
 def test_panels_keep_their_room_and_their_legends_through_tight_layout(table, shape):
-    figure, axes = plt.subplots(*shape, sharex=True, squeeze=False, figsize=(9, 6))
+    figure, axes = plt.subplots(*shape, sharex=True, squeeze=False, figsize=(10, 6))
     for ax in axes.flat:
         draw(table, ax=ax)
     figure.tight_layout()
@@ -190,3 +190,4 @@ def test_panels_keep_their_room_and_their_legends_through_tight_layout(table, sh
         legend = ax.get_legend().get_window_extent()
         assert legend.x1 <= figure.bbox.x1 and not legend.count_overlaps(boxes)
         assert ax.bbox.width > 1.5 * legend.width
+        assert ax.get_position().width > 0.5 / shape[1]
