@@ -50,7 +50,8 @@ class _Binned:
 
 
 def _kernel(sigma: float) -> Array:
-    """The matrix that blurs along one axis; each row is the last one, shifted."""
+    """The Toeplitz matrix that blurs along one axis, for a sigma in bins."""
+    # scipy.linalg has `toeplitz`, but is slow to import.
     gaps = np.arange(1 - BINS, BINS)
     profile = np.exp(-0.5 * np.minimum(gaps**2 / sigma**2, 200))
     return sliding_window_view(profile, BINS)[::-1].copy()
