@@ -15,6 +15,7 @@ import calls
 import compare_calls
 import numpy as np
 import panel_calls
+import print_calls
 import sharp_calls
 import view_calls
 import xarray as xr
@@ -23,7 +24,7 @@ from calls import binned, flatten
 import hexsmooth as hs
 
 CALLS = calls.CALLS | auto_calls.CALLS | view_calls.CALLS | sharp_calls.CALLS
-CALLS |= panel_calls.CALLS | compare_calls.CALLS
+CALLS |= panel_calls.CALLS | compare_calls.CALLS | print_calls.CALLS
 STORED = calls.STORED | auto_calls.STORED | view_calls.STORED
 
 

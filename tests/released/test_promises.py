@@ -19,7 +19,7 @@ pytestmark = pytest.mark.filterwarnings(
 )
 
 FOLDER = ROOT / "tests/released"
-RELEASES = ("2bdf31f", "ae3ac0a", "ac15996", "4fe7afd", "35a3ba0", "77c6ab3")
+RELEASES = ("2bdf31f", "ae3ac0a", "ac15996", "4fe7afd", "35a3ba0", "77c6ab3", "fc29b62")
 RESULTS = {r: dict(np.load(FOLDER / r / "results.npz")) for r in RELEASES}
 SIGNATURES = {
     r: json.loads((FOLDER / r / "signatures.json").read_text()) for r in RELEASES
@@ -57,7 +57,7 @@ CORRECTED = {
 }
 for reasons in CORRECTED.values():
     reasons["ratios/(raw|blurred)/words"] = "the name hid which group was on top"
-CORRECTED["77c6ab3"] = {}
+CORRECTED["77c6ab3"], CORRECTED["fc29b62"] = {}, {}
 
 
 def recorded(release, name):
