@@ -13,6 +13,7 @@ from .._input.columns import Measure, projected_by
 from .._input.labels import Labels
 from .._input.request import SIGMAS
 from .._lattice import doubled
+from .._lattice.bounds import are_cut
 from .._lattice.cells import Cells
 from .._lattice.grid import HexGrid
 from .._lattice.window import Window
@@ -157,9 +158,12 @@ def _bounds(cells: Cells, array: xr.DataArray) -> Array | None:
     """The recorded bounds; for totals, only while a value still goes with its area."""
     if "bounds" not in array.attrs:
         return None
-    if cells.weight is None and not lone_point.is_proportional(cells, array.attrs):
+    bounds = read_bounds_text(array.attrs["bounds"])
+    if cells.weight is None and not are_cut(
+        cells.values, cells.grid, cells.window, bounds
+    ):
         return None
-    return read_bounds_text(array.attrs["bounds"])
+    return bounds
 
 
 def _is_no_longer_a_ratio(values: Array, array: xr.DataArray) -> bool:

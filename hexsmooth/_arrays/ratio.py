@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from .._common import Array, check_number, divide, pair, warn
+from .._input.checks import read_bounds_text
 from .._input.groups import write_label
 from .._input.labels import Labels
 from .._input.request import SIGMAS
@@ -224,7 +225,11 @@ def _as_counts(name: str, array: xr.DataArray, cells: Cells, window: Window) -> 
             "and may have points beyond it; give both the same extent, or bin both in "
             "one call with by="
         )
-    return replace(cells, values=values).on(window)
+    # These are known to be counts, so their bounds hold however the cut cells look.
+    bounds = (
+        read_bounds_text(array.attrs["bounds"]) if "bounds" in array.attrs else None
+    )
+    return replace(cells, values=values, bounds=bounds).on(window)
 
 
 def _blur_of(array: xr.DataArray) -> Blur:

@@ -8,7 +8,7 @@ import functools
 
 import numpy as np
 
-from .._common import Array, Pair
+from .._common import Array, Pair, divide
 from . import doubled
 from .grid import HexGrid, from_scaled
 from .window import Window
@@ -43,3 +43,41 @@ def shares(grid: HexGrid, window: Window, bounds: Array) -> Array:
         for place, (low, high) in zip(places, walls(grid, bounds), strict=True)
     )
     return np.asarray(in_u @ hexagon @ in_v.T / hexagon.sum())
+
+
+def are_cut(values: Array, grid: HexGrid, window: Window, bounds: Array) -> bool:
+    """Say whether (layer, u, v) values fall short at the bounds, as totals do.
+
+    A cut cell of totals holds its share of what its whole neighbours suggest, and one
+    of a ratio holds all of it. Without such neighbours, the answer is yes.
+    """
+    share = shares(grid, window, bounds)
+    sizes = np.where(np.isfinite(values) & window.mask, np.abs(values), np.nan)
+    if (sizes[:, share == 0] > 0).any():  # the bounds would hide these
+        return False
+    i, j = np.nonzero((share > 0) & (share < 1) & window.mask)
+    whole = np.where(share == 1, sizes, np.nan)
+    expected = _continued(whole, window, i + window.u0, j + window.v0, grid.orientation)
+    found = sizes[:, i, j]
+    return _miss(found, share[i, j] * expected) <= _miss(found, expected)
+
+
+def _miss(found: Array, expected: Array) -> float:
+    """Add up relative differences, so that no wild value outvotes the others."""
+    return float(np.nansum(divide(np.abs(found - expected), found + expected)))
+
+
+def _continued(
+    sizes: Array, window: Window, u: Array, v: Array, orientation: str
+) -> Array:
+    """The mean of some cells' neighbours, plus any rise towards those cells."""
+    du, dv = doubled.neighbours(orientation).T
+    near, far = (
+        np.ma.masked_invalid(
+            window.read(sizes, u[:, None] + n * du, v[:, None] + n * dv)
+        )
+        for n in (1, 2)
+    )
+    # Without the rise, half of a peak at the edge would pass for a whole cell.
+    rise = (near - far).mean(axis=-1).filled(0).clip(0)
+    return np.asarray(near.mean(axis=-1).filled(np.nan) + rise)

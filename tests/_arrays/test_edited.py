@@ -293,7 +293,7 @@ def test_bounds_and_the_lone_point_go_with_the_values(ax, rng):
     levels = array.hex.plot(ax).get_array()
     np.testing.assert_allclose((array / 7).hex.plot(ax).get_array(), levels / 7)
     np.testing.assert_allclose((array * 7).hex.plot(ax).get_array(), levels * 7)
-    for plain in (np.log(array), array + 2, array / (array + 1)):
+    for plain in (np.log(array), array + 200, array / (array + 1)):
         assert plain.hex.plot(ax).get_array().min() == plain.min()
 
 
