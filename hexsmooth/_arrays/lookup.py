@@ -40,7 +40,9 @@ def at(array: xr.DataArray, x: Any, y: Any) -> xr.DataArray:
     _warn_of_degrees(a, b, cells, labels)
     u, v, found = find(cells.grid, a, b)
     u, v = periods_of(cells.grid, period_ends(labels.axes)).fold(u, v)
-    values = np.where(found, cells.window.read(cells.values, u, v), np.nan)
+    # A density is per area, also in a cell that an edge cuts; a count is what it holds.
+    held = cells.levels if labels.name == "density" else cells.values
+    values = np.where(found, cells.window.read(held, u, v), np.nan)
     values = values.reshape((*labels.sizes.values(), *a.shape))
 
     labelled = [p for p in (x, y) if isinstance(p, xr.DataArray)]

@@ -49,3 +49,13 @@ def test_a_wild_tail_gives_a_ratio_no_rim(ax, rng):
 def test_values_beyond_the_bounds_are_not_hidden(ax, rng):
     moved = hs.bin_points(*rng.random((2, 5000)), **SQUARE).shift(q=3)
     assert len(moved.hex.plot(ax).get_array()) == moved.count()
+
+
+def test_at_an_edge_a_density_is_whole_and_a_count_is_cut(rng, orientation):
+    x, y = rng.random((2, 50_000))
+    options = SQUARE | {"extent": (0, 1, 0, 1), "orientation": orientation}
+    counts, density = (hs.bin_points(x, y, density=d, **options) for d in (False, True))
+    places = [0.001, 0.5, 0.999, 0.5], [0.001, 0.001, 0.5, 0.5]
+    for array in (density, (density + density[::-1]) / 2, density / density):
+        np.testing.assert_allclose(array.hex.at(*places), 1, rtol=0.15)
+    np.testing.assert_array_equal(counts.hex.at(counts.x, counts.y), counts)

@@ -88,7 +88,8 @@ def test_joined_densities_of_unequal_groups_lose_next_to_nothing(rng, order):
     panels = hs.hexbin(x, y, by=np.arange(20_000) < 200, hue_order=order, density=True)
     joined = xr.concat([cells.blurred for cells in panels], "side", join="outer")
     ax = joined.hex.plot(col="side", auto=True).axes[1]
-    painted = joined[1].hex.at(*ax.collections[0].get_offsets().T).sum()
+    held = joined[1].rename("held")  # so that a cut cell is read as what it holds
+    painted = held.hex.at(*ax.collections[0].get_offsets().T).sum()
     assert 0.97 < painted / joined[1].sum() < 0.999
 
 
