@@ -39,6 +39,8 @@ from .plot import one_layer
 
 _THIN, _RIM = 0.7, 0.6  # points: the width of a line, and of the rim on each side
 _RIM_ALPHA = 0.8
+_EMPTY = 0.01  # of the peak, below which a cell of totals is as good as empty
+_GROUND = 0.1  # of the cells; fewer empty ones are a dip, as in a free energy
 _STYLES = {"cmap", "colors", "path_effects"}
 
 
@@ -60,7 +62,9 @@ def contour(
     box = view_in_steps(layer, cells.window)
     label, is_unstyled = kwargs.pop("label", None), False
     if fill:
-        lines = _bands(heights, lines, of_mass=levels is None)
+        if levels is not None:
+            kwargs = filling.centred(kwargs, lines)
+        lines = np.append(0, lines) if levels is None else _bands(cells, lines)
         heights, window = filling.extended(
             heights, window, box.T, cells.grid.orientation
         )
@@ -125,17 +129,25 @@ def _heights_and_levels(
     return cells.shown()[0], _read_levels(levels)
 
 
-def _bands(heights: Array, levels: Array | int, *, of_mass: bool) -> Array:
+def _bands(cells: Cells, levels: Array | int) -> Array:
     """The ends of the bands to fill, of which one reaches the peak."""
-    if of_mass:
-        return np.append(0, levels)
-    low, high = range_of(heights)
+    low, high = range_of(cells.shown()[:, cells.window.mask])
     if isinstance(levels, int):
         round_numbers = np.array(MaxNLocator(levels + 1).tick_values(low, high))
         levels = round_numbers[(round_numbers > low) & (round_numbers < high)]
+        if low < high and not _has_empty_ground(cells):
+            levels = np.append(round_numbers[round_numbers <= low][-1:], levels)
     if not (len(levels) and levels[0] < high):
         raise ValueError(f"levels leave nothing to fill; give one below {high:g}")
     return levels if levels[-1] >= high else np.append(levels, high)
+
+
+def _has_empty_ground(cells: Cells) -> bool:
+    """Say whether totals fade to nothing, so that their lowest band is background."""
+    values = cells.levels[np.isfinite(cells.levels) & cells.window.mask]
+    if cells.weight is not None or values.min() < 0:
+        return False
+    return bool(np.mean(values < _EMPTY * values.max()) > _GROUND)
 
 
 def _add_legend_entry(ax: Axes, drawn: ContourSet, label: str) -> None:

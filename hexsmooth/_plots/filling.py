@@ -40,6 +40,19 @@ def cut_to(regions: ContourSet, limits: Array) -> None:
     regions.set_paths([Path(np.clip(p.vertices, *limits.T), p.codes) for p in paths])
 
 
+def centred(keywords: dict[str, Any], levels: Array | int) -> dict[str, Any]:
+    """Keep 0 in the middle of a colour map, if the given levels are symmetric.
+
+    The band that is added above them would otherwise stretch one half of the scale.
+    """
+    top = np.max(levels)
+    is_symmetric = top > 0 and np.allclose(levels / top, -np.flip(levels) / top)
+    has_a_scale = any(keywords.get(k) is not None for k in ("norm", "vmin", "vmax"))
+    if "cmap" not in keywords or has_a_scale or not is_symmetric:
+        return keywords
+    return keywords | {"vmin": -top, "vmax": top}
+
+
 def with_colors(
     keywords: dict[str, Any], count: int, *, rising: bool
 ) -> dict[str, Any]:

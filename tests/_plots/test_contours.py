@@ -144,3 +144,31 @@ def test_groups_in_one_colour_each_show_through_each_other(ax, cloud):
     assert blue > red > green + 30
     with pytest.warns(UserWarning, match="give fill=True"):
         counts.hex.contour(ax, filled=True)
+
+
+@pytest.mark.parametrize("kind", ["means", "signed sums", "even counts", "energy"])
+def test_a_number_of_filled_levels_leaves_no_values_blank(ax, rng, kind):
+    x, y = rng.uniform(-1, 1, (2, 20_000))
+    options = {
+        "means": {"C": 13 + 9 * x},
+        "signed sums": {"weights": x},
+        "even counts": {},
+        "energy": {"weights": np.exp(-4 * (x**2 + y**2))},
+    }[kind]
+    options |= {"sigma_x": 0.1, "sigma_y": 0.1, "bounds": ((-1, 1), (-1, 1))}
+    array = hs.bin_points(x, y, gridsize=20, **options)
+    if kind == "energy":
+        array = -np.log(array / array.max())
+    bands = array.hex.contour(ax, fill=True, levels=5)
+    assert sum(map(area, bands.get_paths())) == pytest.approx(4, rel=0.01)
+
+
+def test_symmetric_filled_levels_keep_zero_neutral(ax, rng):
+    x, y = rng.normal(size=(2, 3000))
+    signed = hs.bin_points(x, y, weights=x, sigma_x=0.3, sigma_y=0.3, gridsize=20)
+    levels = np.array([-3, -1, 1, 3]) * float(signed.max()) / 10
+    options = {"fill": True, "levels": levels, "cmap": "bwr"}
+    below, middle, above, _ = signed.hex.contour(ax, **options).get_facecolor()[:, :3]
+    assert middle.min() > 0.98
+    np.testing.assert_allclose(below, above[::-1], atol=0.02)
+    assert signed.hex.contour(ax, vmin=-99, vmax=9, **options).get_clim() == (-99, 9)
