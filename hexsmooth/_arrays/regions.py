@@ -4,11 +4,13 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from .._common import Array
+from .._common import Array, warn
 from .._input.columns import as_floats, read_column
 from .._lattice.cells import Cells
 from .from_xarray import read_labels, to_cells
 from .to_xarray import to_axial
+
+_NEAR_ENOUGH = 0.05  # of the total, by which a region may miss its share
 
 
 def read_mass(mass: ArrayLike) -> Array:
@@ -29,11 +31,25 @@ def region(array: xr.DataArray, mass: float) -> xr.DataArray:
     for n, layer in enumerate(map(cells.layer, range(len(inside)))):
         if layer.mass.any() or not cells.mass.any():  # an empty layer has no region
             inside[n] = shares_above(layer) <= share
+    _warn_if_missed(cells, inside, share)
     q, r = ordered["q"].values, ordered["r"].values
     marks = to_axial(inside, grid, cells.window, q, r).reshape(ordered.shape) == 1
     marked = ordered.copy(data=marks).rename("region")
     marked.attrs, marked.encoding = {"long_name": f"densest {100 * share:g}%"}, {}
     return marked.transpose(*array.dims, ...)
+
+
+def _warn_if_missed(cells: Cells, inside: Array, share: float) -> None:
+    """Warn of the layer whose region is furthest from holding its share."""
+    totals = cells.mass.sum(axis=(1, 2))
+    held = (cells.mass * inside).sum(axis=(1, 2))[totals > 0] / totals[totals > 0]
+    worst = max(held, key=lambda each: abs(each - share), default=share)
+    if abs(worst - share) > _NEAR_ENOUGH:
+        warn(
+            f"the region of mass={share:g} holds {worst:.0%} of the total, because "
+            "cells are taken whole, and equal ones together; blur the counts first "
+            "with .hex.blur(), on hexagons that are small beside the blur"
+        )
 
 
 def shares_above(cells: Cells) -> Array:

@@ -1,5 +1,7 @@
 """Regions that hold a share, against the closed form for a Gaussian."""
 
+import warnings
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -35,3 +37,11 @@ def test_an_empty_layer_has_none_and_other_arrays_are_refused(cloud):
     for array, mass in ((means, 0.5), (counts - 1, 0.5), (counts, 95), (counts, [0.5])):
         with pytest.raises(ValueError, match=r"^mass"):
             array.hex.region(mass)
+
+
+def test_a_region_that_ties_keep_from_its_share_warns(rng):
+    counts = hs.bin_points(*rng.normal(size=(2, 200)), gridsize=200)
+    with pytest.warns(UserWarning, match=r"mass=0.6 holds 100%.*blur"):
+        assert counts.where(counts.hex.region(0.6)).sum() == 200
+    with warnings.catch_warnings(action="error"):
+        counts.hex.blur(0.3, 0.3).hex.region(0.6)
