@@ -16,6 +16,7 @@ _NAMES = ("lone_point", "point_value", "layer_min", "layer_max", "layer_sum")
 # xarray drops attributes that conflict, so unblurred totals have names of their own.
 _RAW = "raw_"
 ATTRS = (*_NAMES, *(_RAW + name for name in _NAMES))
+NO_SUM = 0.0  # the layer_sum of a layer that was changed before it was blurred
 _SAME = 1e-3  # relative; saving as float32 or as packed integers is no change
 _EXACT = 1e-5  # relative; only saving as float32 is no change
 _NEAR = 0.25  # relative; a layer whose top has moved less is still that layer
@@ -95,6 +96,18 @@ def is_unchanged(cells: Cells, attrs: Attrs) -> bool:
         recorded = np.divide(attrs["layer_sum"], attrs["layer_max"])
     breadths = [layer.sum() / layer.max() for layer in _mass(cells) if layer.any()]
     return all(np.isclose(each, recorded, _EXACT, 0).any() for each in breadths)
+
+
+def is_a_changed_layer(cells: Cells, attrs: Attrs) -> bool:
+    """Say whether a scalar coordinate may name only one of several pooled groups.
+
+    A sum of three layers keeps the coordinate of the last.
+    """
+    attrs = with_plain_names(attrs)
+    if np.array_equal(attrs.get("layer_sum", ()), NO_SUM):
+        return True
+    was_a_layer = np.size(attrs.get("layer_max", 0)) > 1
+    return was_a_layer and not is_unchanged(cells, attrs)
 
 
 def point_values(cells: Cells, attrs: Attrs) -> Array | None:

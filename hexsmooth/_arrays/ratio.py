@@ -188,10 +188,7 @@ def name_of_ratio(by: str, top: str, bottom: str) -> str:
 def _groups_of(array: xr.DataArray) -> dict[str, str]:
     """The label of a panel's array, or those by which a layer was selected."""
     cells, labels = to_cells(array)
-    record = lone_point.with_plain_names(array.attrs)
-    # A sum of three layers keeps the coordinate of the last.
-    was_a_layer = np.size(record.get("layer_max", 0)) > 1
-    if was_a_layer and not lone_point.is_unchanged(cells, record):
+    if lone_point.is_a_changed_layer(cells, array.attrs):
         return {}
     groups = {
         str(name): write_label(coord.values[()])

@@ -23,6 +23,7 @@ from .._lattice.cells import Cells
 from .._lattice.grid import steps, to_data
 from .._lattice.periods import periods_of
 from .._plan import Blur
+from . import lone_point
 from .from_xarray import to_cells
 from .significance import why_not_testable
 from .to_xarray import blur_attrs, to_array
@@ -86,14 +87,26 @@ def _result(
         is_rings = labels.attrs["method"] == "rings"
         labels = labels.with_attrs({"not_testable": "rings" if is_rings else cause})
     if check_switch("extend", extend):
-        return to_array(blurred, labels).transpose(*dims, ...)
+        result = to_array(blurred, labels)
+    else:
+        result = _on_same_cells(array, cells, blurred, labels)
+    # A fresh record would vouch for the one group that a pool is still labelled with.
+    is_labelled = any(not coord.ndim for coord in labels.coords.values())
+    if is_labelled and lone_point.is_a_changed_layer(cells, array.attrs):
+        result.attrs["layer_sum"] = lone_point.NO_SUM
+    return result.transpose(*dims, ...)
+
+
+def _on_same_cells(
+    array: xr.DataArray, cells: Cells, blurred: Cells, labels: Labels
+) -> xr.DataArray:
     blurred = blurred.on(cells.window)
     holes = np.isnan(cells.values if cells.weight is None else cells.weight)
     values = np.where(holes, np.nan, blurred.values)
     weight = None if blurred.weight is None else np.where(holes, np.nan, blurred.weight)
     lines = tuple(np.atleast_1d(array[name]).astype(np.int64) for name in "qr")
     kept = replace(blurred, values=values, weight=weight)
-    return to_array(kept, labels, lines).transpose(*dims, ...)
+    return to_array(kept, labels, lines)
 
 
 def _check_inside(cells: Cells, bounds: Array) -> None:

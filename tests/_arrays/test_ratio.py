@@ -290,3 +290,20 @@ def test_dollars_in_a_ratio_stay_text_in_xarrays_plots(ax, cloud):
     with plt.rc_context({"svg.fonttype": "none"}):
         ax.figure.savefig(file := io.StringIO(), format="svg")
     assert "log₂ ($ / $$$)" in file.getvalue()
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_a_blur_does_not_name_pooled_groups_after_one(rng, weighted):
+    x, y, w = rng.random((3, 3000))
+    options = {"by": rng.choice(list("abc"), 3000), "weights": w if weighted else None}
+    groups = hs.bin_points(x, y, gridsize=12, **options)
+    a, b, c = groups
+
+    def name(*pair):
+        return hs.log_ratio(*(each.hex.blur(0.1, 0.1) for each in pair)).long_name
+
+    for pool in (a + b + c, groups.sum("group") - c):
+        assert name(pool, a) == "log₂ ratio"
+        assert name(pool.hex.blur(0.1, 0.1), a.hex.blur(0.1, 0.1)) == "log₂ ratio"
+    assert name(c / 7, a) == "log₂ (c / a)"
+    assert c.where(c.x > 0.5).hex.blur(0.1, 0.1).group == "c"
