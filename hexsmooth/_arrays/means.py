@@ -114,7 +114,7 @@ def check_blurrable(array: xr.DataArray, cells: Cells) -> None:
     if has_weightless_values(array):
         warn(
             "some of these means have no weight, as after fillna or after xr.concat "
-            "without coords='all', and count for nothing; blur first"
+            "without coords='different', and count for nothing; blur first"
         )
     if "spread" in array.attrs and _is_thinly_filled(cells):
         warn(

@@ -56,7 +56,9 @@ def decode(array: xr.DataArray) -> Stored:
     if not found:
         raise ValueError(
             f"this DataArray has no lattice (no {PREFIX}* coordinate); make one with "
-            "bin_points or from_cells, and keep its coordinates"
+            "bin_points or from_cells, and keep its coordinates. A reduction drops it "
+            "after xr.concat with coords='all'; join with coords='different' and "
+            "compat='equals' instead"
         )
     if len(set(found)) > 1:
         raise ValueError(

@@ -235,3 +235,16 @@ def test_unreadable_arrays(tmp_path, groups):
     ):
         with pytest.raises(ValueError, match=message):
             array.hex.blur()
+
+
+@pytest.mark.parametrize("new_defaults", [False, True])
+def test_means_that_are_joined_as_advised_keep_lattice_and_weights(rng, new_defaults):
+    options = {"gridsize": 8, "extent": (0, 1, 0, 1)}
+    a, b = (hs.bin_points(x, y, C=c, **options) for x, y, c in rng.random((2, 3, 900)))
+    with xr.set_options(use_new_combine_kwarg_defaults=new_defaults):
+        joined = xr.concat([a, b], "n", coords="different", compat="equals")
+        lost = xr.concat([a, b], "n", coords="all").mean("n")
+    assert joined.mean("n").hex.grid == a.hex.grid
+    assert_same_cells(joined.hex.blur(0.1, 0.1)[1], b.hex.blur(0.1, 0.1))
+    with pytest.raises(ValueError, match="coords='different'"):
+        lost.hex.plot(new_axes())
