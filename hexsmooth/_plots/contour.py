@@ -63,7 +63,7 @@ def contour(
     label, is_unstyled = kwargs.pop("label", None), False
     if fill:
         if levels is not None:
-            kwargs = filling.centred(kwargs, lines)
+            kwargs = filling.centred(kwargs, lines, range_of(heights)[0])
         lines = np.append(0, lines) if levels is None else _bands(cells, lines)
         heights, window = filling.extended(
             heights, window, box.T, cells.grid.orientation

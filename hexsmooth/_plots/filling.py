@@ -8,7 +8,7 @@ from matplotlib.colors import is_color_like, to_rgba
 from matplotlib.contour import ContourSet
 from matplotlib.path import Path
 
-from .._common import Array
+from .._common import Array, warn
 from .._lattice import doubled
 from .._lattice.window import Window
 
@@ -40,15 +40,23 @@ def cut_to(regions: ContourSet, limits: Array) -> None:
     regions.set_paths([Path(np.clip(p.vertices, *limits.T), p.codes) for p in paths])
 
 
-def centred(keywords: dict[str, Any], levels: Array | int) -> dict[str, Any]:
+def centred(
+    keywords: dict[str, Any], levels: Array | int, least: float
+) -> dict[str, Any]:
     """Keep 0 in the middle of a colour map, if the given levels are symmetric.
 
     The band that is added above them would otherwise stretch one half of the scale.
     """
     top = np.max(levels)
     is_symmetric = top > 0 and np.allclose(levels / top, -np.flip(levels) / top)
-    has_a_scale = any(keywords.get(k) is not None for k in ("norm", "vmin", "vmax"))
-    if "cmap" not in keywords or has_a_scale or not is_symmetric:
+    if "cmap" not in keywords or not is_symmetric:
+        return keywords
+    if least < -top and "extend" not in keywords:
+        warn(
+            f"the values from {least:.3g} to {-top:.3g} lie below the levels and are "
+            "left blank, which can pass for 0; give extend='min' to fill them"
+        )
+    if any(keywords.get(name) is not None for name in ("norm", "vmin", "vmax")):
         return keywords
     return keywords | {"vmin": -top, "vmax": top}
 

@@ -168,7 +168,13 @@ def test_symmetric_filled_levels_keep_zero_neutral(ax, rng):
     signed = hs.bin_points(x, y, weights=x, sigma_x=0.3, sigma_y=0.3, gridsize=20)
     levels = np.array([-3, -1, 1, 3]) * float(signed.max()) / 10
     options = {"fill": True, "levels": levels, "cmap": "bwr"}
-    below, middle, above, _ = signed.hex.contour(ax, **options).get_facecolor()[:, :3]
+    with pytest.warns(UserWarning, match="extend='min'"):
+        signed.hex.contour(ax, **options)
+    options["extend"] = "min"
+    bands = signed.hex.contour(ax, **options)
+    lowest, below, middle, above, highest = bands.get_facecolor()[:, :3]
+    np.testing.assert_allclose(lowest, highest[::-1], atol=0.02)
+    assert bands.get_paths()[0].contains_point((-1, 0))
     assert middle.min() > 0.98
     np.testing.assert_allclose(below, above[::-1], atol=0.02)
     assert signed.hex.contour(ax, vmin=-99, vmax=9, **options).get_clim() == (-99, 9)
