@@ -60,7 +60,8 @@ class HexAccessor:
         """Blur each layer with a Gaussian.
 
         Totals are spread, and means are averaged by the points that they stand on.
-        NaN counts as empty.
+        NaN counts as empty. Medians and percentiles are averaged too, which comes near
+        to a mean where cells hold few points; for those, give `bin_points` the sigmas.
 
         Parameters
         ----------

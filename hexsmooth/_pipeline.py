@@ -12,9 +12,11 @@ from ._blur.methods import (
     keep_on_map,
     warn_if_ignored,
 )
+from ._blur.quantiles import blur_quantile
 from ._choosing.cleaning import warn_of_fill_values
 from ._choosing.frame import Frame
 from ._choosing.make_plan import choose
+from ._counting.strata import Strata, count_strata
 from ._counting.survey import Survey, make_survey
 from ._counting.tally import Tally, count_cells
 from ._input.points import Points
@@ -24,6 +26,7 @@ from ._lattice.cells import Cells
 from ._plan import Plan
 
 _MANY = 1_000_000  # points, from which "subcell" counts raw cells only when asked
+_MANY_TO_SORT = 100_000  # likewise for a quantile, whose raw cells take a sort
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,10 @@ def blur(plan: Plan, points: Survey, tally: Tally | None) -> Cells:
     counts = tally.cells() if tally else None
     if counts and not any(plan.blur.sigma):
         cells = counts.on(layout.core)
+    elif (share := plan.statistic.quantile) and method in KERNELS:
+        strata, periods = _strata(plan, points), points.periods(layout.grid)
+        cells = blur_quantile(strata, share, plan.blur, periods)
+        counts = strata.totals()
     elif counts and method in KERNELS:
         sources = windows.sources(points, layout, plan.blur)
         cells = blur_cells(counts.on(sources), plan.blur, points.periods(layout.grid))
@@ -94,7 +101,23 @@ def unblurred(result: Result) -> Cells:
     return tally.cells().on(core)
 
 
+def point_counts(result: Result) -> Cells:
+    """The number of the points in each cell before the blur."""
+    if result.tally is None and result.plan.statistic.quantile:
+        raw = _strata(result.plan, result.points).totals().on(result.plan.layout.core)
+    else:
+        raw = unblurred(result)
+    return Cells(raw.grid, raw.window, raw.nearby, raw.nearby)
+
+
+def _strata(plan: Plan, points: Survey) -> Strata:
+    sources = windows.sources(points, plan.layout, plan.blur)
+    return count_strata(points, plan.layout, sources)
+
+
 def _can_wait(plan: Plan, points: Survey) -> bool:
     """Whether to count the raw cells only when someone asks for them."""
+    if plan.statistic.quantile:
+        return points.points.lazy or points.summary.size > _MANY_TO_SORT
     blur, many = plan.blur, points.summary.size > _MANY
     return blur.method in WITHOUT_COUNTS and any(blur.sigma) and many

@@ -147,6 +147,7 @@ def _lazily(request: Request, points: Points) -> xr.DataArray:
     import dask.array  # an extra
 
     statistic = request.statistic
+    statistic.refuse_chunks(lazy=True)
     layout = lay_out(request, Frame(), Survey(points, None, Summary()))
     q, r = axial_lines(layout.grid, layout.core)
     tally = chunks.plan(

@@ -14,7 +14,7 @@ from .._choosing.cells_to_show import (
 from .._common import Array
 from .._lattice.cells import Cells
 from .._lattice.window import Window
-from .._pipeline import Result, unblurred
+from .._pipeline import Result, point_counts, unblurred
 from .._plan import Blur, Support
 
 
@@ -40,10 +40,8 @@ def paint_mask(result: Result) -> Array:
 
 def points_nearby(result: Result, support: Support, window: Window) -> Array:
     """The (u, v) points nearby of a blur that suits their density."""
-    raw = unblurred(result)
-    near = Blur(support.near, support.rho, "average")
-    counts = Cells(raw.grid, raw.window, raw.nearby, raw.nearby)
-    blurred = blur_cells(counts, near, result.points.periods(raw.grid))
+    counts, near = point_counts(result), Blur(support.near, support.rho, "average")
+    blurred = blur_cells(counts, near, result.points.periods(counts.grid))
     return np.asarray(blurred.on(window).nearby[0])
 
 

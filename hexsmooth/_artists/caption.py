@@ -78,9 +78,19 @@ def meaning_of_colors(result: Result) -> str:
     if statistic.name == "len" or (statistic == Statistic() and not is_weighted):
         return "points per hexagon"
     verb, of, rest = names.title.partition(" of ")
-    verb = "custom statistic" if verb == "value" else verb  # whose reducer has no name
+    if verb == "value":  # whose reducer has no name
+        share = result.plan.statistic.quantile
+        verb = name_of_quantile(share) if share else "custom statistic"
     words = _VERBS.get(statistic.name, verb.removeprefix("nan")) + of + rest
     return f"{words} per hexagon" if statistic.kind == "total" else words
+
+
+def name_of_quantile(share: float) -> str:
+    """Write "median", or the like of "90th percentile"."""
+    percent = f"{100 * share:.4g}"
+    is_teen = percent[-2:-1] == "1"
+    ending = "th" if is_teen else {"1": "st", "2": "nd", "3": "rd"}.get(percent[-1])
+    return "median" if share == 0.5 else f"{percent}{ending or 'th'} percentile"
 
 
 def meaning_in_a_sentence(result: Result) -> str:
@@ -232,10 +242,13 @@ def describe_colors(result: Result, shown: AsShown) -> str:
 def describe_values(result: Result, shown: AsShown) -> str:
     """Say what the values are, and whether the blur has averaged them."""
     words = meaning_as_shown(result, shown)
-    is_averaged = result.request.statistic.needs_whole_cells and not shown.is_replaced
-    if is_averaged and any(result.plan.blur.sigma):
-        words += " in each hexagon, averaged over its neighbours by the blur"
-    return words
+    statistic = result.plan.statistic
+    is_blurred = any(result.plan.blur.sigma) and not shown.is_replaced
+    if not (is_blurred and statistic.needs_whole_cells):
+        return words
+    if statistic.quantile:
+        return f"{words}, among the points weighted by the blur"
+    return f"{words} in each hexagon, averaged over its neighbours by the blur"
 
 
 def describe_scale(shown: AsShown) -> str:

@@ -140,7 +140,8 @@ class Owner:
         request, plan = self.request, self.result.plan
         needed = plan.blur.method in ON_POINTS or plan.layout.extent is not None
         needed = needed or request.auto or self.style.follow_view
-        needed = needed and request.statistic.name != "other"
+        if request.statistic.name == "other":
+            needed = plan.statistic.quantile is not None
 
         def to_keep(points: Survey) -> Survey:
             return points.later() if needed else points.later().without_points()

@@ -1,6 +1,7 @@
 """Convolve arrays of cells with a kernel, keeping empty cells at exactly 0."""
 
 import itertools
+from collections.abc import Callable
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -36,7 +37,7 @@ def convolve(array: Array, grown: Window, kernel: Kernel) -> Array:
         for j, column in enumerate(kernel.shares.T):
             out[..., j : j + array.shape[2]] += _along_u(array, column)
     else:
-        out = _by_fft(array, kernel.shares, grown.shape)
+        out = fft_convolver(kernel.shares, grown.shape)(array)
     out *= grown.mask
     return out
 
@@ -62,13 +63,19 @@ def _along_u(array: Array, taps: Array) -> Array:
     return out
 
 
-def _by_fft(array: Array, table: Array, shape: tuple[int, int]) -> Array:
+def fft_convolver(table: Array, shape: tuple[int, int]) -> Callable[[Array], Array]:
+    """Give a function that convolves (layer, u, v) arrays with a table, by FFT."""
     from scipy import fft  # slow to import, and seldom needed
 
     padded = [fft.next_fast_len(n, real=True) for n in shape]
-    out = fft.irfft2(fft.rfft2(array, padded) * fft.rfft2(table, padded), padded)
-    largest = np.abs(array).max(axis=(1, 2)) * table.max()
-    return without_fft_noise(out[:, : shape[0], : shape[1]], largest)
+    spectrum = fft.rfft2(table, padded)
+
+    def convolved(array: Array) -> Array:
+        out = fft.irfft2(fft.rfft2(array, padded) * spectrum, padded)
+        largest = np.abs(array).max(axis=(1, 2)) * table.max()
+        return without_fft_noise(out[:, : shape[0], : shape[1]], largest)
+
+    return convolved
 
 
 def without_fft_noise(out: Array, largest_term: Array) -> Array:

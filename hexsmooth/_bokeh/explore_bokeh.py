@@ -166,7 +166,8 @@ def _read(given: ExplorerArguments, size: Size) -> tuple[Request, Frame, Survey]
         )
     if statistic.needs_whole_cells:  # for which a page has only the centre kernel
         blur = replace(request.blur, method=request.blur.method or "center")
-        request = replace(request, blur=blur)
+        statistic = replace(statistic, only_cells=True)
+        request = replace(request, blur=blur, statistic=statistic)
     survey = first_pass(request, points)
     return request, Frame((width, height), shape=height / width), survey
 

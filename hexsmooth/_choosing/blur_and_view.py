@@ -18,8 +18,8 @@ from .edges import ends_at_the_rim, find_edges, unless_passed
 from .frame import Frame, Mode
 from .narrowing import PointsInView, narrow
 from .plug_in import FEWEST_POINTS, choose_covariance, find_rounding
-from .reducers import why_not_average
-from .regression import choose_mean_blur
+from .reducers import why_not_average, with_quantile
+from .regression import choose_mean_blur, leaning_to
 from .sigma_rules import by_scott
 from .view import (
     FEWEST_IN_VIEW,
@@ -65,6 +65,8 @@ def make_choices(request: Request, frame: Frame, points: Survey) -> Choices:
     # Clear what they must not depend on, so that they are found again after a resize.
     lattice = replace(request.lattice, gridsize=None, grid=None)
     request = replace(request, lattice=lattice, changes=Changes())
+    if request.blur.sigma != (0, 0):
+        request = replace(request, statistic=with_quantile(request.statistic, points))
     frame = replace(frame, size=(0, 0), shape=None, aspect=None, taken=None, grid=None)
     if frame.mode is Mode.FOLLOWING:
         return points.cached(_for_a_view, request, frame, points)
@@ -203,6 +205,8 @@ def _for_the_statistic(
         choices = replace(choices, rounding=rounding)
     if request.statistic.is_central and request.blur.sigma == (None, None):
         choices = _for_means(choices, request, body)
+    if request.statistic.quantile not in (None, 0.5):
+        choices = _for_a_tail(choices, request.statistic.quantile)
     if request.statistic.needs_full_cells:
         area = least_cell_area(body.sample, choices.detail) * points.points.layers
         choices = replace(choices, least_area=area)
@@ -279,7 +283,8 @@ def _with_widths(
 def _for_means(choices: Choices, request: Request, body: Body) -> Choices:
     """Replace the density's blur by the one that predicts C best, if C varies."""
     box, _ = body.box(np.zeros(2))
-    found = choose_mean_blur(body.sample, box, choices.sigma, choices.rho)
+    sample = leaning_to(request.statistic.quantile or 0.5, body.sample)
+    found = choose_mean_blur(sample, box, choices.sigma, choices.rho)
     if found is None:
         return choices
     sigma = _three_digits(np.maximum(found[0], _FINEST * (box[1] - box[0])))
@@ -290,6 +295,13 @@ def _for_means(choices: Choices, request: Request, body: Body) -> Choices:
         support=found[1],
         detail=np.minimum(choices.detail, sigma),
     )
+
+
+def _for_a_tail(choices: Choices, share: float) -> Choices:
+    """Paint a quantile only where about one point nearby lies beyond it."""
+    support = choices.support or Support(pair(choices.sigma.tolist()), choices.rho, 0)
+    needed = max(support.needed, round(1 / min(share, 1 - share), 1))
+    return replace(choices, support=replace(support, needed=needed))
 
 
 def _three_digits(values: Array) -> Array:

@@ -17,6 +17,7 @@ from .edges import check_bounds, unless_passed
 from .frame import Frame, Mode
 from .gridsize import choose_gridsize, rescaled
 from .layout import LatticeSpec, choose_layout
+from .reducers import with_quantile
 
 
 def choose(request: Request, frame: Frame, points: Survey) -> Plan:
@@ -28,10 +29,13 @@ def choose(request: Request, frame: Frame, points: Survey) -> Plan:
     plan = whole.cached(_plan_call, without_sigmas, frame, whole)
     if whole.points.layers > 1:  # a rule gives all the panels of ``by`` one blur
         plan = _with_new_sigma(plan, request, frame, whole)
-        return _for_other_points(plan, request, points)
-    return _with_new_sigma(
-        _for_other_points(plan, request, points), request, frame, points
-    )
+        plan = _for_other_points(plan, request, points)
+    else:
+        plan = _for_other_points(plan, request, points)
+        plan = _with_new_sigma(plan, request, frame, points)
+    if any(plan.blur.sigma):
+        return replace(plan, statistic=with_quantile(plan.statistic, whole))
+    return plan
 
 
 def lay_out(request: Request, frame: Frame, points: Survey) -> Layout:

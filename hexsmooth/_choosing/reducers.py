@@ -1,12 +1,15 @@
-"""Try the user's function on a few lists, to see whether to average its results."""
+"""Try the user's function on a few lists, to see how its results can be blurred."""
 
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from .._common import Array
-from .._counting.sample import Sample
+from .._counting.sample import Sample, draw_sample
+from .._counting.survey import Survey
+from .._input.request import Statistic
 
 ADDS_UP, PICKS_ENDS, GIVES_CODES = (
     "add up like a sum",
@@ -16,6 +19,36 @@ ADDS_UP, PICKS_ENDS, GIVES_CODES = (
 _MOST_CODES = 250  # whole numbers, which may stand for classes
 _STRIPS = 12  # along each axis, which cut the sample into lists as hexagons would
 _DOUBLED = 0.05  # the relative error of twice the result, as after rounding
+_RANKS = 2001  # values in the list that shows which quantile a function gives
+_TRIED = 500  # values of C, on which it must give that quantile too
+
+
+def with_quantile(statistic: Statistic, survey: Survey) -> Statistic:
+    """Give the statistic its share, if the user's function proves to be a quantile."""
+    if statistic.name != "other" or statistic.only_cells:
+        return statistic
+    untried = Statistic(statistic.name, statistic.reducer)
+    return replace(statistic, quantile=survey.cached(_share_of, untried, survey))
+
+
+def _share_of(statistic: Statistic, survey: Survey) -> float | None:
+    """A quantile has the same rank in any list, however that is skewed or ordered."""
+    if (reducer := statistic.reducer) is None:
+        return None
+    rng, ranks = np.random.default_rng(0), np.linspace(0, 1, _RANKS)
+    share = round(_result(reducer, rng.permutation(ranks)), 4)
+    if not 0 < share < 1:
+        return None
+    own = draw_sample(survey, Statistic(), None).values
+    lists = np.exp(9 * ranks[::3]), 50 - np.exp(6 * ranks[::4]), own
+    for values in (rng.permutation(each)[:_TRIED] for each in lists if len(each)):
+        slack = 1 / len(values)  # by which the ways of interpolating differ
+        low, high = np.quantile(values, np.clip([share - slack, share + slack], 0, 1))
+        result = _result(reducer, values)
+        # A function may refuse a short list, as the points of a small table are.
+        if not (low <= result <= high or (len(values) < _TRIED and np.isnan(result))):
+            return None
+    return share
 
 
 def why_not_average(reducer: Callable[[list[float]], float], sample: Sample) -> str:

@@ -6,7 +6,7 @@ one-standard-error rule we take the widest that does about as well, so that nois
 no hot spots.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -84,6 +84,14 @@ def choose_mean_blur(
     pattern = max(np.mean(binned.weights * binned.values**2) - noise, 1e-9 * noise)
     needed = float(np.clip(noise / pattern, NEAR, _MOST_NEEDED))
     return sigma, Support(pair(density_sigma.tolist()), density_rho, needed)
+
+
+def leaning_to(share: float, sample: Sample) -> Sample:
+    """Stretch C on the side of a quantile, so that its mean follows the spread too."""
+    if share == 0.5:
+        return sample
+    gaps = sample.values - np.median(sample.values)
+    return replace(sample, values=gaps * np.where(gaps > 0, share, 1 - share))
 
 
 def _distinct(sample: Sample) -> Sample:

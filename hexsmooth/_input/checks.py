@@ -52,7 +52,7 @@ def read_lattice(given: Arguments, axes: Measures) -> LatticeRequest:
     )
 
 
-def read_statistic(given: Arguments, lazy: bool) -> Statistic:
+def read_statistic(given: Arguments) -> Statistic:
     """Read reduce_C_function and density."""
     density = check_switch("density", given.density)
     reducer = given.reduce_C_function
@@ -65,13 +65,7 @@ def read_statistic(given: Arguments, lazy: bool) -> Statistic:
     if density:
         raise ValueError("density=True cannot be used with C; pass C as weights")
     name = next((name for name, same in REDUCERS.items() if reducer in same), "other")
-    statistic = Statistic(name, reducer)
-    if name == "other" and lazy:
-        raise ValueError(
-            f"reduce_C_function={statistic.verb} cannot be combined across dask "
-            "chunks; use np.mean, np.sum, np.std, np.var, np.min, np.max or len"
-        )
-    return statistic
+    return Statistic(name, reducer)
 
 
 def read_blur(

@@ -77,7 +77,7 @@ def read_request(
     groups = None if values["by"] is None else factorize(values["by"], by_name)
     if groups:
         points = points.in_groups(groups, by_name)
-    statistic = read_statistic(arguments, points.lazy)
+    statistic = read_statistic(arguments)
     if adaptive:
         _refuse_beside_adaptive(arguments, statistic)
         blur = replace(blur, method="adaptive")

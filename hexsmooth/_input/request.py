@@ -78,6 +78,8 @@ class Statistic:
     reducer: Callable[[list[float]], float] | None = field(default=None, compare=False)
     density: bool = False
     not_averaged: str = ""  # in a plan: what the results do that an average would spoil
+    quantile: float | None = None  # in a plan with a blur: the share, if it gives one
+    only_cells: bool = False  # whether a blur is to get no points, as on a page
 
     @property
     def kind(self) -> str:
@@ -87,8 +89,9 @@ class Statistic:
 
     @property
     def is_central(self) -> bool:
-        """Whether it estimates the typical C at a place."""
-        return self.name == "mean" or self.verb in ("median", "nanmedian")
+        """Whether it estimates a mean or a quantile of C at each place."""
+        is_median = self.verb in ("median", "nanmedian")
+        return self.name == "mean" or is_median or self.quantile is not None
 
     @property
     def needs_whole_cells(self) -> bool:
@@ -109,6 +112,22 @@ class Statistic:
     def verb(self) -> str:
         """The reducer's name, for a message or a label."""
         return getattr(self.reducer, "__name__", repr(self.reducer))
+
+    def reduce(self, values: list[float]) -> float:
+        """Run the user's function; after a pickle, only a quantile is still known."""
+        if self.reducer:
+            return self.reducer(values)
+        assert self.quantile
+        return float(np.quantile(values, self.quantile))
+
+    def refuse_chunks(self, lazy: bool) -> None:
+        """Refuse to run a function of the user's on the cells of lazy points."""
+        if self.name == "other" and lazy:
+            raise ValueError(
+                f"reduce_C_function={self.verb} cannot be combined across dask chunks; "
+                "use np.mean, np.sum, np.std, np.var, np.min, np.max or len, or the "
+                "blurred cells of a quantile"
+            )
 
     def __getstate__(self) -> dict[str, object]:
         """Leave out a reducer of the user's own: a lambda would not pickle."""

@@ -130,9 +130,10 @@ def blurred_hexbin(
     C, weights, density, data
         As in `hexbin`.
     reduce_C_function : callable
-        ``np.mean``, ``np.std`` and ``np.var`` are those of all points, weighted by
-        the kernel; ``np.sum`` and ``len`` are totals. Any other runs on each cell's
-        list of values, and its results are averaged with the counts as weights.
+        ``np.mean``, ``np.std``, ``np.var`` and any median or percentile are those of
+        all points, weighted by the kernel; ``np.sum`` and ``len`` are totals. Any other
+        runs on each cell's list of values, and its results are averaged with the
+        counts as weights.
     mincnt : float, optional
         Hide cells with fewer points nearby. A point counts as 1 at a cell's centre, and
         as less further off, following the Gaussian. By default, a mean is shown up to

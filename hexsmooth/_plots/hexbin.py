@@ -155,7 +155,7 @@ def hexbin(
     density : bool
         Divide by the total weight and the area of a cell.
     reduce_C_function : callable
-        What to show of `C`, such as ``np.mean``, ``np.sum`` or ``np.std``.
+        What to show of `C`, such as ``np.mean``, ``np.median`` or ``np.sum``.
     by : array_like or str, optional
         A label for each point. Each group is drawn in a panel of its own, and all
         share one view, lattice, blur and colour scale. If the groups differ much in

@@ -12,6 +12,10 @@ def high(values):
     return np.percentile(values, 95)
 
 
+def spread(values):
+    return scipy.stats.iqr(values)
+
+
 @pytest.mark.parametrize("reducer", [np.max, max, np.nanmin, np.min])
 def test_an_extreme_is_not_blurred_unless_that_is_asked_for(rng, reducer):
     x, y, C = rng.normal(size=(3, 5000))
@@ -39,7 +43,7 @@ def test_a_percentile_of_noise_is_flat(ax, rng, size):
 
 
 def test_thin_cells_get_a_warning_if_they_are_all_there_is(cloud):
-    options = {"C": cloud[0], "reduce_C_function": high, "gridsize": 60}
+    options = {"C": cloud[0], "reduce_C_function": spread, "gridsize": 60}
     with pytest.warns(UserWarning, match="smaller gridsize"):
         cells = hs.hexbin(*cloud, ax=new_axes(), **options)
     assert len(cells.get_array()) == cells.raw.count()
@@ -49,7 +53,7 @@ def test_thin_cells_get_a_warning_if_they_are_all_there_is(cloud):
 @pytest.mark.parametrize("given", [{"gridsize": 25}, {"grid": hs.HexGrid(0.2, 0.2)}])
 def test_hexagons_that_were_given_are_all_painted(ax, rng, given):
     x, y, C = rng.standard_t(4, (3, 5000))
-    cells = hs.hexbin(x, y, C, reduce_C_function=high, ax=ax, **given)
+    cells = hs.hexbin(x, y, C, reduce_C_function=spread, ax=ax, **given)
     assert (
         len(cells.get_array()) == cells.raw.count() > 2 * (cells.raw.weight > 9).sum()
     )

@@ -140,9 +140,9 @@ def test_C(ax, cloud):
     assert_same_cells(sums.blurred, blurred(weights=C).blurred)
     assert sums.get_array().sum() == pytest.approx(C.sum(), rel=1e-12)
     assert_same_cells(blurred(C=C).blurred, sums.blurred / counts.blurred)
-    medians = blurred(C=C, reduce_C_function=np.median)
-    top = (medians.raw.fillna(0) * counts.raw).assign_attrs(statistic="total")
-    assert_same_cells(medians.blurred, top.hex.blur(0.4, 15) / counts.blurred)
+    ranges = blurred(C=C, reduce_C_function=np.ptp)
+    top = (ranges.raw.fillna(0) * counts.raw).assign_attrs(statistic="total")
+    assert_same_cells(ranges.blurred, top.hex.blur(0.4, 15) / counts.blurred)
 
 
 @pytest.mark.parametrize("gridsize", [20, 250])

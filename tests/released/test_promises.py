@@ -58,6 +58,10 @@ CORRECTED = {
 for reasons in CORRECTED.values():
     reasons["ratios/(raw|blurred)/words"] = "the name hid which group was on top"
 CORRECTED["77c6ab3"], CORRECTED["fc29b62"] = {}, {}
+for reasons in CORRECTED.values():
+    reasons["bin median/values|draw median/(array|clim|colour)"] = (
+        "a blur averaged the medians of the cells, which comes near to a mean"
+    )
 
 
 def recorded(release, name):
