@@ -19,6 +19,7 @@ ADDS_UP, PICKS_ENDS, GIVES_CODES = (
 _MOST_CODES = 250  # whole numbers, which may stand for classes
 _STRIPS = 12  # along each axis, which cut the sample into lists as hexagons would
 _DOUBLED = 0.05  # the relative error of twice the result, as after rounding
+_UNANIMOUS = 0.95  # of the lists: a vote by a threshold may miss a narrow majority
 _RANKS = 2001  # values in the list that shows which quantile a function gives
 _TRIED = 500  # values of C, on which it must give that quantile too
 
@@ -71,8 +72,15 @@ def why_not_average(reducer: Callable[[list[float]], float], sample: Sample) -> 
     # One other whole number may stand for a hexagon with too few points.
     others = np.setdiff1d(results, levels)
     are_whole = not (levels % 1).any() and not (others % 1).any()
-    has_codes = np.isin(results, levels).any() and len(others) <= 1
-    return GIVES_CODES if are_whole and has_codes and len(levels) <= _MOST_CODES else ""
+    if not (are_whole and len(others) <= 1 and len(levels) <= _MOST_CODES):
+        return ""
+    votes = [_is_commonest(once, values) for values, once in tried if once in levels]
+    return GIVES_CODES if votes and np.mean(votes) >= _UNANIMOUS else ""
+
+
+def _is_commonest(value: float, values: Array) -> bool:
+    most = np.unique(values, return_counts=True)[1].max()
+    return bool(np.count_nonzero(values == value) == most)
 
 
 def _lists(sample: Sample) -> list[Array]:

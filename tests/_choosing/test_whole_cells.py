@@ -119,3 +119,14 @@ def test_a_rare_rate_with_a_least_count_is_still_averaged(ax, rng):
     x, y = rng.normal(size=(2, 10_000))
     cells = hs.hexbin(x, y, rng.random(10_000) < 0.01, ax=ax, reduce_C_function=rate)
     assert all(cells.get_sigma())
+
+
+@pytest.mark.parametrize(
+    "reducer", [np.ptp, lambda v: v[0], lambda v: round(np.mean(v))]
+)
+def test_whole_numbers_are_codes_only_if_they_are_the_commonest(ax, rng, reducer):
+    x, y = rng.normal(size=(2, 4000))
+    cells = hs.hexbin(
+        x, y, rng.integers(30, size=4000), ax=ax, reduce_C_function=reducer
+    )
+    assert all(cells.get_sigma()) and "codes" not in cells.caption()
