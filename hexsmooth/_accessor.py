@@ -201,8 +201,9 @@ class HexAccessor:
             Values of both signs then diverge from 0, even if they are means. There are
             no dots, since an array does not hold its points.
         **kwargs
-            ``cmap``, ``norm``, ``vmin``, ``vmax``, ``colorizer``, ``saturation``,
-            ``bins`` and collection properties, as in `blurred_hexbin`.
+            ``cmap``, ``norm``, ``vmin``, ``vmax``, ``center``, ``colorizer``,
+            ``saturation``, ``bins`` and collection properties, as in `hexbin`. With
+            ``center=False``, the colours never diverge.
 
         Returns
         -------
@@ -286,8 +287,8 @@ class HexAccessor:
         figure : bokeh.plotting.figure, optional
             Where to draw. By default a new one, with axes to suit the lattice.
         **kwargs
-            ``cmap``, ``norm``, ``vmin``, ``vmax``, ``colorizer``, ``saturation`` and
-            ``bins``, as in `plot`.
+            ``cmap``, ``norm``, ``vmin``, ``vmax``, ``center``, ``colorizer``,
+            ``saturation`` and ``bins``, as in `plot`.
 
         Returns
         -------

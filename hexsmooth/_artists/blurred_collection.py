@@ -28,7 +28,7 @@ from .._pipeline import Result
 from .as_shown import as_shown
 from .caption import effective_size, write_caption
 from .choose_colors import choose_colors
-from .collection import HexCells
+from .collection import HexCells, set_center_apart
 from .outlier_marks import OutlierMarks
 from .owner import Owner
 from .panel_set import PanelSet, busy, fit_colors, panel_set_of
@@ -307,6 +307,9 @@ def add_results(
         choose_colors(colors, own, axes[0].get_facecolor())
     drawn = list(map(kind, axes, pictures, styles))
     panels = PanelSet(list(map(owner_of, drawn)))
+    for ax, cells, style in zip(axes, drawn, styles, strict=True):
+        if style.colors.center is not None:
+            set_center_apart(ax, cells, style.colors.center)
     for cells in drawn:
         cells._panels = panels  # noqa: SLF001
     return drawn

@@ -25,11 +25,13 @@ from .._input.columns import Measures
 from .._lattice.cells import TAIL
 from .._lattice.grid import HexGrid
 from . import painting
+from .colormaps import NO_DATA
 from .legend import LegendKey
 from .mesh import Mesh
 from .painting.plainness import has_own_edges, is_plain
 from .style import Properties
 
+_ALIKE = 0.1  # in each of red, green and blue
 _HAIRLINE = 0.3  # points: enough to close the seams between opaque polygons
 
 
@@ -267,6 +269,13 @@ def color_beneath(ax: Axes, points: Array) -> Array:
     for layer in layers:
         color += layer[:, 3:] * (layer[:, :3] - color)
     return color
+
+
+def set_center_apart(ax: Axes, cells: HexCells, center: float) -> None:
+    """Make the background grey, if it has about the colour of a diverging middle."""
+    middle = cells.to_rgba(np.array([center]))[0]
+    if np.abs(middle - ax.get_facecolor()).max() < _ALIKE:
+        ax.set_facecolor(NO_DATA)
 
 
 def _scales_of(ax: Axes) -> list[str]:

@@ -4,7 +4,7 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib.colors import ListedColormap, to_hex, to_rgba
+from matplotlib.colors import Colormap, ListedColormap, to_hex, to_rgba
 from matplotlib.typing import ColorType
 
 from .._common import Array
@@ -12,6 +12,8 @@ from .._common import Array
 _COLORS = 256
 _PALEST = 0.1  # of a colour map; paler would not show against the page
 _PALEST_CLASS = 0.2  # of its colour, where all classes are equally common
+DIVERGING = "RdBu_r"
+NO_DATA = "0.8"  # the ground of a diverging map, whose middle is white
 USUAL_KEY = 0.7  # the place on a colour map that stands for it in a legend
 
 
@@ -33,6 +35,14 @@ def for_totals(background: ColorType) -> Density | None:
     if mpl.rcParams["image.cmap"] != "viridis" or (alpha and np.mean(rgb) < 0.5):
         return None
     return Density()
+
+
+def centered_at(place: float, cmap: Colormap) -> Colormap:
+    """The part of a diverging map that has its middle colour at some place."""
+    if np.isclose(place, 0.5):
+        return cmap
+    from_center = (np.linspace(0, 1, _COLORS) - place) / max(place, 1 - place)
+    return ListedColormap(cmap(0.5 + from_center / 2), cmap.name)
 
 
 def place_of_zero(norm: Any) -> float:

@@ -1,7 +1,9 @@
 """The colour map, the norm and its limits, and which of them are the user's."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+from numbers import Real
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -12,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from .._choosing.color_scale import ColorScale, top_below_a_pile
 from .._common import Array, Pair, check_number, warn
-from .._input.arguments import default, is_unset, with_defaults
+from .._input.arguments import default, is_unset, value_of, with_defaults
 from .._lattice.cells import Cells
 from . import colormaps
 from .color_limits import fit_limits, values_to_span
@@ -31,6 +33,7 @@ class ColorArguments:
     norm: str | Normalize | None = None
     vmin: float | None = None
     vmax: float | None = None
+    center: float | None = None
     colorizer: Colorizer | None = None
     saturation: float = default(1.0)
     bins: Bins | None = None
@@ -63,16 +66,19 @@ class Colors:
     def __init__(
         self, arguments: ColorArguments, *, auto: bool = False, clim: Any = None
     ) -> None:
+        self.center = _read_center(arguments)
+        if self.center is not None:
+            arguments = _diverging(arguments, self.center)
         ours = auto and arguments.colorizer is None
         plain_scale = arguments.norm is None and arguments.bins is None
         self._auto_cmap = ours and is_unset(arguments.cmap)
         # Panels that are given one vmax must have one scale, whatever their data.
-        own_scale = plain_scale and arguments.vmax is None
+        own_scale = plain_scale and arguments.vmax is None and self.center is None
         self._auto_saturation = ours and own_scale and is_unset(arguments.saturation)
         self._saturating: SaturationNorm | None = (
             None  # while its exponent is automatic
         )
-        self._auto_zero = auto and arguments.bins is None
+        self._auto_zero = auto and arguments.bins is None and self.center is None
         self._own_cmap: Density | None = None  # until the user sets one
         # A norm that came from elsewhere may be another panel's.
         self._own_norm = arguments.norm is None and arguments.colorizer is None
@@ -82,9 +88,11 @@ class Colors:
         self.saturation = check_number("saturation", arguments.saturation)
         self.steps = _read_steps(arguments.bins)
         self.colorizer = _read_colorizer(arguments, self.saturation)
+        # With a center: the whole map, and the part of it that the limits last took.
+        self._whole_cmap = self._centered_cmap = self.colorizer.cmap
         self.from_zero = False  # whether an automatic scale takes in 0
         self.signed = False  # whether such a scale has values below 0
-        self._given: list[Any] = list(self.colorizer.get_clim())  # by call or set_clim
+        self.given_limits: list[Any] = list(self.colorizer.get_clim())
         self._chosen: list[Any] = [None, None]  # the last automatic limits
         self._least, self._peak = np.inf, -np.inf  # of the values last fitted
         self.body: Pair | None = None  # the range to keep, while specks lie beyond it
@@ -142,6 +150,8 @@ class Colors:
     def fit_cmap(self) -> None:
         """Keep the automatic colour map palest wherever the norm now puts 0."""
         own, norm = self._own_cmap, self.colorizer.norm
+        if self.center is not None:
+            self._center_cmap(self.center)
         if own is None or own is not self.colorizer.cmap:
             return
         zero = colormaps.place_of_zero(norm) if self.signed else 0
@@ -150,6 +160,17 @@ class Colors:
             self._own_cmap = Density(zero)
             self.colorizer.cmap = self._own_cmap
 
+    def _center_cmap(self, center: float) -> None:
+        """Keep the middle colour at the center, also between unequal limits."""
+        norm, now = self.colorizer.norm, self.colorizer.cmap
+        if now is not self._centered_cmap:  # the user has set another
+            self._whole_cmap = self._centered_cmap = now
+        if norm.scaled():
+            place = float(np.ma.filled(norm(np.array([center])), 0)[0])
+            if (cmap := colormaps.centered_at(place, self._whole_cmap)) != now:
+                self._centered_cmap = cmap
+                self.colorizer.cmap = cmap
+
     def set_cmap(self, cmap: str | Colormap, *, ours: bool = False) -> None:
         """Set the colour map; ``ours`` marks it as the automatic one."""
         self._own_cmap = cmap if ours and isinstance(cmap, Density) else None
@@ -157,8 +178,10 @@ class Colors:
 
     def hold(self, low: bool, high: bool) -> None:
         """Record that the user has set the lower or upper limit, which then stays."""
-        each = zip((low, high), self.colorizer.get_clim(), self._given, strict=True)
-        self._given = [now if is_set else old for is_set, now, old in each]
+        each = zip(
+            (low, high), self.colorizer.get_clim(), self.given_limits, strict=True
+        )
+        self.given_limits = [now if is_set else old for is_set, now, old in each]
         norm = self.colorizer.norm
         if high and isinstance(norm, SaturationNorm) and norm.vmax >= self._peak:
             norm.extend = "neither"
@@ -225,19 +248,21 @@ class Colors:
         """Fit the limits that the user has not set to the values, within any ends."""
         self._least = values.min(initial=np.inf, where=np.isfinite(values))
         self._peak = values.max(initial=-np.inf, where=np.isfinite(values))
-        if self._given[0] is None or self._given[0] < ends[1]:
+        if self.given_limits[0] is None or self.given_limits[0] < ends[1]:
             values = values.clip(max=ends[1])
-        if self._given[1] is None or self._given[1] > ends[0]:
+        if self.given_limits[1] is None or self.given_limits[1] > ends[0]:
             values = values.clip(min=ends[0])
         self.signed = self.from_zero and bool((values < 0).any())
         if self._own_norm and isinstance(norm, SaturationNorm):
-            norm.signed = self.signed
+            norm.center = 0.0 if self.signed else self.center
         now = [norm.vmin, norm.vmax]
-        each = zip(now, self._given, strict=True)
+        each = zip(now, self.given_limits, strict=True)
         free = [limit is None or limit != given for limit, given in each]
         if not any(free):
             return
         span = values_to_span(norm, values, nearby, from_zero=self.from_zero)
+        if self.center is not None and all(free):
+            span = np.append(span, 2 * self.center - span)
         with norm.callbacks.blocked():
             fitted = fit_limits(norm, span, now, free)
             if not self._are_automatic(now, fitted, free):
@@ -262,6 +287,32 @@ class Colors:
             all(now[end] in (None, ours[end]) for end in (0, 1) if free[end])
             for ours in (self._chosen, fitted)
         )
+
+
+def _read_center(arguments: ColorArguments) -> float | None:
+    center = arguments.center
+    if center is None or center is False:
+        return None
+    if center is True or not (isinstance(center, Real) and math.isfinite(center)):
+        raise ValueError(f"center must be a finite number, such as 0, not {center!r}")
+    for name in ("norm", "colorizer", "bins"):
+        if getattr(arguments, name) is not None:
+            raise ValueError(
+                f"center={center!r} sets the scale of the colours, and so does {name}; "
+                "give only one"
+            )
+    return float(center)
+
+
+def _diverging(arguments: ColorArguments, center: float) -> ColorArguments:
+    """Take a diverging map, and mirror a lone limit that lies on its own side."""
+    low, high = arguments.vmin, arguments.vmax
+    if high is None and low is not None and low < center:
+        high = 2 * center - low
+    elif low is None and high is not None and high > center:
+        low = 2 * center - high
+    cmap = value_of(arguments.cmap) or colormaps.DIVERGING
+    return replace(arguments, cmap=cmap, vmin=low, vmax=high)
 
 
 def _read_colorizer(arguments: ColorArguments, saturation: float) -> Colorizer:

@@ -117,28 +117,32 @@ class SaturationNorm(_WithScale):  # type: ignore[misc]
     def __init__(self, saturation: float = 1) -> None:
         super().__init__(self)
         self.gamma = 1 / saturation
-        self.signed = False  # whether to saturate both ways from 0, not up from vmin
+        self.center: float | None = None  # to saturate both ways from, in place of vmin
         self.extend = "neither"  # the arrows that a new colorbar is to have
 
     autoscale_None = PowerNorm.autoscale_None
 
     def __call__(self, value: Any, clip: bool | None = None) -> Any:
         """Give the places of some values on the colour map."""
-        if not self._is_about_zero():
+        if not self._is_about_its_center():
             return PowerNorm.__call__(self, value, clip)
-        low, high = _power([self.vmin, self.vmax], self.gamma)
-        linear = Normalize(low, high, self.clip)
-        return linear(_power(value, self.gamma), clip)
+        low, high = self._saturated([self.vmin, self.vmax])
+        return Normalize(low, high, self.clip)(self._saturated(value), clip)
 
     def inverse(self, value: Any) -> Any:
         """Give the values at some places on the colour map."""
-        if not self._is_about_zero():
+        if not self._is_about_its_center():
             return PowerNorm.inverse(self, value)
-        low, high = _power([self.vmin, self.vmax], self.gamma)
-        return _power(Normalize(low, high).inverse(value), 1 / self.gamma)
+        low, high = self._saturated([self.vmin, self.vmax])
+        return self.center + _power(Normalize(low, high).inverse(value), 1 / self.gamma)
 
-    def _is_about_zero(self) -> bool:
-        return bool(self.signed and self.scaled() and self.vmin < min(self.vmax, 0))
+    def _is_about_its_center(self) -> bool:
+        if self.center is None or not self.scaled():
+            return False
+        return bool(self.vmin < min(self.vmax, self.center))
+
+    def _saturated(self, values: Any) -> Any:
+        return _power(np.subtract(values, self.center or 0.0), self.gamma)
 
     def set_saturation(self, saturation: float) -> None:
         """Take another saturation, and tell the cells and colorbars."""

@@ -14,9 +14,9 @@ const ROUNDNESS = [
  * @typedef {{low: number, high: number, saturated: boolean, zero: number, place: (value: number) => number}} Scale
  */
 
-/** Saturate the colours up from `low`, or if `signed`, away from 0 both ways. @param {number} low @param {number} high @param {number} power @param {boolean} signed @returns {Scale} */
-export function scaleOf(low, high, power, signed) {
-  const origin = signed && low < 0 ? 0 : low
+/** Saturate the colours up from `low`, or both ways from any `center`. @param {number} low @param {number} high @param {number} power @param {number | null} center @returns {Scale} */
+export function scaleOf(low, high, power, center) {
+  const origin = Math.max(center ?? low, low)
   const root = (/** @type {number} */ value) =>
     Math.sign(value - origin) * Math.abs(value - origin) ** power
   const place = (/** @type {number} */ value) =>
@@ -30,6 +30,14 @@ export function aboutZero(above, below, zero) {
   return above.map((_, n) => {
     const place = (n / 255 - zero) / Math.max(zero, 1 - zero)
     return (place < 0 ? below : above)[Math.round(255 * Math.abs(place))]
+  })
+}
+
+/** The part of a diverging palette that has its middle colour at some place. @param {number} place @param {number[]} palette */
+export function centeredAt(place, palette) {
+  return palette.map((_, n) => {
+    const fromCenter = (n / 255 - place) / Math.max(place, 1 - place)
+    return palette[Math.round(127.5 * (1 + fromCenter))]
   })
 }
 

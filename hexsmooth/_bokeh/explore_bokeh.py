@@ -7,11 +7,11 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib.colors import Colormap
+from matplotlib.colors import Colormap, to_hex
 
 from .._arrays.painted import paint_mask
 from .._artists.choose_colors import choose_colors
-from .._artists.colormaps import Density
+from .._artists.colormaps import NO_DATA, Density
 from .._artists.mesh import make_mesh
 from .._artists.picture import Picture
 from .._artists.specks import joint_range, range_without_specks
@@ -212,6 +212,8 @@ def _make_page(
     limits = Picture(first, mesh, None).limits
     ranges = limits * glyphs.units_of(labels)[:, None]
     figure = page_parts.make_plot(models, labels, ranges)
+    if style.colors.center is not None:
+        figure.background_fill_color = to_hex(NO_DATA)
     clocks = list(map(clock_of, labels.axes, ranges))
     glyphs.show_clocks(figure, labels, clocks)
     count = page_parts.add_titles(models, figure, title)
@@ -253,7 +255,8 @@ def _make_page(
         if isinstance(first_cmap, Density)
         else None,
         "signed": style.colors.from_zero,
-        "limits": [given.style.vmin, given.style.vmax],
+        "limits": style.colors.given_limits,
+        "center": style.colors.center,
         "rules": page_data.paint_rules() if style.auto_mincnt else None,
         "mincnt": style.mincnt,
         "controls": controls,

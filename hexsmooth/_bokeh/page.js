@@ -24,6 +24,7 @@ import { blurNodes } from "./subcell.js"
  * @property {number[][]} palettes Each of 256 colours, as 0xRRGGBBAA.
  * @property {number[]?} below What the first palette has for totals below 0, if ours.
  * @property {boolean} signed Whether such totals saturate away from 0.
+ * @property {number | null} center From which the colours diverge.
  * @property {(number | null)[]} limits Of the colours, where they were given.
  * @property {import("./paint.js").Rules?} rules If we are to choose the cells to paint.
  * @property {number | null} mincnt
@@ -182,8 +183,13 @@ function limitsOf(page, cells, means) {
   // An end gives way if it would leave nothing of the scale.
   const cutsBottom = bottom !== null && bottom < (limits[1] ?? peak)
   const cutsTop = top !== null && top > (limits[0] ?? least)
-  const low = limits[0] ?? (cutsBottom ? Math.max(least, bottom) : least)
-  const high = limits[1] ?? (cutsTop ? Math.min(peak, top) : peak)
+  let low = limits[0] ?? (cutsBottom ? Math.max(least, bottom) : least)
+  let high = limits[1] ?? (cutsTop ? Math.min(peak, top) : peak)
+  if (page.center !== null && limits.every((limit) => limit === null)) {
+    const reach = Math.max(page.center - low, high - page.center)
+    low = page.center - reach
+    high = page.center + reach
+  }
   if (high - low > 1e-9 * Math.abs(high)) return { low, high }
   const margin = Math.abs(low) / 10 // or rounding would fill the colour map
   return { low: low - margin, high: low + (margin || 1) }
@@ -193,10 +199,12 @@ function limitsOf(page, cells, means) {
 function recolor(page, cells, means) {
   const { low, high } = limitsOf(page, cells, means)
   const signed = page.signed && cells.some((cell) => cell.level < 0)
-  const scale = scaleOf(low, high, 1 / valueOf(page, "saturation"), signed)
+  const power = 1 / valueOf(page, "saturation")
+  const scale = scaleOf(low, high, power, signed ? 0 : page.center)
   let palette = page.palettes[valueOf(page, "cmap")]
   if (signed && page.below && palette === page.palettes[0])
     palette = aboutZero(palette, page.below, scale.zero)
+  if (page.center !== null) palette = centeredAt(scale.place(page.center), palette)
   // Bokeh's bar is linear, so a tick stands where its colour is, with its own label.
   const ticks = ticksOf(scale)
   page.bar.ticker.setv({

@@ -32,6 +32,7 @@ def plot_bokeh(array: xr.DataArray, figure: Any, keywords: Properties) -> Any:
     colors = read_keywords(keywords, diverging_limit(cells, labels))[0]
     norm, levels = colors.colorizer.norm, colors.discretize(cells.shown())
     colors.rescale(norm, levels, cells.nearby)
+    colors.fit_cmap()
     low, high, log = float(norm.vmin), float(norm.vmax), isinstance(norm, LogNorm)  # type: ignore[arg-type]
     if log:  # as in matplotlib, where such cells are clear
         levels = np.where(

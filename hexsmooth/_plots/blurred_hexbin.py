@@ -70,6 +70,7 @@ def blurred_hexbin(
     norm: str | Normalize | None = None,
     vmin: float | None = None,
     vmax: float | None = None,
+    center: float | None = None,
     colorizer: Colorizer | None = None,
     data: Table | None = None,
     auto: bool = False,
@@ -138,7 +139,9 @@ def blurred_hexbin(
         Hide cells with fewer points nearby. A point counts as 1 at a cell's centre, and
         as less further off, following the Gaussian. By default, a mean is shown up to
         2σ from the nearest point. As in `hexbin`, it can also be a recorded rule.
-    marginals, follow_view, showfliers, saturation, cmap, norm, vmin, vmax, colorizer
+    marginals, follow_view, showfliers
+        As in `hexbin`.
+    saturation, cmap, norm, vmin, vmax, center, colorizer
         As in `hexbin`.
     bins : "log", int or sequence, optional
         Log colours, which start at the value that one point gives at a distance of

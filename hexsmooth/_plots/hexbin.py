@@ -129,6 +129,7 @@ def hexbin(
     norm: str | Normalize | None = None,
     vmin: float | None = None,
     vmax: float | None = None,
+    center: float | None = None,
     colorizer: Colorizer | None = None,
     data: Table | None = None,
     auto: bool = True,
@@ -236,6 +237,10 @@ def hexbin(
         By default, totals run from pale yellow to blue, and to red below 0.
     norm, vmin, vmax, colorizer
         The scale of the colours and its limits, as elsewhere in matplotlib.
+    center : float, optional
+        The value from which the colours diverge, such as 0 for changes. The limits lie
+        equally far on both sides, unless both are given. A white background is made
+        grey, so that a place without data does not look like this value.
     saturation : float, default chosen
         Colours follow ``value ** (1 / saturation)``, so that above 1, faint cells get
         deeper colours. The values stay as they are.
@@ -283,6 +288,8 @@ def hexbin(
         )
     if hue is None and multiple == "majority":
         raise ValueError("multiple='majority' needs the class of each point; give hue")
+    if hue is not None and center is not None:
+        raise ValueError("center cannot be used with hue, whose colours do not diverge")
     if hue is not None:
         draw_all = draw_hues if multiple == "layer" else draw_majority
         return draw_all(axes_or_current(ax), arguments, style, hue, hue_order, palette)

@@ -106,6 +106,7 @@ class CompareKeywords(CollectionKeywords, total=False):
     norm: str | Normalize | None
     vmin: float | None
     vmax: float | None
+    center: float | None
     colorizer: Colorizer | None
 
 

@@ -13,7 +13,14 @@ from matplotlib.figure import Figure
 from .._arrays import drawn_means
 from .._arrays.from_xarray import range_of, read_labels, to_cells
 from .._arrays.means import check_drawable
-from .._artists.collection import HexCells, add_cells, check_alpha, show_mesh
+from .._artists.collection import (
+    HexCells,
+    add_cells,
+    check_alpha,
+    set_center_apart,
+    show_mesh,
+)
+from .._artists.colormaps import DIVERGING
 from .._artists.colors import KEYWORDS, ColorArguments, Colors
 from .._artists.mesh import Mesh, make_mesh, view_of
 from .._artists.style import Properties, read_properties
@@ -31,10 +38,6 @@ from .._lattice.grid import from_scaled, to_data
 from .._lattice.window import Window
 from . import facets, like_hexbin
 from .ratio_title import TitledCells
-
-_ALIKE = 0.1  # in each of red, green and blue
-_NO_DATA = "0.8"
-_DIVERGING = "RdBu_r"
 
 
 def one_layer(array: xr.DataArray) -> tuple[Cells, Labels]:
@@ -101,13 +104,6 @@ def _recorded_view(array: xr.DataArray, mesh: Mesh) -> Array:
     held = Window.around(*from_axial(np.reshape(q, (-1, 1)), r, grid.orientation))
     ends = np.array(from_scaled(grid, *np.reshape(array.attrs["extent"], (2, 2))))
     return np.array(to_data(mesh.lattice, *ends.T.clip(*held.grow(1, 1).ends.T).T))
-
-
-def _set_zero_apart(ax: Axes, cells: HexCells) -> None:
-    """Make the background grey, if it has about the colour of a ratio of 1."""
-    of_zero = cells.to_rgba(np.zeros(1))[0]
-    if np.abs(of_zero - ax.get_facecolor()).max() < _ALIKE:
-        ax.set_facecolor(_NO_DATA)
 
 
 def plot_layer(
@@ -199,7 +195,7 @@ def read_keywords(
     given = {k: v for k, v in keywords.items() if k in KEYWORDS and v is not None}
     if limit and not given.keys() - {"cmap", "vmin", "vmax"}:
         limit = abs(given.get("vmax", given.get("vmin", limit)))
-        given = {"cmap": _DIVERGING, "vmin": -limit, "vmax": limit} | given
+        given = {"cmap": DIVERGING, "vmin": -limit, "vmax": limit} | given
     properties = {k: v for k, v in keywords.items() if k not in KEYWORDS}
     return Colors(ColorArguments(**given), auto=auto), read_properties(properties)
 
@@ -214,6 +210,7 @@ def _draw(
         like_hexbin.fit_colors(colors, array, cells, layers.values, background)
     else:
         colors.rescale(colors.colorizer.norm, layers.values, cells.nearby)
+        colors.fit_cmap()
     # A gridsize says that the hexagons were chosen for a view.
     has_a_view = {"extent", "gridsize"} <= array.attrs.keys()
     takes_its_view = has_a_view and (look.auto or _is_ratio(array))
@@ -231,7 +228,8 @@ def _draw(
         if takes_its_view:
             limits = _recorded_view(array, mesh)
         add_cells(ax, artist, lattice, axes, limits, snug=snug, regular=look.regular)
-        if _is_ratio(array) or (look.auto and artist.cmap.name == _DIVERGING):
-            _set_zero_apart(ax, artist)
+        is_diverging = _is_ratio(array) or (look.auto and artist.cmap.name == DIVERGING)
+        if is_diverging or colors.center is not None:
+            set_center_apart(ax, artist, colors.center or 0)
         drawn.append(artist)
     return drawn

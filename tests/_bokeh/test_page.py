@@ -446,3 +446,15 @@ def test_the_colours_of_means_leave_out_a_speck_as_in_hexbin(
     assert limits[wild > 0] == pytest.approx(cells.get_clim()[wild > 0])
     assert np.ptp(limits) < np.ptp(cells.get_array()) / 5
     assert re.findall(r"Values (\w+)", read(page, "caption", "model.text")) == [side]
+
+
+@pytest.mark.parametrize("limits", [{}, {"vmin": 0, "vmax": 6}])
+def test_the_colours_diverge_from_a_center_as_in_hexbin(open_page, cloud, limits):
+    options = {"C": cloud[0], "center": 1, "gridsize": (20, 13), **limits}
+    cells = hs.hexbin(*cloud, ax=new_axes(), **options)
+    page = open_page(hs.explore_bokeh(*cloud, **options))
+    ends = of_type(page, "LinearColorMapper", "[model.low, model.high]")
+    assert ends == pytest.approx(cells.get_clim(), abs=0.4)
+    palette = np.array(of_type(page, "LinearColorMapper", "model.palette"), ">u4")
+    wanted = cells.cmap(np.linspace(0, 1, 256), bytes=True).astype(int)
+    assert abs(palette.view(np.uint8).reshape(-1, 4) - wanted).max() < 8
