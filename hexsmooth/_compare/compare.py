@@ -39,7 +39,7 @@ from .._plots.panels import (
 )
 from .caption import write_caption
 from .design import RESAMPLES, read_resamples
-from .difference import Difference, find_difference
+from .difference import Difference, check_size, find_difference
 from .figure import PANEL, add_difference, new_axes
 from .reading import Pairing, check_keywords, read_pairing
 from .weaknesses import warn_of_weaknesses
@@ -194,6 +194,7 @@ def compare(
     call = pairing.call
     warn_of_weaknesses(pairing.design, call.whole.points.columns, confidence)
     frame = with_limits_of_panels(call.frame, given or [], call.request.axes)
+    check_size(pairing, frame)
     results = run_groups(call, frame)
     found = find_difference(pairing, frame, confidence)
 

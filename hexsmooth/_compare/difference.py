@@ -8,14 +8,14 @@ import xarray as xr
 
 from .._arrays.ratio import comparison_array, name_of_ratio
 from .._choosing.frame import Frame
-from .._choosing.make_plan import choose
+from .._choosing.make_plan import choose, lay_out
 from .._common import Array, pair, warn
 from .._counting.outliers import count_outside
 from .._input.labels import Labels
 from .._lattice.bounds import shares
 from .._lattice.cells import Cells
 from .._plan import Blur, Plan
-from .design import Design, is_beyond_chance
+from .design import is_beyond_chance
 from .permutation import Outcome, permutation_test
 from .problem import set_up_densities, set_up_means, smoother
 from .reading import Pairing
@@ -44,7 +44,6 @@ def find_difference(pairing: Pairing, frame: Frame, confidence: float) -> Differ
     call, design = pairing.call, pairing.design
     plan = choose(call.request, frame, call.whole)
     grid, window = plan.layout.grid, plan.layout.core
-    _check_size(int(window.mask.sum()), design)
     set_up = set_up_means if plan.statistic.kind == "mean" else set_up_densities
     problem = set_up(pairing, frame, plan)
     blurs = problem.blurs
@@ -80,7 +79,10 @@ def find_difference(pairing: Pairing, frame: Frame, confidence: float) -> Differ
     )
 
 
-def _check_size(cells: int, design: Design) -> None:
+def check_size(pairing: Pairing, frame: Frame) -> None:
+    """Refuse a test that is too large, before any point is counted."""
+    call, design = pairing.call, pairing.design
+    cells = int(lay_out(call.request, frame, call.whole).core.mask.sum())
     if cells > _MOST_CELLS:
         raise ValueError(
             f"this needs {cells:,} hexagons, and compare tests at most "

@@ -107,7 +107,8 @@ def read_pairing(
 
 def _two_labels(order: Any, usual: list[Any], found: list[Any]) -> tuple[Any, Any]:
     if order is None:
-        order = [label for label in usual if label in set(found)]
+        present = set(found)
+        order = [label for label in usual if label in present]
         if len(order) != 2:
             way_out = "pick two with order=" if len(order) > 2 else "compare needs two"
             raise ValueError(f"by has the labels {reprlib.repr(order)}; {way_out}")

@@ -2,8 +2,9 @@
 
 import itertools
 import pickle
+import tracemalloc
 import warnings
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import cartopy.crs as ccrs
 import comparisons
@@ -465,3 +466,36 @@ def test_a_group_with_more_rows_for_each_subject_is_no_denser(rng):
     with pytest.warns(UserWarning, match="200 rows in one"):
         result = hs.compare(*rng.normal(size=(2, 6000)), by=who % 2, subjects=who)
     assert abs(result.difference.hex.at(0, 0)) < 0.3
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [({"gridsize": 700}, "100,000"), ({"gridsize": 250, "n_resamples": 1e5}, "memory")],
+)
+def test_too_large_a_test_is_refused_before_its_cells_are_made(rng, options, words):
+    x, y, c = rng.normal(size=(3, 2000))
+    tracemalloc.start()
+    try:
+        with pytest.raises(ValueError, match=words):
+            hs.compare(x, y, c, by=np.arange(2000) % 2, **options)
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert peak < 50e6
+
+
+def test_refusing_many_labels_looks_at_each_only_a_few_times(rng):
+    looks = itertools.count()
+
+    @dataclass(order=True)
+    class Label:
+        number: int
+
+        def __hash__(self):
+            next(looks)
+            return self.number
+
+    labels = np.array([Label(n) for n in range(500)], object)
+    with pytest.raises(ValueError, match="pick two"):
+        hs.compare(*rng.normal(size=(2, 500)), by=labels)
+    assert next(looks) < 20 * len(labels)
