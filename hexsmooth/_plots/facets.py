@@ -10,10 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._axes.units import plain
-from .._common import Pair
+from .._common import Pair, warn
 from .colorbar import add_colorbar
 from .fitting import fit_text
 
+MOST_PANELS = 36  # that can be read in one figure
 _WRAP = 4  # panels in a row, unless that is given
 _PANEL = 2.8, 2.6  # inches, with its labels
 _BESIDE = 1.2, 0.4  # inches for the colorbar and the outer labels
@@ -50,6 +51,11 @@ def new_panels(
     """Give Axes to draw cells on, and then finish their figure, or else close it."""
     import matplotlib.pyplot as plt  # only for those who use it
 
+    if count > MOST_PANELS:
+        warn(
+            f"col and row ask for {count:,} panels, and over {MOST_PANELS} are slow to "
+            "draw and hard to read; select some layers with .sel, or reduce over a dim"
+        )
     rows = math.ceil(count / columns)
     may_grow = figsize is None
     if figsize is None:

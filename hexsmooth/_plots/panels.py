@@ -22,7 +22,6 @@ from .earlier_panels import share_lattice, with_shared_lattice
 from .groups import GroupedCall, read_groups
 
 Panels: TypeAlias = Sequence[Axes] | Array
-_MOST_PANELS = 36
 
 
 def draw_panels(
@@ -104,10 +103,10 @@ def check_alike(axes: list[Axes]) -> None:
 
 
 def _check_count(groups: int, axes: int | None) -> None:
-    if groups > _MOST_PANELS:
+    if groups > facets.MOST_PANELS:
         raise ValueError(
-            f"by has {groups:,} labels, and over {_MOST_PANELS} panels cannot be read; "
-            "merge some, as pd.cut does for numbers"
+            f"by has {groups:,} labels, and over {facets.MOST_PANELS} panels cannot "
+            "be read; merge some, as pd.cut does for numbers"
         )
     if axes is not None and axes < groups:
         raise ValueError(

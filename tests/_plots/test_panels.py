@@ -582,3 +582,10 @@ def test_a_cleared_panel_is_as_matplotlib_made_it(cloud):
         hs.hexbin(*cloud, by=np.arange(600) % 2, ax=axes)
     axes[0].clear()
     assert axes[0].stale_callback is own is not axes[1].stale_callback
+
+
+def test_too_many_facets_are_warned_of_and_drawn(cloud):
+    layers = hs.bin_points(*cloud, by=np.arange(600) % 37, gridsize=4)
+    with pytest.warns(UserWarning, match="37 panels"):
+        figure = layers.hex.plot(col="group")
+    assert sum(bool(ax.get_title()) for ax in figure.axes) == 37
