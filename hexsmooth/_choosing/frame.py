@@ -33,5 +33,6 @@ class Frame:
     view: Array = field(default_factory=EVERYWHERE.copy)  # to bin, unless it is initial
     grid: HexGrid | None = None  # that panels or groups share
     extent: Array | None = None  # that groups share
+    least_points: int = 0  # in a group, under which an automatic blur paints no cell
     pole: Array | None = None  # of polar axes, as bounds
     rim: Inside | None = None  # of a map

@@ -27,6 +27,8 @@ def choose(request: Request, frame: Frame, points: Survey) -> Plan:
         request, changes=Changes(gridsize=request.changes.gridsize)
     )
     plan = whole.cached(_plan_call, without_sigmas, frame, whole)
+    if points.summary.size < frame.least_points and request.widths == (None, None):
+        plan = replace(plan, only_dots=True)
     if whole.points.layers > 1:  # a rule gives all the panels of ``by`` one blur
         plan = _with_new_sigma(plan, request, frame, whole)
         plan = _for_other_points(plan, request, points)

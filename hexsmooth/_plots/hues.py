@@ -24,7 +24,6 @@ from .groups import TOO_FINE, read_groups
 from .palettes import Palette, colors_of
 
 _FEWEST = 10  # rows that give a density; a smaller group is drawn as dots
-_UNREACHABLE = 1e9  # points nearby, so that no cell is painted
 _BOLD = 3.5  # points across a dot that has to stand out among the other groups
 _Z_STEP = 1e-3  # so small that all groups keep their place among other artists
 _Z_NEAR = 0.1  # under the groups, where earlier artists make way and keep their order
@@ -54,23 +53,22 @@ def draw_hues(
     )
     layout.core.check_size(TOO_FINE, len(call.labels))
     frame = replace(frame, grid=layout.grid, extent=layout.extent)
+    if request.auto and is_unset(style.mincnt):
+        frame = replace(frame, least_points=_FEWEST)
     surveys = {
         name: make_survey(call.points_of(name), layout.extent) for name in call.labels
     }
-    styles = {
-        name: _style_of_group(style, request, name, colors[name], points.summary.size)
-        for name, points in surveys.items()
-    }
+    styles = [_style_of_group(style, request, name, colors[name]) for name in surveys]
     results = [run(call.request_of(name), frame, surveys[name]) for name in surveys]
     if not results:
         return GroupList()
     earlier = [artist for artist in ax.get_children() if artist is not ax.patch]
-    drawn = add_results([ax] * len(results), results, list(styles.values()))
-    share_lattice(ax, results[0], next(iter(styles.values())))
+    drawn = add_results([ax] * len(results), results, styles)
+    share_lattice(ax, results[0], styles[0])
     ax.legend(title=plain(call.title) or None)
     _narrowest_on_top(drawn, earlier)
-    for cells, own in zip(drawn, styles.values(), strict=True):
-        if own.mincnt == _UNREACHABLE and cells.dots:
+    for cells, result in zip(drawn, results, strict=True):
+        if result.plan.only_dots and cells.dots:
             cells.dots.set(markersize=_BOLD, alpha=1)
     return GroupList(drawn, call.whole)
 
@@ -93,11 +91,8 @@ def _narrowest_on_top(drawn: list[BlurredHexbin], earlier: list[Artist]) -> None
 
 
 def _style_of_group(
-    style: StyleArguments, request: Request, name: Hashable, color: ColorType, size: int
+    style: StyleArguments, request: Request, name: Hashable, color: ColorType
 ) -> Style:
     properties = {**style.properties, "label": plain(name)}
     style = replace(style, cmap=colormaps.fading(color), properties=properties)
-    is_estimated = request.auto and request.blur.sigma == (None, None)
-    if is_estimated and size < _FEWEST and is_unset(style.mincnt):
-        style = replace(style, mincnt=_UNREACHABLE)
     return read_style(style, request.auto)

@@ -211,6 +211,17 @@ def test_a_group_that_is_too_small_for_a_density_is_dots(ax, cloud):
     assert len(rare.get_array())
 
 
+@pytest.mark.parametrize("sigmas", [(0.5, 30), ("scott", "scott")])
+@pytest.mark.parametrize("follow_view", [False, True])
+def test_set_sigma_colours_a_group_that_was_dots(ax, cloud, sigmas, follow_view):
+    hue = np.arange(600) >= 9
+    rare, _ = hs.hexbin(*cloud, hue=hue, follow_view=follow_view, ax=ax)
+    ax.set_xlim(np.add(ax.get_xlim(), 0.1))
+    assert not len(rare.get_array())
+    rare.set_sigma(*sigmas)
+    assert len(rare.get_array()) and len(rare.dots.get_xdata()) < 9
+
+
 @pytest.mark.parametrize("multiple", ["layer", "majority"])
 def test_all_the_groups_of_hue_count_towards_the_limit_on_cells(ax, cloud, multiple):
     with pytest.raises(ValueError, match="cells in 20 layers"):
