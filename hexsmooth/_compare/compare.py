@@ -40,7 +40,7 @@ from .._plots.panels import (
 from .caption import write_caption
 from .design import RESAMPLES, read_resamples
 from .difference import Difference, check_size, find_difference
-from .figure import PANEL, add_difference, new_axes
+from .figure import add_difference, new_axes
 from .reading import Pairing, check_keywords, read_pairing
 from .weaknesses import warn_of_weaknesses
 
@@ -206,7 +206,7 @@ def compare(
     with outer_labels_only([third] if given else []):
         cells = add_difference(third, panels, found, style.properties, is_regular)
     if not given:
-        fit_text(cast(Figure, third.figure), [*two, third], PANEL, may_grow=True)
+        fit_text(cast(Figure, third.figure), [*two, third], may_grow=True)
     tested = pairing, found, results[0]
     arrays, axes = (found.estimate, found.p_values), [*two, third]
     return Comparison(found.p_value, *arrays, panels, cells, axes, tested)

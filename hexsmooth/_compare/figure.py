@@ -17,7 +17,6 @@ from .key import Key, PaleHalf
 from .tested_cells import TestedCells
 
 _FIGURE = 11, 3.3  # inches
-PANEL = 2.6, 2.8  # likewise, about as for ``by``
 _WIDE_BAR = 14  # its length over its width, which has two halves
 _ON_THE_SCALE = 0.99  # of the cells, so that a few noisy ones do not pale the rest
 

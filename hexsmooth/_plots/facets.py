@@ -78,8 +78,7 @@ def new_panels(
         ax.yaxis.label.set_visible(n % columns == 0)
     cells = panels[0].collections[0]
     add_colorbar(cells, panels, label, aspect=20 * rows)
-    width, height = np.subtract(figsize, _BESIDE) / (columns, rows)
-    fit_text(figure, panels, (width, height), may_grow=may_grow)
+    fit_text(figure, panels, may_grow=may_grow)
 
 
 def set_title(ax: Axes, labels: Mapping[object, str]) -> None:

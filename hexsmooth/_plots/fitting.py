@@ -16,9 +16,9 @@ from matplotlib.ticker import (
     ScalarFormatter,
 )
 
-from .._common import Pair
+from .._axes.measuring import box_size
 
-_FILLED = 0.92  # of the side of a panel, by a line of text along it
+_FILLED = 0.98  # of the side of a panel, by a line of text along it
 _MOST_GROWTH = 2.0  # of a figure; a longer text gets smaller type
 _SMALLEST = 5.0  # points: the smallest type that journals accept
 _HALF_A_DIGIT = 0.0045  # inches for each point of type; it sticks out beside a panel
@@ -28,16 +28,20 @@ _FEW_DECADES = 2  # under which matplotlib labels more ticks than a panel has ro
 _PLAIN = 1e-4, 1e6  # numbers between these are short without a power of ten
 
 
-def fit_text(figure: Figure, panels: list[Axes], size: Pair, *, may_grow: bool) -> None:
-    """Make room for the labels and ticks of panels that have ``size`` inches each.
+def fit_text(figure: Figure, panels: list[Axes], *, may_grow: bool) -> None:
+    """Make room for the labels and ticks of some panels.
 
     The figure grows and keeps its shape, or else the type shrinks. No words change.
     """
     _thin_ticks(figure, panels[0])
+    # Only the layout knows how much the ticks, labels and colorbars leave.
+    engine: Any = figure.get_layout_engine()
+    engine.execute(figure)
+    width, height = np.min([box_size(ax) for ax in panels], axis=0) / 72
     kinds = [
-        ([ax.title for ax in panels], size[0]),
-        ([ax.xaxis.label for ax in panels], size[0]),
-        ([ax.yaxis.label for ax in panels], size[1]),
+        ([ax.title for ax in panels], width),
+        ([ax.xaxis.label for ax in panels], width),
+        ([ax.yaxis.label for ax in panels], height),
     ]
     excess = [_longest(texts) / figure.dpi / (_FILLED * room) for texts, room in kinds]
     growth = float(np.clip(max(excess), 1, _MOST_GROWTH if may_grow else 1))

@@ -589,3 +589,20 @@ def test_too_many_facets_are_warned_of_and_drawn(cloud):
     with pytest.warns(UserWarning, match="37 panels"):
         figure = layers.hex.plot(col="group")
     assert sum(bool(ax.get_title()) for ax in figure.axes) == 37
+
+
+@pytest.mark.parametrize("points", [18, 24])
+@pytest.mark.parametrize("entry", ["by", "facets", "compare"])
+def test_titles_stay_apart_in_large_type(cloud, points, entry):
+    x, y = cloud[0], 100 * cloud[1]
+    by = pd.Series(["Chinstrap", "Macaroni"] * 300, name="species")
+    with plt.rc_context({"font.size": points}):
+        if entry == "by":
+            figure = hs.hexbin(x, y, by=by)[0].figure
+        elif entry == "facets":
+            figure = hs.bin_points(x, y, by=by, gridsize=9).hex.plot(col="species")
+        else:
+            figure = hs.compare(x, y, by=by, n_resamples=19).figure
+        pixels(figure)
+    one, other = (ax.title.get_window_extent() for ax in figure.axes[:2])
+    assert one.x1 < other.x0
