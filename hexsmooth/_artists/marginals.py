@@ -8,7 +8,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import Colormap, LogNorm, Normalize, PowerNorm
 from matplotlib.transforms import blended_transform_factory
 
-from .._common import divide
+from .._common import Array, divide
 from .._lattice.bounds import shares
 from .._lattice.cells import TAIL, Cells
 from .._lattice.grid import HexGrid, steps, to_data
@@ -16,6 +16,19 @@ from .color_limits import fit_limits, values_to_span
 from .colormaps import Density, place_of_zero
 
 _THICKNESS = 0.05  # of the axes
+_ROOM = 0.06  # likewise, with a gap that sets the bars off from the cells
+
+
+def with_room_for_bars(ax: Axes, view: Array, points: Array) -> Array:
+    """Widen the box of a view until the bars lie beside the box of its points."""
+    if ax.name == "polar":  # whose angle and radius have no room before their start
+        return view
+    low, high = view
+    first, last = points.clip(low, high)
+    below = np.fmin(low, high - (high - first) / (1 - _ROOM))
+    above = np.fmax(high, low + (last - low) / (1 - _ROOM))
+    is_inverted = [ax.xaxis_inverted(), ax.yaxis_inverted()]
+    return np.where(is_inverted, [low, above], [below, high])
 
 
 class Marginal(PolyCollection):

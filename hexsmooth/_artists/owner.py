@@ -67,6 +67,12 @@ class Owner:
         return self.result.points.later()
 
     @property
+    def limits(self) -> Array:
+        """The x and y limits that show all of its artists."""
+        picture = self.picture
+        return picture.limits_with_bars(self.ax) if self.bars else picture.limits
+
+    @property
     def is_in_its_axes(self) -> bool:
         """Whether the cells are still in their axes, and those in their figure."""
         return self.cells.axes is self.ax and self.ax.figure is not None

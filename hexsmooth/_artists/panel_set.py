@@ -36,7 +36,7 @@ class PanelSet:
         self.is_busy = False  # being changed or drawn, when no getter may bin again
         _show({owner: owner.picture for owner in owners}, _by_colors(owners))
         pictures = [owner.picture for owner in owners]
-        limits = enclosing(*(picture.limits.T for picture in pictures)).T
+        limits = enclosing(*(owner.limits.T for owner in owners)).T
         for owner in owners:
             owner.add_artists(limits)
         share_view(self._axes())

@@ -19,6 +19,7 @@ from .._lattice.cells import Cells
 from .._lattice.grid import from_scaled, to_data
 from .._pipeline import Result, unblurred
 from .classes import Classes
+from .marginals import with_room_for_bars
 from .mesh import Mesh, make_mesh, view_of
 from .specks import range_without_specks
 from .style import Style
@@ -42,12 +43,23 @@ class Picture:
         result, plan = self.result, self.result.plan
         extent = plan.layout.extent
         if extent is not None and (result.request.auto or self.mesh.periods):
-            ends = from_scaled(plan.layout.grid, *extent.T)
-            return np.array(to_data(self.mesh.lattice, *ends))
+            return self._limits_of(extent)
         window = windows.view(
             result.points, plan.layout, plan.blur, result.blurred.window
         )
         return view_of(self.mesh, window)
+
+    def limits_with_bars(self, ax: Axes) -> Array:
+        """The limits, with room for the marginals if they were chosen automatically."""
+        request, extent = self.result.request, self.result.plan.layout.extent
+        if extent is None or not request.auto or request.lattice.extent is not None:
+            return self.limits
+        points = self.result.points.summary.box
+        return self._limits_of(with_room_for_bars(ax, extent, points))
+
+    def _limits_of(self, box: Array) -> Array:
+        ends = from_scaled(self.result.plan.layout.grid, *box.T)
+        return np.array(to_data(self.mesh.lattice, *ends))
 
 
 def make_picture(ax: Axes, result: Result, style: Style) -> Picture:
