@@ -290,9 +290,10 @@ def hexbin(
         raise ValueError("multiple='majority' needs the class of each point; give hue")
     if hue is not None and center is not None:
         raise ValueError("center cannot be used with hue, whose colours do not diverge")
+    if hue is not None and multiple == "majority":
+        return draw_majority(ax, arguments, style, hue, hue_order, palette)
     if hue is not None:
-        draw_all = draw_hues if multiple == "layer" else draw_majority
-        return draw_all(axes_or_current(ax), arguments, style, hue, hue_order, palette)
+        return draw_hues(axes_or_current(ax), arguments, style, hue, hue_order, palette)
     if color is not None and value_of(cmap) is None and colorizer is None:
         style = replace(style, cmap=colormaps.fading(color))
     if by is not None:

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
@@ -17,14 +18,17 @@ from .._artists.classes import Classes
 from .._artists.colors import KEYWORDS
 from .._artists.group_list import GroupList
 from .._artists.style import StyleArguments, read_style
+from .._axes.current import axes_or_current
 from .._axes.measuring import box_size, paper_of
 from .._axes.units import plain
 from .._choosing.make_plan import lay_out
+from .._common import Array
 from .._counting.survey import make_survey
 from .._input.arguments import Arguments, Values, given, value_of
 from .._input.tables import look_up
 from .earlier_panels import share_lattice, with_shared_lattice
 from .groups import TOO_FINE, GroupedCall, categories_of, read_groups
+from .legend_room import at_full_width, make_room
 from .palettes import Palette, colors_of
 
 _MOST_CLASSES = 60
@@ -39,7 +43,7 @@ _AS_A_COLORBAR, _WIDEST = 0.25, 0.6  # of the axes: usual for a key, and the mos
 
 
 def draw_majority(
-    ax: Axes,
+    given_ax: object,
     arguments: Arguments,
     style: StyleArguments,
     hue: Values,
@@ -47,9 +51,12 @@ def draw_majority(
     palette: Palette | None,
 ) -> GroupList:
     """Blur all classes by the plan of their points together, and draw the winners."""
+    ax = axes_or_current(given_ax)
     _refuse_what_has_no_meaning(arguments, style)
     transform = style.properties.get("transform")
-    call = read_groups(ax, arguments, transform, "hue", hue, order)
+    with at_full_width(ax):
+        call = read_groups(ax, arguments, transform, "hue", hue, order)
+        size = box_size(ax)
     has_an_order = order is not None or categories_of(
         look_up("hue", hue, arguments.data)
     )
@@ -73,10 +80,13 @@ def draw_majority(
         own = replace(style, cmap=cmap, vmin=least_share, vmax=1, properties=properties)
         styles.append(replace(read_style(own, call.request.auto), classes=classes))
 
-    key, taken = _plan_legend(ax, call)
+    key, taken = _plan_legend(size, call)
+    # seaborn's grids call us on the current Axes, and then remove its legend.
+    if given_ax is None and _is_one_of_a_grid(ax):
+        taken = 0
     frame = call.frame
     if taken > _AS_A_COLORBAR:
-        frame = replace(frame, size=((1 - taken) * box_size(ax)[0], frame.size[1]))
+        frame = replace(frame, size=((1 - taken) * size[0], frame.size[1]))
     frame = with_shared_lattice(ax, call.request, frame, classes.whole)
     lay_out(call.request, frame, classes.whole).core.check_size(TOO_FINE, len(styles))
     vote = classes.vote(call.request, frame)
@@ -105,6 +115,17 @@ def _has_marginals(ax: Axes) -> bool:
     return len(above) == len(beside) == 1 and above != beside
 
 
+def _is_one_of_a_grid(ax: Axes) -> bool:
+    """Say whether it shares x or y with a panel of its own size, other than a twin."""
+    shared = ax.get_shared_x_axes(), ax.get_shared_y_axes()
+    return any(
+        np.allclose(box_size(other), box_size(ax))
+        and other.get_subplotspec() != ax.get_subplotspec()
+        for group in shared
+        for other in group.get_siblings(ax)
+    )
+
+
 def _classes(call: GroupedCall, labels: list[Any]) -> Classes:
     points, numbers = call.whole.points, list(map(call.found.index, labels))
     if len(labels) < len(call.found):
@@ -116,9 +137,9 @@ def _classes(call: GroupedCall, labels: list[Any]) -> Classes:
     return Classes(whole, [whole.of_other(call.points_of(label)) for label in labels])
 
 
-def _plan_legend(ax: Axes, call: GroupedCall) -> tuple[dict[str, Any], float]:
+def _plan_legend(size: Array, call: GroupedCall) -> tuple[dict[str, Any], float]:
     """The keywords of a legend as high as the axes, and its share of their width."""
-    width, height = box_size(ax)
+    width, height = size
     title = f"commonest {call.title or 'class'};\npaler where others\nare present too"
     small = FontProperties(size="small").get_size_in_points()
     rows = max(int(height / (_ROW * small)) - title.count("\n") - 2, 1)
@@ -143,14 +164,8 @@ def _add_legend(ax: Axes, key: dict[str, Any], taken: float) -> None:
     """Put it beside the axes, which make room as they would for a colorbar."""
     figure: Any = ax.get_figure(root=True)
     is_laid_out = figure.get_constrained_layout() or figure.get_tight_layout()
-    if not (is_laid_out or ax.get_legend()):
+    if taken and not is_laid_out:
         above = ax.get_shared_x_axes().get_siblings(ax) if _has_marginals(ax) else [ax]
         for each in above:
-            if spec := each.get_subplotspec():  # which tight_layout would go back to
-                halves = spec.subgridspec(
-                    1, 2, width_ratios=(1 - taken, taken), wspace=0
-                )
-                each.set_subplotspec(halves[0])
-            else:
-                each.set_position(each.get_position(original=True).shrunk(1 - taken, 1))
+            make_room(each, taken)
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1), borderaxespad=0.3, **key)

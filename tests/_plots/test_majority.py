@@ -191,3 +191,34 @@ def test_panels_keep_their_room_and_their_legends_through_tight_layout(table, sh
         assert legend.x1 <= figure.bbox.x1 and not legend.count_overlaps(boxes)
         assert ax.bbox.width > 1.5 * legend.width
         assert ax.get_position().width > 0.5 / shape[1]
+
+
+@pytest.mark.parametrize("place", [None, (0.1, 0.1, 0.5, 0.8)])
+@pytest.mark.parametrize("clears", [True, False])
+def test_a_later_call_takes_no_more_room(table, place, clears):
+    figure = plt.figure()
+    ax = figure.add_axes(place) if place else figure.add_subplot()
+    whole = ax.get_position()
+    grid, first = draw(table, ax=ax)[0].raw.hex.grid, ax.get_position()
+    assert first.width < whole.width and first.min == pytest.approx(whole.min)
+    for _ in range(2):
+        if clears:
+            ax.clear()
+        assert draw(table, ax=ax)[0].raw.hex.grid == grid
+        assert ax.get_position().bounds == pytest.approx(first.bounds)
+    with pytest.raises(ValueError, match="nowhere"):
+        draw(table, ax=ax, hue="nowhere")
+    assert ax.get_position().bounds == pytest.approx(first.bounds)
+
+
+@pytest.mark.parametrize("kind", ["pairs", "facets"])
+def test_seaborns_panels_keep_their_width(table, kind):
+    if kind == "pairs":
+        grid = sns.PairGrid(table, hue="kind", vars=["x", "y"])
+        grid.map_lower(hs.hexbin, multiple="majority")
+    else:
+        grid = sns.FacetGrid(table.assign(heavy=table["w"] > 1.5), col="heavy")
+        grid.map_dataframe(hs.hexbin, x="x", y="y", hue="kind", multiple="majority")
+    for ax in grid.axes.flat:
+        whole = ax.get_subplotspec().get_topmost_subplotspec().get_position(grid.figure)
+        assert ax.get_position().width == pytest.approx(whole.width)
