@@ -130,7 +130,9 @@ class HexAccessor:
         -------
         xarray.DataArray
             The value of each point's cell, or NaN where there is none. Any further
-            dims come first, then "point", or the dims of DataArrays `x` and `y`.
+            dims come first, then "point", or the dims of DataArrays `x` and `y`. In a
+            cell that a bound cuts, a density is that of the part inside, and a count
+            is what the cell holds.
         """
         return lookup.at(self._array, x, y)
 
@@ -140,7 +142,8 @@ class HexAccessor:
         Parameters
         ----------
         mass : float
-            The share, between 0 and 1. `contour` draws the same region.
+            The share, between 0 and 1. `contour` draws the same region. You get a
+            warning if ties, as among unblurred counts, make it miss by over 0.05.
 
         Returns
         -------
@@ -239,7 +242,8 @@ class HexAccessor:
             such as means or a free energy.
         fill : bool
             Fill the regions, or all that lies above each of `levels`, deepest in the
-            middle. With one colour they are translucent. Each path is one band.
+            middle. With one colour they are translucent. Each path is one band. A
+            number of `levels` covers all the values but the empty ground round counts.
         **kwargs
             A ``label`` gives a legend entry. The rest are passed to
             `~matplotlib.axes.Axes.tricontour` or ``tricontourf``.

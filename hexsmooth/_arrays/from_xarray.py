@@ -159,11 +159,10 @@ def _bounds(cells: Cells, array: xr.DataArray) -> Array | None:
     if "bounds" not in array.attrs:
         return None
     bounds = read_bounds_text(array.attrs["bounds"])
-    if cells.weight is None and not are_cut(
-        cells.values, cells.grid, cells.window, bounds
-    ):
-        return None
-    return bounds
+    # Under a narrow blur, the neighbours are too noisy to judge unchanged totals by.
+    if cells.weight is not None or lone_point.is_proportional(cells, array.attrs):
+        return bounds
+    return bounds if are_cut(cells.values, cells.grid, cells.window, bounds) else None
 
 
 def _is_no_longer_a_ratio(values: Array, array: xr.DataArray) -> bool:
