@@ -4,6 +4,9 @@ The lattice is JSON in a scalar coordinate that is named after its content. Wher
 two coordinates of one name disagree, xarray drops them or picks one, and the result
 could pass for a good array. Two names both stay, through whatever follows, and
 every later use finds two lattices.
+
+An attribute of the same name holds a copy. It stands in where xarray has dropped the
+coordinate, as a reduction does after ``concat(coords="all")``.
 """
 
 import dataclasses
@@ -54,11 +57,12 @@ def decode(array: xr.DataArray) -> Stored:
         for text in set(coord.values.ravel().tolist())
     ]
     if not found:
+        copies = ((str(name), text) for name, text in array.attrs.items())
+        found = [_parse(name, text) for name, text in copies if name.startswith(PREFIX)]
+    if not found:
         raise ValueError(
             f"this DataArray has no lattice (no {PREFIX}* coordinate); make one with "
-            "bin_points or from_cells, and keep its coordinates. A reduction drops it "
-            "after xr.concat with coords='all'; join with coords='different' and "
-            "compat='equals' instead"
+            "bin_points or from_cells, and keep its coordinates"
         )
     if len(set(found)) > 1:
         raise ValueError(
@@ -92,8 +96,8 @@ def _parse(name: str, text: str) -> Stored:
 def upgraded(array: xr.DataArray, orientation: str) -> dict[Hashable, Any]:
     """Give the attributes that the array would have if it had been made today."""
     attrs = array.attrs
-    today = {k: v for k, v in attrs.items() if not str(k).startswith(_SEAL)}
-    seals = [attrs[name] for name in attrs.keys() - today.keys()]
+    today = {k: v for k, v in attrs.items() if not str(k).startswith((_SEAL, PREFIX))}
+    seals = [text for name, text in attrs.items() if str(name).startswith(_SEAL)]
     # Several seals come from arithmetic, and plain counts need none.
     if len(seals) == 1 and ("method" in attrs or "center" in attrs):
         today |= _from_seal(seals[0], array, orientation)

@@ -137,9 +137,12 @@ def assemble(
         coords[name] = xr.Variable(
             ("q", "r"), places, _axis_attrs(name, axis), encoding
         )
-    coords.update(stored_lattice.encode(grid, labels.axes))
+    lattice = stored_lattice.encode(grid, labels.axes)
+    coords.update(lattice)
     attrs = labels.attrs | {"statistic": "total" if weight is None else "mean"}
     if weight is not None:
+        # Means are joined with all their coordinates, to keep their weights.
+        attrs.update((name, text.item()) for name, text in lattice.items())
         # Means in one Dataset share one weight coordinate; this says whose it is.
         marks = {"weight_id": attrs["weight_id"], "statistic": "total"}
         # The flag outlives the weights, which xarray drops where two arrays disagree.

@@ -389,3 +389,14 @@ def test_means_that_grow_with_the_density_are_no_product(rng, size):
     with warnings.catch_warnings(action="error"):
         for array in (lazy, older, means**2, means**3, np.exp(9 * means)):
             assert array.hex.blur(0.4, 0.4).statistic == "mean"
+
+
+def test_the_mean_of_joined_means_keeps_its_lattice_and_mixes_with_no_other(cloud):
+    def mean_of_two(gridsize):
+        means = hs.bin_points(*cloud, C=cloud[0], gridsize=gridsize)
+        return means, xr.concat([means, means + 2], "k", coords="all").mean("k")
+
+    means, joined = mean_of_two(9)
+    np.testing.assert_allclose(joined.hex.at(*cloud), means.hex.at(*cloud) + 1)
+    with pytest.raises(ValueError, match="different lattices"):
+        (joined - mean_of_two(11)[1]).hex.at(*cloud)
