@@ -11,7 +11,7 @@ from .._artists.colors import KEYWORDS
 from .._artists.mesh import make_mesh
 from .._artists.style import Properties
 from .._lattice.cells import TAIL
-from .._plots.plot import diverging_limit, one_layer, read_keywords
+from .._plots.plot import diverging_span, one_layer, read_keywords
 from . import glyphs
 from .clock import clock_of
 
@@ -29,7 +29,7 @@ def plot_bokeh(array: xr.DataArray, figure: Any, keywords: Properties) -> Any:
         )
     cells, labels = one_layer(array)
     check_drawable(array)
-    colors = read_keywords(keywords, diverging_limit(cells, labels))[0]
+    colors = read_keywords(keywords, diverging_span(cells, labels))[0]
     norm, levels = colors.colorizer.norm, colors.discretize(cells.shown())
     colors.rescale(norm, levels, cells.nearby)
     colors.fit_cmap()

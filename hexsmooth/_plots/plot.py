@@ -162,42 +162,66 @@ class _Layers:
 
 def _read(array: xr.DataArray, cells: Cells, labels: Labels, look: Look) -> _Layers:
     """Work out all that needs no Axes, so that a refusal leaves none behind."""
-    values, limit = cells.shown(), diverging_limit(cells, labels)
+    values, span = cells.shown(), diverging_span(cells, labels)
     # A ratio has its own colours, and its own rule for blank cells.
     auto = look.auto and "center" not in labels.attrs
     if auto:
         values = like_hexbin.values_to_paint(array, cells, labels.axes)
-        limit = None if cells.weight is None else _limit_of_means(array, values)
-    colors, properties = read_keywords(look.keywords, limit, auto=auto)
+        span = None if cells.weight is None else _span_of_means(array, values)
+    colors, properties = read_keywords(look.keywords, span, auto=auto)
     values = colors.discretize(values)
     return _Layers(array, cells, labels, values, colors, properties, auto)
 
 
-def diverging_limit(cells: Cells, labels: Labels) -> float | None:
-    """Half the range of a scale centred on 0, for ratios and for differences."""
-    values = cells.levels[np.isfinite(cells.levels)]
-    signed = cells.weight is None and values.min(initial=0) < 0 < values.max(initial=0)
-    if signed or "center" in labels.attrs:
-        return float(np.abs(values).max(initial=0)) or 1.0
-    return None
+@dataclass(frozen=True)
+class DivergingSpan:
+    """The range of values whose colours are to diverge from 0."""
+
+    low: float
+    high: float
+    is_a_ratio: bool = False  # whose two sides are alike by their nature
 
 
-def _limit_of_means(array: xr.DataArray, values: Array) -> float | None:
-    """Half the range of a scale centred on 0, if the painted means have both signs."""
+def diverging_span(cells: Cells, labels: Labels) -> DivergingSpan | None:
+    """The range of a ratio, or of totals of both signs; None for any other array."""
+    low, high = range_of(cells.levels)
+    if "center" in labels.attrs:
+        return DivergingSpan(low, high, is_a_ratio=True)
+    return DivergingSpan(low, high) if cells.weight is None and low < 0 < high else None
+
+
+def _span_of_means(array: xr.DataArray, values: Array) -> DivergingSpan | None:
+    """The range of the painted means, if they have both signs."""
     low, high = drawn_means.range_without_specks(array) or range_of(values)
-    return max(-low, high) if low < 0 < high else None
+    return DivergingSpan(low, high) if low < 0 < high else None
 
 
 def read_keywords(
-    keywords: Properties, limit: float | None, *, auto: bool = False
+    keywords: Properties, span: DivergingSpan | None, *, auto: bool = False
 ) -> tuple[Colors, Properties]:
-    """Split keywords into colours, which diverge up to any limit, and properties."""
+    """Split keywords into colours, which diverge over any span, and properties."""
     given = {k: v for k, v in keywords.items() if k in KEYWORDS and v is not None}
-    if limit and not given.keys() - {"cmap", "vmin", "vmax"}:
-        limit = abs(given.get("vmax", given.get("vmin", limit)))
-        given = {"cmap": DIVERGING, "vmin": -limit, "vmax": limit} | given
+    if span and not given.keys() - {"cmap", "vmin", "vmax"}:
+        limits = _diverging_limits(span, given.get("vmin"), given.get("vmax"))
+        given = {"cmap": DIVERGING} | limits | given
     properties = {k: v for k, v in keywords.items() if k not in KEYWORDS}
     return Colors(ColorArguments(**given), auto=auto), read_properties(properties)
+
+
+def _diverging_limits(
+    span: DivergingSpan, vmin: float | None, vmax: float | None
+) -> dict[str, float]:
+    """Equal limits round 0; a lone one is not mirrored if that would hide values."""
+    if (vmin is None) == (vmax is None):
+        reach = max(-span.low, span.high) or 1.0
+        return {"vmin": -reach, "vmax": reach}
+    # With a center, a lone limit on its own side is mirrored, and any other is not.
+    limits = {"center": 0.0}
+    if not span.is_a_ratio and vmin is not None and 0 < -vmin < span.high:
+        limits["vmax"] = span.high
+    if not span.is_a_ratio and vmax is not None and 0 < vmax < -span.low:
+        limits["vmin"] = span.low
+    return limits
 
 
 def _draw(
@@ -215,6 +239,7 @@ def _draw(
     has_a_view = {"extent", "gridsize"} <= array.attrs.keys()
     takes_its_view = has_a_view and (look.auto or _is_ratio(array))
     snug = takes_its_view or any(array.attrs.get(name) for name in SIGMAS)
+    has_given_center = None not in (look.keywords.get("center"), colors.center)
     for ax, layer, nearby in zip(panels, layers.values, cells.nearby, strict=True):
         lattice = lattice_on(ax, cells.grid, axes)
         mesh = make_mesh(lattice, cells, axes, layer, nearby)
@@ -229,7 +254,7 @@ def _draw(
             limits = _recorded_view(array, mesh)
         add_cells(ax, artist, lattice, axes, limits, snug=snug, regular=look.regular)
         is_diverging = _is_ratio(array) or (look.auto and artist.cmap.name == DIVERGING)
-        if is_diverging or colors.center is not None:
+        if is_diverging or has_given_center:
             set_center_apart(ax, artist, colors.center or 0)
         drawn.append(artist)
     return drawn

@@ -85,3 +85,18 @@ def test_what_contradicts_a_center_is_refused(ax, options):
     with pytest.raises(ValueError, match="center"):
         hs.hexbin(X, Y, ax=ax, **{"center": 0} | options)
     assert not ax.collections
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("limit", [-30, -1, 0, 2])
+def test_a_lone_limit_on_signed_values_hides_nothing_at_the_other_end(ax, sign, limit):
+    array = sign * hs.from_cells([0, 1, 2], [0, 0, 0], [-4, 1, 20], hs.HexGrid(1, 1))
+    cells = array.hex.plot(ax, **{"vmin" if sign > 0 else "vmax": sign * limit})
+    assert sorted(np.multiply(sign, cells.get_clim())) == [limit, max(20, -limit)]
+    assert limit > 0 or is_white_at(cells, 0)
+
+
+def test_a_lone_limit_on_a_ratio_holds_for_both_sides(ax):
+    ratio = hs.log_ratio(*hs.bin_points(X, Y, by=X > 0, gridsize=9))
+    assert ratio.hex.plot(ax, vmax=1).get_clim() == (-1, 1)
+    assert ratio.hex.plot(ax, vmin=0).get_clim() == (0, ratio.max())
