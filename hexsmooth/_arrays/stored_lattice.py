@@ -5,8 +5,8 @@ two coordinates of one name disagree, xarray drops them or picks one, and the re
 could pass for a good array. Two names both stay, through whatever follows, and
 every later use finds two lattices.
 
-An attribute of the same name holds a copy. It stands in where xarray has dropped the
-coordinate, as a reduction does after ``concat(coords="all")``.
+A copy on ``q`` stands in where xarray has dropped the coordinate, as a reduction does
+after ``concat(coords="all")``.
 """
 
 import dataclasses
@@ -26,6 +26,7 @@ from .._lattice.grid import HexGrid
 VERSION = 2  # which adds periods; arrays without any are still written as version 1
 PREFIX = "hexgrid_"
 _SEAL = "hexseal_"  # a JSON attribute that lists some cells of each layer
+_ONE_LATTICE = "bin both on one, with bin_points(..., grid=other.hex.grid) or by="
 _SAME = 1e-3  # relative; saving as float32 is no change
 
 
@@ -56,20 +57,34 @@ def decode(array: xr.DataArray) -> Stored:
         if str(name).startswith(PREFIX)
         for text in set(coord.values.ravel().tolist())
     ]
-    if not found:
-        copies = ((str(name), text) for name, text in array.attrs.items())
-        found = [_parse(name, text) for name, text in copies if name.startswith(PREFIX)]
-    if not found:
+    if not (found := found or _copies(array)):
         raise ValueError(
             f"this DataArray has no lattice (no {PREFIX}* coordinate); make one with "
             "bin_points or from_cells, and keep its coordinates"
         )
     if len(set(found)) > 1:
         raise ValueError(
-            f"this DataArray mixes different lattices, {found[0]} and {found[1]}; bin "
-            "both on one, with bin_points(..., grid=other.hex.grid) or by="
+            f"this DataArray mixes different lattices, {found[0]} and {found[1]}; "
+            + _ONE_LATTICE
         )
     return found[0]
+
+
+def add_copy(array: xr.DataArray) -> None:
+    """Copy the lattice to ``q``. Its name goes in ``attrs``, where two would stay."""
+    (name,) = (str(name) for name in array.coords if str(name).startswith(PREFIX))
+    array["q"].attrs[name], array.attrs[name] = array[name].item(), "see q"
+
+
+def _copies(array: xr.DataArray) -> list[Stored]:
+    names = [str(name) for name in array.attrs if str(name).startswith(PREFIX)]
+    if len(names) > 1:
+        raise ValueError(
+            f"this DataArray mixes different lattices, {names[0]} and {names[1]}; "
+            + _ONE_LATTICE
+        )
+    texts = array["q"].attrs if "q" in array.coords else {}
+    return [_parse(name, texts[name]) for name in names if name in texts]
 
 
 def _parse(name: str, text: str) -> Stored:

@@ -137,12 +137,9 @@ def assemble(
         coords[name] = xr.Variable(
             ("q", "r"), places, _axis_attrs(name, axis), encoding
         )
-    lattice = stored_lattice.encode(grid, labels.axes)
-    coords.update(lattice)
+    coords.update(stored_lattice.encode(grid, labels.axes))
     attrs = labels.attrs | {"statistic": "total" if weight is None else "mean"}
     if weight is not None:
-        # Means are joined with all their coordinates, to keep their weights.
-        attrs.update((name, text.item()) for name, text in lattice.items())
         # Means in one Dataset share one weight coordinate; this says whose it is.
         marks = {"weight_id": attrs["weight_id"], "statistic": "total"}
         # The flag outlives the weights, which xarray drops where two arrays disagree.
@@ -151,6 +148,8 @@ def assemble(
         )
     array = xr.DataArray(values[layers].reshape(shape), coords, dims, attrs=attrs)
     array.name = labels.name  # or a lazy array would be named after its dask key
+    if weight is not None:  # means get joined with all coordinates, for their weights
+        stored_lattice.add_copy(array)
     return array
 
 

@@ -246,5 +246,3 @@ def test_means_that_are_joined_as_advised_keep_lattice_and_weights(rng, new_defa
         lost = xr.concat([a, b], "n", coords="all").mean("n")
     assert joined.mean("n").hex.grid == a.hex.grid
     assert_same_cells(joined.hex.blur(0.1, 0.1)[1], b.hex.blur(0.1, 0.1))
-    with pytest.raises(ValueError, match="coords='different'"):
-        lost.hex.plot(new_axes())
