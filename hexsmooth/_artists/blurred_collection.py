@@ -302,6 +302,7 @@ def add_results(
     pictures = list(map(make_picture, axes, results, styles))
     for picture, style in zip(pictures, styles, strict=True):
         _warn_if_nothing_shows(picture, style)
+    _warn_if_vmin_hides_most(pictures, styles[0])
     for colors in dict.fromkeys(style.colors for style in styles):
         own = [r for r, s in zip(results, styles, strict=True) if s.colors is colors]
         choose_colors(colors, own, axes[0].get_facecolor())
@@ -342,6 +343,22 @@ def _warn_if_nothing_shows(picture: Picture, style: Style) -> None:
         warn(
             "showfliers=False leaves nothing to see, since the points are too few to "
             "colour any hexagon; leave it out to draw them as dots"
+        )
+
+
+def _warn_if_vmin_hides_most(pictures: list[Picture], style: Style) -> None:
+    """Scripts for ``plt.hexbin`` give ``vmin=1``, but blurred counts can be less."""
+    plan, vmin = pictures[0].result.plan, style.colors.given_limits[0]
+    are_counts = plan.statistic.name in ("count", "len") and any(plan.blur.sigma)
+    are_recoded = style.classes or style.colors.steps is not None
+    if vmin is None or are_recoded or not are_counts:
+        return
+    values = np.abs(np.concatenate([picture.mesh.values for picture in pictures]))
+    if values[values < vmin].sum() > values.sum() / 2:
+        warn(
+            f"vmin={vmin:g} is above the hexagons that hold most of the points, since "
+            f"the blur spreads each point over several, and the largest value is "
+            f"{values.max():.3g}; leave vmin out, or use a smaller gridsize"
         )
 
 

@@ -111,3 +111,13 @@ def test_a_colour_map_that_the_user_has_set_is_the_users(signed, way):
     cells.set_clim(-2, 4)
     cells.set_sigma(0.5, 0.5)
     assert cells.cmap is cmap and to_hex(cells.to_rgba(50.0)) == "#000000"
+
+
+@pytest.mark.parametrize(
+    "limit", [{"vmin": 1}, {"clim": (1, 5)}, {"vmin": 1, "norm": "log"}]
+)
+def test_a_vmin_above_most_of_the_blurred_counts_warns(ax, cloud, limit):
+    with pytest.warns(UserWarning, match="vmin=1 is above the hexagons"):
+        hs.hexbin(*cloud, gridsize=150, ax=ax, **limit)
+    for harmless in ({"gridsize": 12}, {"gridsize": 150, "sigma_x": 0, "sigma_y": 0}):
+        assert hs.hexbin(*cloud, ax=new_axes(), **harmless, **limit).norm.vmin == 1
