@@ -34,6 +34,8 @@ def with_room_for_bars(ax: Axes, view: Array, points: Array) -> Array:
 class Marginal(PolyCollection):
     """One bar for each line of cell centres, on colour limits of its own."""
 
+    center: float | None = None  # from which the colours of means diverge
+
     def __init__(
         self, ax: Axes, axis: int, cells: PolyCollection, density: bool, projected: bool
     ) -> None:
@@ -78,6 +80,8 @@ class Marginal(PolyCollection):
             norm = PowerNorm(like.norm.gamma)
         signed = isinstance(like.cmap, Density) and bool((values < 0).any())
         span = values_to_span(norm, values, count, from_zero=signed)
+        if self.center is not None and cells.weight is not None:
+            span = np.append(span, 2 * self.center - span)
         fit_limits(norm, span, [None, None], [True, True])
         self.set(norm=norm, array=values[known])
         self.take_cmap(like.get_cmap())

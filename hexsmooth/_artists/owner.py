@@ -42,6 +42,8 @@ class Owner:
             density = self.request.statistic.density
             projected = bool(self.points.points.project)
             self.bars = [Marginal(ax, n, cells, density, projected) for n in (0, 1)]
+        for bar in self.bars:
+            bar.center = style.colors.center
         self.marks: OutlierMarks | None = None
         if self.request.auto and style.showfliers:
             self.marks = OutlierMarks(

@@ -100,3 +100,8 @@ def test_a_lone_limit_on_a_ratio_holds_for_both_sides(ax):
     ratio = hs.log_ratio(*hs.bin_points(X, Y, by=X > 0, gridsize=9))
     assert ratio.hex.plot(ax, vmax=1).get_clim() == (-1, 1)
     assert ratio.hex.plot(ax, vmin=0).get_clim() == (0, ratio.max())
+
+
+def test_marginals_of_means_diverge_from_it_too():
+    cells = DRAW["hexbin"](center=11, marginals=True)
+    assert is_white_at(cells.hbar, 11) and is_white_at(cells.vbar, 11)
