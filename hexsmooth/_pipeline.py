@@ -16,11 +16,10 @@ from ._blur.quantiles import blur_quantile
 from ._choosing.cleaning import warn_of_fill_values
 from ._choosing.frame import Frame
 from ._choosing.make_plan import choose
-from ._counting.strata import Strata, count_strata
 from ._counting.survey import Survey, make_survey
 from ._counting.tally import Tally, count_cells
 from ._input.points import Points
-from ._input.request import Request
+from ._input.request import Request, Statistic
 from ._lattice.boxes import if_limited
 from ._lattice.cells import Cells
 from ._plan import Plan
@@ -74,10 +73,8 @@ def blur(plan: Plan, points: Survey, tally: Tally | None) -> Cells:
     counts = tally.cells() if tally else None
     if counts and not any(plan.blur.sigma):
         cells = counts.on(layout.core)
-    elif (share := plan.statistic.quantile) and method in KERNELS:
-        strata, periods = _strata(plan, points), points.periods(layout.grid)
-        cells = blur_quantile(strata, share, plan.blur, periods)
-        counts = strata.totals()
+    elif plan.statistic.quantile:
+        cells = blur_quantile(plan, points)
     elif counts and method in KERNELS:
         sources = windows.sources(points, layout, plan.blur)
         cells = blur_cells(counts.on(sources), plan.blur, points.periods(layout.grid))
@@ -103,16 +100,11 @@ def unblurred(result: Result) -> Cells:
 
 def point_counts(result: Result) -> Cells:
     """The number of the points in each cell before the blur."""
-    if result.tally is None and result.plan.statistic.quantile:
-        raw = _strata(result.plan, result.points).totals().on(result.plan.layout.core)
-    else:
-        raw = unblurred(result)
+    if result.tally is None and result.plan.statistic.quantile:  # which spares the sort
+        plan = replace(result.plan, statistic=Statistic())
+        result = replace(result, plan=plan, points=replace(result.points, cache={}))
+    raw = unblurred(result)
     return Cells(raw.grid, raw.window, raw.nearby, raw.nearby)
-
-
-def _strata(plan: Plan, points: Survey) -> Strata:
-    sources = windows.sources(points, plan.layout, plan.blur)
-    return count_strata(points, plan.layout, sources)
 
 
 def _can_wait(plan: Plan, points: Survey) -> bool:

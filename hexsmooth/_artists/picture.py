@@ -17,7 +17,7 @@ from .._counting.outliers import Outliers, find_outliers, thinned
 from .._lattice.boxes import in_box
 from .._lattice.cells import Cells
 from .._lattice.grid import from_scaled, to_data
-from .._pipeline import Result, unblurred
+from .._pipeline import Result, point_counts
 from .classes import Classes
 from .marginals import with_room_for_bars
 from .mesh import Mesh, make_mesh, view_of
@@ -89,7 +89,7 @@ def make_picture(ax: Axes, result: Result, style: Style) -> Picture:
 def _cells_and_values(result: Result, style: Style) -> tuple[Cells, Array]:
     cells = result.blurred
     if result.plan.blur.method in WITHOUT_COUNTS and style.mincnt:
-        cells = cells.counting_own(unblurred(result))
+        cells = cells.counting_own(point_counts(result))
     return cells, style.colors.discretize(_shown_values(cells, result, style))
 
 

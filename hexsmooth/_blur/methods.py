@@ -45,7 +45,7 @@ def blur_points(plan: Plan, survey: Survey, window: Window) -> Cells:
     if statistic.needs_whole_cells:
         raise ValueError(
             f"reduce_C_function={statistic.verb} works on whole cells, and "
-            f"method={blur.method!r} has none; use np.mean, np.sum or np.std"
+            f"method={blur.method!r} has none; use np.mean, np.median, np.sum or np.std"
         )
     near = None
     if blur.method == "exact":

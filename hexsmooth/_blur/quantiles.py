@@ -10,21 +10,38 @@ from dataclasses import replace
 import numpy as np
 
 from .._common import Array
-from .._counting.strata import Strata
+from .._counting.strata import MEAN, count_strata, stratify
+from .._counting.survey import Survey
 from .._lattice.cells import Cells
-from .._lattice.periods import Periods
-from .._plan import Blur
+from .._plan import Plan
+from . import windows
 from .convolve import fft_convolver
-from .methods import blur_cells, make_kernel
+from .methods import KERNELS, blur_cells, blur_points, make_kernel
 
 _ROUNDOFF = 1e-9  # of the total, so that an exact tie always takes the lower value
 
 
-def blur_quantile(strata: Strata, share: float, blur: Blur, periods: Periods) -> Cells:
+def blur_quantile(plan: Plan, points: Survey) -> Cells:
     """Give the quantile in each cell, which stands on the blurred weight."""
-    totals = blur_cells(strata.totals(), blur, periods)
-    kernel = make_kernel(strata.grid, blur)
-    grown = strata.window.grow(kernel.window.u1, kernel.window.v1)
+    by_method = _with_a_kernel if plan.blur.method in KERNELS else _point_by_point
+    totals, values = by_method(plan, points)
+    is_known = np.isfinite(values) & (totals.values > 0)
+    weight = np.where(is_known | np.isnan(totals.values), totals.values, 0)
+    return replace(totals, values=np.where(is_known, values, np.nan), weight=weight)
+
+
+def _with_a_kernel(plan: Plan, points: Survey) -> tuple[Cells, Array]:
+    """The blurred weights and the quantiles, from the counts in cells."""
+    layout, grid = plan.layout, plan.layout.grid
+    window, periods = windows.sources(points, layout, plan.blur), points.periods(grid)
+    tally = points.cached(count_strata, points, layout, window, most=1)
+    parts = tally.weight, tally.sums["sum"], tally.sums["nearby"]
+    weight, excess, nearby = (_by_stratum(part, points) for part in parts)
+    raw = Cells(grid, window, weight.sum(axis=0), nearby.sum(axis=0))
+    totals = blur_cells(raw, plan.blur, periods).counting_own(raw)
+
+    kernel = make_kernel(grid, plan.blur)
+    grown = window.grow(kernel.window.u1, kernel.window.v1)
     convolve = fft_convolver(kernel.shares, grown.shape)
 
     def blurred(sums: Array) -> Array:
@@ -33,25 +50,49 @@ def blur_quantile(strata: Strata, share: float, blur: Blur, periods: Periods) ->
         spread = periods.gather(spread, grown) if periods else spread
         return periods.window(grown).move(spread, totals.window)
 
-    values = _read_quantile(strata, share, blurred)
-    is_known = np.isfinite(values) & (totals.values > 0)
-    weight = np.where(is_known | np.isnan(totals.values), totals.values, 0)
-    return replace(totals, values=np.where(is_known, values, np.nan), weight=weight)
+    return totals, _read_quantile(plan, points, weight, excess, blurred)
+
+
+def _point_by_point(plan: Plan, points: Survey) -> tuple[Cells, Array]:
+    """The same from the points themselves."""
+    window = windows.targets(points, plan.layout, plan.blur)
+    of_means = replace(plan, statistic=MEAN)
+    cells = blur_points(of_means, stratify(points, plan.layout), window)
+    parts = *cells.sums(), cells.nearby
+    weight, excess, nearby = (_by_stratum(part, points) for part in parts)
+    totals = replace(
+        cells, values=weight.sum(axis=0), nearby=nearby.sum(axis=0), weight=None
+    )
+    return totals, _read_quantile(plan, points, weight, excess, np.asarray)
+
+
+def _by_stratum(array: Array, points: Survey) -> Array:
+    return array.reshape(-1, points.points.layers, *array.shape[1:])
 
 
 def _read_quantile(
-    strata: Strata, share: float, blurred: Callable[[Array], Array]
+    plan: Plan,
+    points: Survey,
+    weights: Array,
+    excesses: Array,
+    blurred: Callable[[Array], Array],
 ) -> Array:
-    """Go up through the strata, until each cell has its share of the weight."""
-    missing = (share - _ROUNDOFF) * blurred(strata.weight.sum(axis=0))
+    """Go up through the strata, until each cell has its share of the weight.
+
+    Both arrays are (stratum, layer, u, v). An excess is the weighted sum of C above
+    the lower edge of its stratum.
+    """
+    edges, share = stratify(points, plan.layout).points.strata, plan.statistic.quantile
+    assert edges is not None and share
+    missing = (share - _ROUNDOFF) * blurred(weights.sum(axis=0))
     values = np.full(missing.shape, np.nan)
-    for n, (low, high) in enumerate(zip(strata.edges, strata.edges[1:], strict=False)):
-        weight = blurred(strata.weight[n])
+    for n, width in enumerate(np.diff(edges)):
+        weight = blurred(weights[n])
         is_here = (missing > 0) & (missing <= weight)
         if is_here.any():
-            mean = blurred(strata.excess[n])[is_here] / weight[is_here]
+            mean = blurred(excesses[n])[is_here] / weight[is_here]
             part = missing[is_here] / weight[is_here]
-            values[is_here] = low + _within_a_stratum(part, mean, high - low)
+            values[is_here] = edges[n] + _within_a_stratum(part, mean, width)
         missing -= weight
     return values
 

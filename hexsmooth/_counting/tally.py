@@ -1,7 +1,6 @@
 """Put each point in its cell, as sums that merge across chunks and become values."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -20,7 +19,7 @@ from .survey import Survey
 
 MERGE = {"max": np.maximum, "min": np.minimum}
 _EMPTY = {"max": -np.inf, "min": np.inf, "other": np.nan}
-GUARD = 4  # steps around the window, where the points outside it are put
+_GUARD = 4  # steps around the window, where the points outside it are put
 
 
 @dataclass(frozen=True)
@@ -165,13 +164,13 @@ def unasked(survey: Survey, layout: Layout) -> Window:
     return survey.occupied(layout.grid, core) or layout.core
 
 
-def blocks_in_cells(
-    grid: HexGrid, window: Window, points: Points
-) -> Iterator[tuple[Block, Array]]:
-    """Give each block with its flat (layer, u, v) indices, on a window with a guard."""
-    outer = window.grow(GUARD, GUARD)
+def count(grid: HexGrid, window: Window, statistic: Statistic, points: Points) -> Tally:
+    """Tally points that are in memory."""
+    outer = window.grow(_GUARD, _GUARD)
     x_ends, y_ends = to_scaled(grid, *window.grow(2, 2).ends)
     (rows, columns), periods = outer.shape, periods_of(grid, period_ends(points.axes))
+    sums, kept = empty_sums(points, outer, statistic), []
+    pivot = np.full_like(sums.get("gap", np.empty(0)), np.nan)
     for block in points.blocks():
         x, y = block["x"], block["y"]
         if not points.inside:  # before any arithmetic, which outliers would overflow
@@ -183,15 +182,6 @@ def blocks_in_cells(
         u += v
         index = u.astype(np.intp)
         index -= outer.u0 * columns + outer.v0
-        yield block, index
-
-
-def count(grid: HexGrid, window: Window, statistic: Statistic, points: Points) -> Tally:
-    """Tally points that are in memory."""
-    outer = window.grow(GUARD, GUARD)
-    sums, kept = empty_sums(points, outer, statistic), []
-    pivot = np.full_like(sums.get("gap", np.empty(0)), np.nan)
-    for block, index in blocks_in_cells(grid, window, points):
         np.add.at(sums["nearby"], index, 1.0)
         if len(pivot):  # one of a cell's own values, so that no offset cancels
             new = np.isnan(pivot[index]) & (block.get("weights", 1) > 0)
@@ -199,8 +189,7 @@ def count(grid: HexGrid, window: Window, statistic: Statistic, points: Points) -
         own = np.nan_to_num(pivot[index]) if len(pivot) else 0
         for name, amount in amounts(block, statistic, own).items():
             if name == "other":
-                _, i, j = np.unravel_index(index, (points.layers, *outer.shape))
-                inside = window.holds(i + outer.u0, j + outer.v0)
+                inside = window.holds(index // columns % rows + outer.u0, v)
                 kept.append((index[inside], amount[inside]))
             else:
                 MERGE.get(name, np.add).at(sums[name], index, amount)

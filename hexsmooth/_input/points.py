@@ -60,6 +60,7 @@ class Points:
     near: Array | None = None  # a scaled box, outside which points are left out
     watched: bool = True  # whether a slow pass shows a progress bar
     project: Callable[[Array, Array], Array] | None = None  # to rows (x, y)
+    strata: Array | None = None  # edges in C, which split each layer into several
 
     @property
     def lazy(self) -> bool:
@@ -129,7 +130,14 @@ class Points:
                 block = Block(block | {name: scaled(block[name], "log")})
             elif axis.period:
                 block = Block(block | {name: wrapped(block[name], axis)})
-        return block if self.near is None else block.within(self.near)
+        block = block if self.near is None else block.within(self.near)
+        return block if self.strata is None else self._in_strata(block, self.strata)
+
+    def _in_strata(self, block: Block, edges: Array) -> Block:
+        """Put each row in the layer of its stratum, and measure C from its edge."""
+        stratum = edges[1:-1].searchsorted(block["C"], "right")
+        layer = stratum * (self.layers // (len(edges) - 1)) + block.get("by", 0.0)
+        return Block(block | {"by": layer, "C": block["C"] - edges[stratum]})
 
     def _check(self, block: Block) -> None:
         for name, axis in zip("xy", self.axes, strict=True):

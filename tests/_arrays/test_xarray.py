@@ -243,6 +243,5 @@ def test_means_that_are_joined_as_advised_keep_lattice_and_weights(rng, new_defa
     a, b = (hs.bin_points(x, y, C=c, **options) for x, y, c in rng.random((2, 3, 900)))
     with xr.set_options(use_new_combine_kwarg_defaults=new_defaults):
         joined = xr.concat([a, b], "n", coords="different", compat="equals")
-        lost = xr.concat([a, b], "n", coords="all").mean("n")
     assert joined.mean("n").hex.grid == a.hex.grid
     assert_same_cells(joined.hex.blur(0.1, 0.1)[1], b.hex.blur(0.1, 0.1))

@@ -51,6 +51,19 @@ def test_it_agrees_with_brute_force(rng, kind, share, lazy):
     assert np.mean(errors) < 0.01 and max(errors) < 0.06
 
 
+@pytest.mark.parametrize("method", ["subcell", "exact"])
+def test_the_methods_that_blur_the_points_themselves_give_it_too(rng, method):
+    x, y, z = *rng.random((2, 1500)), rng.normal(size=1500)
+    C, options = np.exp(2 * x + z), BLUR | {"grid": hs.HexGrid(0.02, 0.02)}
+    got = hs.bin_points(
+        x, y, C=C, reduce_C_function=np.median, method=method, **options
+    )
+    for px, py in np.transpose(got.hex.grid.centers(np.arange(12, 28), -10)):
+        weights = np.exp(-((x - px) ** 2 + (y - py) ** 2) / (2 * SIGMA**2))
+        below = np.average(got.hex.at(px, py).item() > C, weights=weights)
+        assert below == pytest.approx(0.5, abs=0.04)
+
+
 def test_codes_stay_codes_and_a_constant_stays_constant(rng):
     x, y = rng.random((2, 500))
     for C in (rng.choice([-3, 0.1, 7], 500), np.full(500, 0.1)):
