@@ -44,9 +44,9 @@ from .._lattice.cells import Cells
 from .._lattice.grid import FARTHEST, HexGrid, check_grid
 from .._lattice.window import Window
 from .._pipeline import first_pass, run
+from .._showing.painted import paint_mask
 from . import drawn_means
 from .means import id_of_lazy_weights
-from .painted import paint_mask
 from .to_xarray import assemble, axial_lines, of_result, to_array, to_axial
 
 

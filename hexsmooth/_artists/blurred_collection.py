@@ -27,7 +27,6 @@ from .._input.units import to_widths
 from .._pipeline import Result
 from .as_shown import as_shown
 from .caption import effective_size, write_caption
-from .choose_colors import choose_colors
 from .collection import HexCells, set_center_apart
 from .outlier_marks import OutlierMarks
 from .owner import Owner
@@ -305,7 +304,7 @@ def add_results(
     _warn_if_vmin_hides_most(pictures, styles[0])
     for colors in dict.fromkeys(style.colors for style in styles):
         own = [r for r, s in zip(results, styles, strict=True) if s.colors is colors]
-        choose_colors(colors, own, axes[0].get_facecolor())
+        colors.choose(own, axes[0].get_facecolor())
     drawn = list(map(kind, axes, pictures, styles))
     panels = PanelSet(list(map(owner_of, drawn)))
     for ax, cells, style in zip(axes, drawn, styles, strict=True):

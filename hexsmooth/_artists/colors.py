@@ -16,11 +16,13 @@ from .._choosing.color_scale import ColorScale, top_below_a_pile
 from .._common import Array, Pair, check_number, warn
 from .._input.arguments import default, is_unset, value_of, with_defaults
 from .._lattice.cells import Cells
+from .._pipeline import Result
+from .._showing.piles import scale_for
+from .._showing.specks import joint_range
 from . import colormaps
 from .color_limits import fit_limits, values_to_span
 from .colormaps import Density
 from .saturation import SaturationNorm
-from .specks import joint_range
 
 Bins: TypeAlias = Literal["log"] | int | ArrayLike
 
@@ -99,6 +101,17 @@ class Colors:
         if clim is not None:
             self.set_limits(clim)
             _check_limits(self.colorizer)
+
+    def choose(self, results: Sequence[Result], background: ColorType) -> None:
+        """Set the colour map and the norm's exponent, for counts and sums."""
+        if results[0].blurred.weight is None:
+            self.choose_for_totals(background)
+        if self.chooses_saturation:
+            self.set_scale(self.scale_for(results))
+
+    def scale_for(self, results: Sequence[Result]) -> ColorScale:
+        """The exponent that suits some results together."""
+        return scale_for(results, may_end_early=self.may_have_arrow("max"))
 
     def choose_for_totals(self, background: ColorType) -> None:
         """For counts and sums, set the colour map and the norm that were left out."""

@@ -14,7 +14,6 @@ from .._common import Array, fingerprint, warn
 from .._input.request import Request
 from .._lattice.boxes import enclosing
 from .._lattice.grid import HexGrid
-from .choose_colors import scale_for
 from .collection import HexCells, check_alpha, has_per_cell_property, mesh_of
 from .colors import Painted
 from .growing import box_to_cover, grown_frames, has_automatic_view, values_to_scale_by
@@ -241,8 +240,8 @@ def _show_frames(frames: dict[Owner, Frame]) -> list[Owner]:
     groups = [group for group in _by_colors(frames) if pictures.keys() & group]
     # All that needs the points comes first, since they may be gone.
     scales = {
-        colors: scale_for(
-            colors, [each.as_called(pictures.get(each, each.picture)) for each in group]
+        colors: colors.scale_for(
+            [each.as_called(pictures.get(each, each.picture)) for each in group]
         )
         for group in groups
         if (colors := group[0].style.colors).chooses_saturation

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._arrays.painted import paint_mask
 from .._axes.units import lattice_on
 from .._blur import windows
 from .._blur.kernel import KERNEL_RADIUS
@@ -18,10 +17,11 @@ from .._lattice.boxes import in_box
 from .._lattice.cells import Cells
 from .._lattice.grid import from_scaled, to_data
 from .._pipeline import Result, point_counts
-from .classes import Classes
+from .._showing.classes import Classes
+from .._showing.painted import paint_mask
+from .._showing.specks import range_without_specks
 from .marginals import with_room_for_bars
 from .mesh import Mesh, make_mesh, view_of
-from .specks import range_without_specks
 from .style import Style
 
 _KERNEL_RIM = math.exp(-(KERNEL_RADIUS**2) / 2)  # points nearby where the kernel is cut

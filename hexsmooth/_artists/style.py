@@ -13,7 +13,7 @@ from .._common import check_number, check_switch
 from .._input.arguments import Arguments, default, is_unset, value_of
 from .._input.mistakes import instead_of_keyword
 from .._plan import Support
-from .classes import Classes
+from .._showing.classes import Classes
 from .colors import ColorArguments, Colors
 
 Properties = Mapping[str, Any]  # of a PolyCollection

@@ -9,12 +9,9 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.colors import Colormap, to_hex
 
-from .._arrays.painted import paint_mask
-from .._artists.choose_colors import choose_colors
 from .._artists.colormaps import NO_DATA, Density
 from .._artists.mesh import make_mesh
 from .._artists.picture import Picture
-from .._artists.specks import joint_range, range_without_specks
 from .._artists.style import Style, read_style
 from .._choosing.color_scale import top_below_a_pile
 from .._choosing.frame import Frame
@@ -41,6 +38,8 @@ from .._input.request import SIGMAS, Request
 from .._input.units import width_unit
 from .._lattice.grid import scaled
 from .._pipeline import Result, first_pass, run
+from .._showing.painted import paint_mask
+from .._showing.specks import joint_range, range_without_specks
 from . import glyphs, page_data, page_parts
 from .clock import Clock, clock_of
 from .page_data import Views
@@ -131,7 +130,7 @@ def explore_bokeh(
     size = Size(_pixels("width", width), _pixels("height", height))
     given = in_memory(given)
     result, views, note = _within_its_size(run(*_read(given, size)), given)
-    choose_colors(style.colors, [result], "white")
+    style.colors.choose([result], "white")
     return _make_page(models, result, views, given, style, (title, note), size)
 
 

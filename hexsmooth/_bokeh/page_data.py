@@ -8,7 +8,6 @@ from functools import partial
 
 import numpy as np
 
-from .._arrays.painted import counting_weights, points_nearby
 from .._blur.node_table import hexagon_on_nodes
 from .._choosing import cells_to_show
 from .._common import Array
@@ -25,6 +24,7 @@ from .._lattice.bounds import pieces, walls
 from .._lattice.grid import HexGrid, from_scaled, locate, steps
 from .._lattice.window import Window
 from .._pipeline import Result, run
+from .._showing.painted import counting_weights, points_nearby
 from .glyphs import to_bokeh
 from .names import name_of_column, names_of_datasets, names_of_labels
 

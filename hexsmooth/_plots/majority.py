@@ -14,7 +14,6 @@ from matplotlib.patches import Patch
 from .._artists import colormaps
 from .._artists.blurred_collection import add_results
 from .._artists.class_cells import ClassCells
-from .._artists.classes import Classes
 from .._artists.colors import KEYWORDS
 from .._artists.group_list import GroupList
 from .._artists.style import StyleArguments, read_style
@@ -26,6 +25,7 @@ from .._common import Array
 from .._counting.survey import make_survey
 from .._input.arguments import Arguments, Values, given, value_of
 from .._input.tables import look_up
+from .._showing.classes import Classes
 from .earlier_panels import share_lattice, with_shared_lattice
 from .groups import TOO_FINE, GroupedCall, categories_of, read_groups
 from .legend_room import at_full_width, make_room

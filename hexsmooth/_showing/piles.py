@@ -1,36 +1,23 @@
-"""Choose the colours that were left to ``auto=True``, for the results of one call."""
+"""Choose the exponent of the colours, and judge whether a pile is to be left off."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from matplotlib.typing import ColorType
-
-from .._arrays.painted import counting_weights
 from .._choosing.color_scale import ColorScale, choose_color_scale, has_a_pile
 from .._choosing.frame import Frame
 from .._choosing.make_plan import choose
 from .._lattice.cells import Cells
 from .._pipeline import Result, carry_out
-from .colors import Colors
+from .painted import counting_weights
 
 
-def choose_colors(
-    colors: Colors, results: Sequence[Result], background: ColorType
-) -> None:
-    """Set the colour map and the norm's exponent in ``colors``, for counts and sums."""
-    if results[0].blurred.weight is None:
-        colors.choose_for_totals(background)
-    if colors.chooses_saturation:
-        colors.set_scale(scale_for(colors, results))
-
-
-def scale_for(colors: Colors, results: Sequence[Result]) -> ColorScale:
+def scale_for(results: Sequence[Result], *, may_end_early: bool) -> ColorScale:
     """The exponent that suits some results together; this may bin the points again."""
     plan = results[0].plan
     return choose_color_scale(
         list(map(counting_weights, results)),
         plan.blur.widths(plan.layout.grid),
-        may_end_early=colors.may_have_arrow("max"),
+        may_end_early=may_end_early,
         is_a_pile=lambda: has_a_pile(list(map(_at_default_size, results))),
     )
 
