@@ -20,12 +20,12 @@ from matplotlib.transforms import Affine2D, AffineDeltaTransform, Bbox, Transfor
 from .._axes.current import make_current
 from .._axes.units import prepare
 from .._axes.view import look_at, make_regular
+from .._colors.colormaps import NO_DATA
 from .._common import Array, warn
 from .._input.columns import Measures
 from .._lattice.cells import TAIL
 from .._lattice.grid import HexGrid
 from . import painting
-from .colormaps import NO_DATA
 from .legend import LegendKey
 from .mesh import Mesh
 from .painting.plainness import has_own_edges, is_plain

@@ -7,7 +7,7 @@ from matplotlib.legend import Legend
 from matplotlib.legend_handler import HandlerPatch
 from matplotlib.patches import Patch, RegularPolygon
 
-from .colormaps import USUAL_KEY
+from .._colors.colormaps import USUAL_KEY
 
 
 class LegendKey(HandlerPatch):

@@ -8,12 +8,12 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import Colormap, LogNorm, Normalize, PowerNorm
 from matplotlib.transforms import blended_transform_factory
 
+from .._colors.colormaps import Density, place_of_zero
+from .._colors.colors import fit_limits, values_to_span
 from .._common import Array, divide
 from .._lattice.bounds import shares
 from .._lattice.cells import TAIL, Cells
 from .._lattice.grid import HexGrid, steps, to_data
-from .color_limits import fit_limits, values_to_span
-from .colormaps import Density, place_of_zero
 
 _THICKNESS = 0.05  # of the axes
 _ROOM = 0.06  # likewise, with a gap that sets the bars off from the cells

@@ -10,7 +10,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import same_color, to_rgba
 
 from .._axes.measuring import paper_of
-from .colormaps import OneColor
+from .._colors.colormaps import OneColor
 
 _RGB = tuple[float, float, float]
 _CONTRAST = 0.35  # in lightness, that the style's text must have against the axes

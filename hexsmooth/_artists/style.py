@@ -9,12 +9,12 @@ import numpy as np
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import PolyCollection
 
+from .._colors.colors import ColorArguments, Colors
 from .._common import check_number, check_switch
 from .._input.arguments import Arguments, default, is_unset, value_of
 from .._input.mistakes import instead_of_keyword
 from .._plan import Support
 from .._showing.classes import Classes
-from .colors import ColorArguments, Colors
 
 Properties = Mapping[str, Any]  # of a PolyCollection
 MinCount: TypeAlias = float | Sequence[float]

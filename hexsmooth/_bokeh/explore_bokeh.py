@@ -9,13 +9,13 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.colors import Colormap, to_hex
 
-from .._artists.colormaps import NO_DATA, Density
 from .._artists.mesh import make_mesh
 from .._artists.picture import Picture
 from .._artists.style import Style, read_style
 from .._choosing.color_scale import top_below_a_pile
 from .._choosing.frame import Frame
 from .._choosing.gridsize import rescaled
+from .._colors.colormaps import NO_DATA, Density
 from .._common import check_number, warn
 from .._counting.survey import Survey
 from .._explorer.arguments import ExplorerArguments, Weightings, gather, in_memory

@@ -7,9 +7,9 @@ import xarray as xr
 from matplotlib.colors import LogNorm, Normalize
 
 from .._arrays.means import check_drawable
-from .._artists.colors import KEYWORDS
 from .._artists.mesh import make_mesh
 from .._artists.style import Properties
+from .._colors.colors import KEYWORDS
 from .._lattice.cells import TAIL
 from .._plots.plot import diverging_span, one_layer, read_keywords
 from . import glyphs

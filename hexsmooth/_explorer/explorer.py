@@ -15,12 +15,12 @@ from matplotlib.widgets import Slider
 
 from .._artists.blurred_collection import add_results, owner_of
 from .._artists.panel_set import panel_set_of
-from .._artists.saturation import SaturationNorm
 from .._artists.style import StyleArguments, read_style
 from .._axes.reading import read_on_axes
 from .._axes.units import plain
 from .._blur.methods import KERNELS, warn_if_ignored
 from .._choosing.make_plan import choose
+from .._colors.saturation import SaturationNorm
 from .._common import Array, warn
 from .._input.arguments import is_unset, value_of
 from .._input.columns import Measure

@@ -10,9 +10,9 @@ from matplotlib.colorizer import Colorizer
 from matplotlib.colors import Colormap, Normalize
 
 from .._artists.blurred_collection import BlurredHexbin, add_results
-from .._artists.colors import Bins
 from .._artists.style import MinCount, StyleArguments, read_style
 from .._axes.reading import read_on_axes
+from .._colors.colors import Bins
 from .._common import filled_by_name
 from .._input.arguments import (
     Arguments,

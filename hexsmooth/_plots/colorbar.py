@@ -9,8 +9,8 @@ from matplotlib.colorbar import Colorbar
 from matplotlib.colorizer import ColorizingArtist
 from matplotlib.ticker import ScalarFormatter
 
-from .._artists.saturation import ShortFormatter
 from .._axes.units import plain
+from .._colors.saturation import ShortFormatter
 
 _SMALL = -3  # the power of ten from which down the ticks have a common factor
 _FACTOR = re.compile(r"^1e(\N{MINUS SIGN}|-)?(\d+)$")

@@ -12,12 +12,12 @@ from matplotlib.colorizer import Colorizer
 from matplotlib.colors import Colormap, Normalize
 from matplotlib.typing import ColorType
 
-from .._artists import colormaps
 from .._artists.blurred_collection import BlurredHexbin
-from .._artists.colors import Bins
 from .._artists.group_list import GroupList
 from .._artists.style import MinCount, StyleArguments
 from .._axes.current import axes_or_current
+from .._colors import colormaps
+from .._colors.colors import Bins
 from .._common import filled_by_name
 from .._input.arguments import (
     Arguments,

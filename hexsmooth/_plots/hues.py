@@ -8,12 +8,12 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.typing import ColorType
 
-from .._artists import colormaps
 from .._artists.blurred_collection import BlurredHexbin, add_results
 from .._artists.group_list import GroupList
 from .._artists.style import Style, StyleArguments, read_style
 from .._axes.units import plain
 from .._choosing.make_plan import lay_out
+from .._colors import colormaps
 from .._counting.survey import make_survey
 from .._input.arguments import Arguments, Values, is_unset
 from .._input.groups import MOST_GROUPS

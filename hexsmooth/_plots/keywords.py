@@ -11,8 +11,8 @@ from matplotlib.colors import Colormap, Normalize
 from matplotlib.typing import ColorType
 from numpy.typing import ArrayLike
 
-from .._artists.colors import Bins
 from .._artists.style import MinCount
+from .._colors.colors import Bins
 from .._input.arguments import (
     Extent,
     GridSize,

@@ -7,7 +7,6 @@ import xarray as xr
 from matplotlib.typing import ColorType
 
 from .._arrays import drawn_means, lone_point
-from .._artists.colors import Colors, Painted
 from .._choosing.cells_to_show import (
     NEAR,
     NEIGHBOURS,
@@ -16,6 +15,7 @@ from .._choosing.cells_to_show import (
     supported,
 )
 from .._choosing.color_scale import choose_color_scale, has_a_pile
+from .._colors.colors import Colors, Painted
 from .._common import Array, divide
 from .._input.columns import Measures, period_ends
 from .._input.request import SIGMAS

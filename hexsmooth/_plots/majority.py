@@ -11,16 +11,16 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.patches import Patch
 
-from .._artists import colormaps
 from .._artists.blurred_collection import add_results
 from .._artists.class_cells import ClassCells
-from .._artists.colors import KEYWORDS
 from .._artists.group_list import GroupList
 from .._artists.style import StyleArguments, read_style
 from .._axes.current import axes_or_current
 from .._axes.measuring import box_size, paper_of
 from .._axes.units import plain
 from .._choosing.make_plan import lay_out
+from .._colors import colormaps
+from .._colors.colors import KEYWORDS
 from .._common import Array
 from .._counting.survey import make_survey
 from .._input.arguments import Arguments, Values, given, value_of

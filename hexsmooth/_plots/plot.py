@@ -20,14 +20,14 @@ from .._artists.collection import (
     set_center_apart,
     show_mesh,
 )
-from .._artists.colormaps import DIVERGING
-from .._artists.colors import KEYWORDS, ColorArguments, Colors
 from .._artists.mesh import Mesh, make_mesh, view_of
 from .._artists.style import Properties, read_properties
 from .._axes.current import axes_or_current
 from .._axes.equal_aspect import allow_equal_aspect
 from .._axes.projection import cell_transform
 from .._axes.units import lattice_on
+from .._colors.colormaps import DIVERGING
+from .._colors.colors import KEYWORDS, ColorArguments, Colors
 from .._common import Array
 from .._input.groups import write_label
 from .._input.labels import Labels

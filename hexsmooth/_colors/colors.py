@@ -15,12 +15,11 @@ from numpy.typing import ArrayLike
 from .._choosing.color_scale import ColorScale, top_below_a_pile
 from .._common import Array, Pair, check_number, warn
 from .._input.arguments import default, is_unset, value_of, with_defaults
-from .._lattice.cells import Cells
+from .._lattice.cells import TAIL, Cells
 from .._pipeline import Result
 from .._showing.piles import scale_for
 from .._showing.specks import joint_range
 from . import colormaps
-from .color_limits import fit_limits, values_to_span
 from .colormaps import Density
 from .saturation import SaturationNorm
 
@@ -397,3 +396,41 @@ def _read_steps(bins: Any) -> Array | None:
     raise ValueError(
         f"bins={bins!r} is unknown; give 'log', a number of colours, or their edges"
     )
+
+
+def values_to_span(
+    norm: Any, values: Array, nearby: Array, *, from_zero: bool
+) -> Array:
+    """The values that a scale is to take in; those that are NaN play no part."""
+    log, used = isinstance(norm, LogNorm), np.isfinite(values)
+    if log:  # the scale starts where a lone point is 2σ away
+        used &= values > 0
+        used &= nearby >= min(TAIL, nearby[used].max(initial=0))
+    span = values[used] if used.any() else np.array([float(log)])
+    return np.append(span, 0) if from_zero and not log else span
+
+
+def fit_limits(norm: Any, span: Array, now: list[Any], free: list[bool]) -> list[Any]:
+    """Autoscale the ``free`` limits of a norm to ``span``, and return both limits."""
+    norm.autoscale(np.ma.asarray(span))
+    for name, limit, is_free in zip(("vmin", "vmax"), now, free, strict=True):
+        if not is_free:
+            setattr(norm, name, limit)
+    low, high = _apart(norm.vmin, norm.vmax, free, log=isinstance(norm, LogNorm))
+    if free[0]:
+        norm.vmin = low
+    if free[1]:
+        norm.vmax = high
+    return [norm.vmin, norm.vmax]
+
+
+def _apart(low: float, high: float, free: list[bool], *, log: bool) -> Pair:
+    """Move limits that meet or cross apart, so that rounding errors get no colours."""
+    if high - low > 1e-9 * max(abs(low), abs(high)):
+        return low, high
+    at = high if free[0] else low
+    if log:
+        return at / 10, at * 10
+    if at:
+        return at - abs(at) / 10, at + abs(at) / 10
+    return (0 if free[1] else -1), 1
