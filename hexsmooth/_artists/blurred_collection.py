@@ -18,6 +18,7 @@ from matplotlib.transforms import Transform
 from .._arrays import drawn_means
 from .._arrays.to_xarray import blur_attrs, of_result
 from .._axes.projection import cell_transform
+from .._cells.collection import HexCells, set_center_apart
 from .._choosing.frame import Frame
 from .._common import T, pair, warn
 from .._input.arguments import Sigma
@@ -27,7 +28,6 @@ from .._input.units import to_widths
 from .._pipeline import Result
 from .as_shown import as_shown
 from .caption import effective_size, write_caption
-from .collection import HexCells, set_center_apart
 from .outlier_marks import OutlierMarks
 from .owner import Owner
 from .panel_set import PanelSet, busy, fit_colors, panel_set_of

@@ -6,11 +6,11 @@ from typing import cast
 
 import numpy as np
 
+from .._cells.mesh import Mesh, make_mesh
+from .._cells.plain_cells import is_plain
 from .._common import Array
 from .blurred_collection import BlurredHexbin, owner_of
 from .group_list import GroupList
-from .mesh import Mesh, make_mesh
-from .painting.plainness import is_plain
 
 
 class ClassCells(BlurredHexbin):

@@ -7,11 +7,11 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import PolyCollection
 from matplotlib.transforms import Bbox
 
+from .._cells.mesh import Mesh
 from .._common import Array
 from .._counting.outliers import Outliers
 from .._lattice.grid import from_scaled, to_data
 from .dots import Dots
-from .mesh import Mesh
 from .note import Note
 
 _ABOVE = 0.1  # in z-order, so that no later group's cells cover the note

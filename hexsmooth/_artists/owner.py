@@ -7,12 +7,12 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from .._blur.methods import ON_POINTS
+from .._cells.collection import HexCells, add_cells, show_mesh
 from .._choosing.frame import Frame, Mode
 from .._common import Array, fingerprint
 from .._counting.survey import Survey
 from .._input.request import Changes, Request
 from .._pipeline import Result, run
-from .collection import HexCells, add_cells, show_mesh
 from .marginals import Marginal
 from .outlier_marks import OutlierMarks
 from .picture import Picture, make_picture

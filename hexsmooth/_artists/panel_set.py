@@ -9,13 +9,13 @@ from matplotlib.axes import Axes
 
 from .._axes.measuring import ViewState, frame_for, view_box, view_state
 from .._axes.sharing import share_view
+from .._cells.collection import HexCells, check_alpha, has_per_cell_property, mesh_of
 from .._choosing.frame import Frame
 from .._colors.colors import Painted
 from .._common import Array, fingerprint, warn
 from .._input.request import Request
 from .._lattice.boxes import enclosing
 from .._lattice.grid import HexGrid
-from .collection import HexCells, check_alpha, has_per_cell_property, mesh_of
 from .growing import box_to_cover, grown_frames, has_automatic_view, values_to_scale_by
 from .owner import Owner
 from .picture import Picture

@@ -10,6 +10,7 @@ from .._axes.units import lattice_on
 from .._blur import windows
 from .._blur.kernel import KERNEL_RADIUS
 from .._blur.methods import WITHOUT_COUNTS
+from .._cells.mesh import Mesh, make_mesh, view_of
 from .._choosing.frame import Mode
 from .._common import Array, Pair
 from .._counting.outliers import Outliers, find_outliers, thinned
@@ -21,7 +22,6 @@ from .._showing.classes import Classes
 from .._showing.painted import paint_mask
 from .._showing.specks import range_without_specks
 from .marginals import with_room_for_bars
-from .mesh import Mesh, make_mesh, view_of
 from .style import Style
 
 _KERNEL_RIM = math.exp(-(KERNEL_RADIUS**2) / 2)  # points nearby where the kernel is cut

@@ -7,8 +7,8 @@ from matplotlib.text import Annotation, Text
 from matplotlib.transforms import Bbox, BboxBase
 
 from .._axes.measuring import paper_of
+from .._cells.collection import color_beneath
 from .._common import Array, Pair
-from .collection import color_beneath
 from .dots import Dots
 
 _PALE = 0.4  # the most that a pale cell differs from the paper in red, green or blue

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import PolyCollection
 
+from .._cells.collection import Properties
 from .._colors.colors import ColorArguments, Colors
 from .._common import check_number, check_switch
 from .._input.arguments import Arguments, default, is_unset, value_of
@@ -16,7 +17,6 @@ from .._input.mistakes import instead_of_keyword
 from .._plan import Support
 from .._showing.classes import Classes
 
-Properties = Mapping[str, Any]  # of a PolyCollection
 MinCount: TypeAlias = float | Sequence[float]
 
 

@@ -1,4 +1,4 @@
-// From values to colours, and the colour bar's ticks, as in `_artists/saturation.py`.
+// From values to colours, and the colour bar's ticks, as in `_colors/saturation.py`.
 
 const GAPS = 5 // from tick to tick along the bar
 const [CLOSEST, FURTHEST] = [0.6, 1.4] // times an even gap

@@ -9,9 +9,9 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.colors import Colormap, to_hex
 
-from .._artists.mesh import make_mesh
 from .._artists.picture import Picture
 from .._artists.style import Style, read_style
+from .._cells.mesh import make_mesh
 from .._choosing.color_scale import top_below_a_pile
 from .._choosing.frame import Frame
 from .._choosing.gridsize import rescaled

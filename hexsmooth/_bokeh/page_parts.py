@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._artists.mesh import Mesh
+from .._cells.mesh import Mesh
 from .._common import Array
 from .._explorer.model import Model
 from .._input.labels import Labels

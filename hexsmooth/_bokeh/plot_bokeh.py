@@ -7,8 +7,8 @@ import xarray as xr
 from matplotlib.colors import LogNorm, Normalize
 
 from .._arrays.means import check_drawable
-from .._artists.mesh import make_mesh
-from .._artists.style import Properties
+from .._cells.collection import Properties
+from .._cells.mesh import make_mesh
 from .._colors.colors import KEYWORDS
 from .._lattice.cells import TAIL
 from .._plots.plot import diverging_span, one_layer, read_keywords

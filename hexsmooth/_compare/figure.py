@@ -7,9 +7,8 @@ from matplotlib.axes import Axes
 
 from .._arrays.from_xarray import to_cells
 from .._artists.blurred_collection import BlurredHexbin
-from .._artists.collection import HexCells
-from .._artists.style import Properties
 from .._axes.sharing import share_view
+from .._cells.collection import HexCells, Properties
 from .._plots.colorbar import add_colorbar
 from .._plots.plot import Look, plot_layer
 from .difference import Difference

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import LineCollection
 
-from .._artists.collection import HexCells
+from .._cells.collection import HexCells
 from .._common import Array
 from .._lattice import doubled
 from .._lattice.cells import Cells

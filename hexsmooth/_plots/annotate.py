@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.text import Text
 
-from .._artists.collection import color_beneath
 from .._axes.current import axes_or_current
 from .._axes.projection import cell_transform
 from .._axes.units import lattice_on, prepare
+from .._cells.collection import color_beneath
 from .._common import Array
 from .._lattice.grid import steps, to_data
 from .plot import one_layer

@@ -13,19 +13,20 @@ from matplotlib.figure import Figure
 from .._arrays import drawn_means
 from .._arrays.from_xarray import range_of, read_labels, to_cells
 from .._arrays.means import check_drawable
-from .._artists.collection import (
+from .._artists.style import read_properties
+from .._axes.current import axes_or_current
+from .._axes.equal_aspect import allow_equal_aspect
+from .._axes.projection import cell_transform
+from .._axes.units import lattice_on
+from .._cells.collection import (
     HexCells,
+    Properties,
     add_cells,
     check_alpha,
     set_center_apart,
     show_mesh,
 )
-from .._artists.mesh import Mesh, make_mesh, view_of
-from .._artists.style import Properties, read_properties
-from .._axes.current import axes_or_current
-from .._axes.equal_aspect import allow_equal_aspect
-from .._axes.projection import cell_transform
-from .._axes.units import lattice_on
+from .._cells.mesh import Mesh, make_mesh, view_of
 from .._colors.colormaps import DIVERGING
 from .._colors.colors import KEYWORDS, ColorArguments, Colors
 from .._common import Array

@@ -6,8 +6,8 @@ from typing import cast
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 
-from .._artists.collection import HexCells
 from .._axes.units import plain
+from .._cells.collection import HexCells
 from . import facets
 
 

@@ -86,7 +86,7 @@ def test_dragging_shows_the_same_picture_without_polygons(cloud, monkeypatch, op
     explorer = hs.explore(*cloud, gridsize=15, **options)
     x0, y0, x1, y1 = explorer.collection.axes.bbox.padded(-2).extents.astype(int)
     with monkeypatch.context() as patch:
-        patch.delattr("hexsmooth._artists.painting.tiling.paint")
+        patch.delattr("hexsmooth._cells.tiling.paint")
         drag(explorer, "sigma_x", 0.2, 0.5, 0.9, release=False)
     quick = np.array(explorer.figure.canvas.buffer_rgba())[..., :3].astype(int)
     assert f"{explorer.collection.norm.vmax:.3g}" in words(explorer)

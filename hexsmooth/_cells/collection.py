@@ -2,7 +2,7 @@
 
 import contextlib
 import functools
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import matplotlib as mpl
@@ -25,12 +25,11 @@ from .._common import Array, warn
 from .._input.columns import Measures
 from .._lattice.cells import TAIL
 from .._lattice.grid import HexGrid
-from . import painting
-from .legend import LegendKey
+from .legend_key import LegendKey
 from .mesh import Mesh
-from .painting.plainness import has_own_edges, is_plain
-from .style import Properties
+from .plain_cells import has_own_edges, is_plain, paint
 
+Properties = Mapping[str, Any]  # of a PolyCollection
 _ALIKE = 0.1  # in each of red, green and blue
 _HAIRLINE = 0.3  # points: enough to close the seams between opaque polygons
 
@@ -82,7 +81,7 @@ class HexCells(PolyCollection):
         gc.set_snap(False)
         gc.set_antialiased(bool(np.any(self.get_antialiased())))
         renderer.open_group("PolyCollection", self.get_gid())
-        painting.paint(renderer, gc, mesh, place, faces)
+        paint(renderer, gc, mesh, place, faces)
         renderer.close_group("PolyCollection")
         gc.restore()
 

@@ -6,7 +6,7 @@ scanline, and only the pixels along the zigzag between two rows need blending.
 
 import numpy as np
 
-from ..._common import Array
+from .._common import Array
 
 SMALLEST = 1.5  # pixels from row to row, and from cell to cell in a row
 _BATCH = 25_000  # pixels; larger arrays cost more to allocate than to fill

@@ -1,18 +1,33 @@
 """Paint plain cells ourselves: as pixels where we can, and otherwise as tiles."""
 
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import matplotlib as mpl
 import numpy as np
 from matplotlib.backend_bases import GraphicsContextBase, RendererBase
+from matplotlib.collections import PolyCollection
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox, IdentityTransform
 
-from ..._common import Array
-from ..._lattice import doubled
-from ..._lattice.boxes import in_box
-from ..._lattice.window import Window
-from ..mesh import Mesh
+from .._common import Array
+from .._lattice import doubled
+from .._lattice.boxes import in_box
+from .._lattice.window import Window
 from . import pixels, tiling
+from .mesh import Mesh
 
 _WORTH = 200  # cells that one shape must stand for
+# Honoured, or without effect on cells that have no outline, or checked by the artist.
+_KNOWN = """
+aa alpha animated antialiased antialiaseds array capstyle clim clip_box clip_on
+clip_path cmap color dashes ec edgecolor edgecolors facecolor facecolors fc figure gid
+hatch_linewidth hatchcolor in_layout joinstyle label linestyle linestyles linewidth
+linewidths ls lw mouseover norm offset_transform offsets paths picker pickradius
+rasterized sizes transOffset transform verts verts_and_codes visible zorder
+"""
+_SETTERS = {f"set_{name}" for name in _KNOWN.split()}
 
 
 def paint(
@@ -110,3 +125,37 @@ def _backdrop(
     shape = Path(corners[[[0, 0], [1, 0], [1, 1], [0, 1], [0, 0]], [0, 1]], closed=True)
     renderer.draw_path(gc, shape, IdentityTransform(), tuple(colors[same][0]))
     return same
+
+
+def is_plain(cells: PolyCollection) -> bool:
+    """Any other property, also one that matplotlib adds later, must be as new."""
+    edges = np.asarray(cells.get_edgecolor(), float).reshape(-1, 4)
+    width = np.max(cells.get_linewidth(), initial=0)
+    # An outline in a cell's own colour is there to close seams, unless it is widened.
+    for_seams = has_own_edges(cells) and width <= mpl.rcParams["patch.linewidth"]
+    if edges[:, 3].any() and width and not for_seams:
+        return False
+    if (
+        len(set(np.ravel(cells.get_antialiased()))) > 1
+        or cells.get_path_effects()
+        or cells.get_sketch_params()
+    ):
+        return False
+    for setter in dir(PolyCollection):
+        if setter.startswith("set_") and setter not in _SETTERS:
+            getter = getattr(PolyCollection, f"g{setter[1:]}", None)
+            if getter is None or repr(getter(cells)) != _as_new(getter):
+                return False
+    return True
+
+
+@functools.cache
+def _as_new(getter: Callable[[PolyCollection], object]) -> str:
+    return repr(getter(PolyCollection([])))
+
+
+def has_own_edges(cells: PolyCollection) -> bool:
+    """Say whether each cell's edge has the colour of its face, and no dashes."""
+    styles: Any = cells.get_linestyle()
+    solid = all(style[1] is None for style in styles)
+    return solid and np.array_equal(cells.get_edgecolor(), cells.get_facecolor())

@@ -13,9 +13,9 @@ from matplotlib.backend_bases import GraphicsContextBase
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
-from ..._common import Array
-from ..._lattice import doubled
-from ..._lattice.window import Window
+from .._common import Array
+from .._lattice import doubled
+from .._lattice.window import Window
 
 _OVERLAP = 2.0  # points
 _HAIR = 0.4  # points, and at most a tenth of the way to the centre

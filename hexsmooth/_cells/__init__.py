@@ -1,0 +1,1 @@
+"""A PolyCollection on a lattice: its mesh, its painting and its picking."""
