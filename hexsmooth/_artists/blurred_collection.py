@@ -25,10 +25,10 @@ from .._input.arguments import Sigma
 from .._input.read_call import with_sigmas
 from .._input.request import SIGMAS
 from .._input.units import to_widths
+from .._marks.outliers import OutlierMarks
 from .._pipeline import Result
 from .as_shown import as_shown
 from .caption import effective_size, write_caption
-from .outlier_marks import OutlierMarks
 from .owner import Owner
 from .panel_set import PanelSet, busy, fit_colors, panel_set_of
 from .picture import Picture, make_picture

@@ -12,9 +12,9 @@ from .._choosing.frame import Frame, Mode
 from .._common import Array, fingerprint
 from .._counting.survey import Survey
 from .._input.request import Changes, Request
+from .._marks.marginals import Marginal
+from .._marks.outliers import OutlierMarks
 from .._pipeline import Result, run
-from .marginals import Marginal
-from .outlier_marks import OutlierMarks
 from .picture import Picture, make_picture
 from .style import Style
 

@@ -17,11 +17,11 @@ from .._counting.outliers import Outliers, find_outliers, thinned
 from .._lattice.boxes import in_box
 from .._lattice.cells import Cells
 from .._lattice.grid import from_scaled, to_data
+from .._marks.marginals import with_room_for_bars
 from .._pipeline import Result, point_counts
 from .._showing.classes import Classes
 from .._showing.painted import paint_mask
 from .._showing.specks import range_without_specks
-from .marginals import with_room_for_bars
 from .style import Style
 
 _KERNEL_RIM = math.exp(-(KERNEL_RADIUS**2) / 2)  # points nearby where the kernel is cut

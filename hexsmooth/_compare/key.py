@@ -11,8 +11,8 @@ from matplotlib.colorbar import Colorbar
 from matplotlib.colors import Colormap
 from matplotlib.lines import Line2D
 
-from .._artists.room import text_boxes
 from .._common import Array
+from .._marks.room import text_boxes
 from .difference import Difference
 
 # Where it could be chance, a colour keeps this much of its strength. It also keeps away

@@ -9,7 +9,6 @@ from matplotlib.transforms import Bbox, BboxBase
 from .._axes.measuring import paper_of
 from .._cells.collection import color_beneath
 from .._common import Array, Pair
-from .dots import Dots
 
 _PALE = 0.4  # the most that a pale cell differs from the paper in red, green or blue
 _DOT = 0.01  # what covering a dot counts, beside the mean depth of pale cells
@@ -28,7 +27,9 @@ def box_above(ax: Axes, size: Pair, gap: float) -> Bbox:
     return Bbox.from_bounds(ax.bbox.x1 - size[0], ax.bbox.y1 + gap, *size)
 
 
-def clutter_in(ax: Axes, boxes: list[Bbox], renderer: RendererBase | None) -> Array:
+def clutter_in(
+    ax: Axes, boxes: list[Bbox], dots: list[Array], renderer: RendererBase | None
+) -> Array:
     """How much each of some display boxes of one size would cover; inf for too much.
 
     Too much is any text, any cell that is more than pale, or the frame.
@@ -40,7 +41,6 @@ def clutter_in(ax: Axes, boxes: list[Bbox], renderer: RendererBase | None) -> Ar
     offsets = _probes(boxes[0].size, spacing=ax.figure.dpi / 72)
     colors = color_beneath(ax, np.concatenate([box.min + offsets for box in boxes]))
     depth = np.abs(colors - paper_of(ax)).max(axis=1).reshape(len(boxes), -1)
-    dots = [line.in_pixels() for line in ax.lines if isinstance(line, Dots)]
     dots_covered = np.array([sum(map(box.count_contains, dots)) for box in boxes])
     is_off_texts = np.array([not box.count_overlaps(texts) for box in boxes])
     is_free = is_off_texts & fits & (depth.max(axis=1) <= _PALE)

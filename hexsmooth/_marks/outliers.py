@@ -1,28 +1,188 @@
-"""The note that counts the points outside the view."""
+"""The marks of outliers: dots for lone points, and a note of those out of view."""
 
 import copy
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import PolyCollection
+from matplotlib.colors import same_color, to_rgba
+from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox, IdentityTransform, ScaledTranslation
 
+from .._axes.measuring import paper_of
+from .._cells.mesh import Mesh
+from .._colors.colormaps import OneColor
 from .._common import Array, Pair
 from .._counting.outliers import Outliers
+from .._lattice.grid import from_scaled, to_data
 from . import room
-from .mark import Mark
 
+_RGB = tuple[float, float, float]
+_CONTRAST = 0.35  # in lightness, that the style's text must have against the axes
+# Diameters in points: in a large panel, and the least that still prints.
+_FILLED, _HOLLOW = (1.8, 0.5), (2.8, 1.2)
+_LARGE_PANEL = 250  # points: the side of a panel in a figure of the default size
+_MOST_INK = 0.02  # of the panel, beyond which dots outweigh the cells
+_RING = 0.15  # of its diameter: the width of an open circle's line
+_ABOVE = 0.1  # in z-order, so that no later group's cells cover the note
 _PIXEL = 1.5  # by which the view may miss the cells' box, through rounding
 _CORNERS = (1, 1), (0, 1), (1, 0), (0, 0)  # of the axes, the best first
 _MOST_LINES = 3  # in a block of notes; more groups than that are counted together
 _SMALLEST = 5.0  # points: the smallest type that journals accept
 # In font sizes: from the frame to a note within it and above it, and from line to line.
 _INSET, _GAP, _LINE = 0.5, 0.15, 1.3
+
+
+class Mark:
+    """A mixin for an artist that is hidden and animated with some cells."""
+
+    cells: PolyCollection
+    ink: _RGB | None = None  # the colour that we last gave it
+
+    def get_visible(self: Any) -> bool:
+        return Artist.get_visible(self) and bool(self.cells.get_visible())
+
+    def get_animated(self: Any) -> bool:
+        return Artist.get_animated(self) or bool(self.cells.get_animated())
+
+    def follow_colors(self: Any) -> None:
+        """Take a colour that shows, unless the user has set another."""
+        ours = self.ink is None or same_color(self.get_color(), self.ink)
+        if ours and self.ink != (ink := _ink(self.cells)):
+            self.ink = ink
+            self.set_color(ink)
+
+
+def _ink(cells: PolyCollection) -> _RGB:
+    """The colour of dots and note: a group's own, or else one that shows as text."""
+    if isinstance(cells.cmap, OneColor) or cells.cmap(0.0)[3] < 0.5:  # as of a group
+        return cells.cmap(1.0)[:3]
+    text = to_rgba(mpl.rcParams["text.color"])[:3]
+    if not isinstance(cells.axes, Axes):
+        return text
+    lightness = np.mean(paper_of(cells.axes))
+    if abs(np.mean(text) - lightness) >= _CONTRAST:
+        return text
+    return (1, 1, 1) if lightness < 0.5 else (0, 0, 0)
+
+
+class Dots(Mark, Line2D):
+    """The points that lie in no painted cell. They shrink with their panel."""
+
+    def __init__(self, cells: PolyCollection, *, hollow: bool) -> None:
+        self.cells = cells
+        self._largest, self._smallest = _HOLLOW if hollow else _FILLED
+        super().__init__([], [], linestyle="none", marker="o", markersize=self._largest)
+        self.set(markeredgewidth=0, alpha=0.75, in_layout=False)
+        if hollow:  # among means, a filled dot would read as a value
+            self.set(markerfacecolor="none", markeredgewidth=_RING * self._largest)
+            self.set(alpha=0.4)
+        self.set(transform=cells.get_transform(), rasterized=cells.get_rasterized())
+        self._size_is_given = False
+
+    def set_markersize(self, sz: float) -> None:
+        """Set the diameter in points, which then stays whatever the panel's size."""
+        super().set_markersize(sz)
+        self._size_is_given = True
+
+    def draw(self, renderer: RendererBase) -> None:
+        """Draw in a colour and a size that suit the axes as they now are."""
+        self.follow_colors()
+        if isinstance(self.axes, Axes) and not self._size_is_given:
+            old, new = self.get_markersize(), self._size_for(self.axes)
+            super().set_markersize(new)
+            if self.get_markeredgewidth() == _RING * old:
+                self.set_markeredgewidth(_RING * new)
+        super().draw(renderer)
+
+    def in_pixels(self) -> Array:
+        """The display points of the dots."""
+        with np.errstate(all="ignore"):
+            return self.get_transform().transform(np.asarray(self.get_xydata()))
+
+    def _size_for(self, ax: Axes) -> float:
+        """The diameter that suits the panel, and the number of dots that it shows."""
+        pixels_per_point = ax.figure.dpi / 72
+        area = abs(ax.bbox.width * ax.bbox.height) / pixels_per_point**2
+        # More slowly than the panel, or they would vanish in a small one.
+        size = self._largest * math.sqrt(min(math.sqrt(area) / _LARGE_PANEL, 1))
+        size = max(size, self._smallest)
+        if count := self._count_apart(ax, size * pixels_per_point):
+            size = min(size, math.sqrt(_MOST_INK * area / count / (math.pi / 4)))
+        return round(max(size, self._smallest), 1)
+
+    def _count_apart(self, ax: Axes, diameter: float) -> int:
+        """Count the dots in view, taking those that lie on each other as one."""
+        places = self.in_pixels()
+        in_view = ((places >= ax.bbox.min) & (places <= ax.bbox.max)).all(axis=1)
+        # Half a diameter, since dots come apart as they shrink.
+        x, y = np.round(places[in_view] / (diameter / 2)).T
+        return len(np.unique(x + 1j * y))
+
+
+class OutlierMarks:
+    """The two artists, which follow the cells."""
+
+    def __init__(
+        self, cells: PolyCollection, *, of_means: bool, view_is_chosen: bool
+    ) -> None:
+        self._cells = cells
+        self.note = Note(cells, view_is_chosen=view_is_chosen)
+        self.dots = Dots(cells, hollow=of_means)
+
+    def show(self, outliers: Outliers, dots: Array, mesh: Mesh) -> None:
+        """Give the dots their places, and the note the points to count."""
+
+        def on_axes(rows: Array) -> Array:
+            u, v = from_scaled(mesh.cells.grid, rows[:, 0], rows[:, 1])
+            return np.transpose(to_data(mesh.lattice, u, v))
+
+        self.dots.set_data(*on_axes(dots).T)
+        corners = on_axes(Bbox(outliers.view).corners())
+        self.note.count(outliers, on_axes(outliers.far), corners)
+
+    def add(self, ax: Axes) -> None:
+        """Add the dots and the note to an Axes."""
+        self.note.put_in_corner(ax)
+        if ax.axison and ax.get_frame_on():  # so that no dot lies in the words
+            self.note.set_bbox({"alpha": 0.7, "linewidth": 0, "pad": 1})
+        ax.add_artist(self.dots)
+        ax.add_artist(self.note).set_clip_on(False)
+        self.dots.follow_colors()
+        self.note.follow_colors()
+        self.follow_zorder()
+        self.follow_clipping()
+
+    def follow_zorder(self) -> None:
+        """Give the dots and the note the z-order of the cells."""
+        self.dots.set_zorder(self._cells.get_zorder())
+        self.note.set_zorder(self._cells.get_zorder() + _ABOVE)
+
+    def follow_clipping(self) -> None:
+        """Clip both as the cells are, except the note to the Axes' own frame."""
+        cells, path = self._cells, self._cells.get_clip_path()
+        for mark in (self.dots, self.note):
+            mark.set_clip_path(path)
+            mark.set_clip_box(cells.get_clip_box())
+        self.dots.set_clip_on(cells.get_clip_on())
+        if isinstance(ax := cells.axes, Axes):
+            box = cells.get_clip_box() or ax.bbox
+            is_the_frame = path is None and np.allclose(box.extents, ax.bbox.extents)
+            is_cut = ax.name == "rectilinear" and not is_the_frame
+            self.note.set_clip_on(cells.get_clip_on() and is_cut)
+
+    def draw_animated(self, renderer: RendererBase) -> None:
+        """Draw the dots and the note when an animation blits only the cells."""
+        for mark in (self.dots, self.note):
+            if mark.axes and not Artist.get_animated(mark):
+                mark.draw(renderer)
 
 
 @dataclass(frozen=True)
@@ -186,10 +346,11 @@ def _lay_out(
             line.set_horizontalalignment("right" if right else "left")
         return dict(zip(block, lines, strict=True))
 
+    dots = [line.in_pixels() for line in ax.lines if isinstance(line, Dots)]
     for lines in wordings:
         size = size_of(lines)
         boxes = [room.box_in_corner(ax, each, size, _INSET * font) for each in _CORNERS]
-        clutter = room.clutter_in(ax, boxes, renderer)
+        clutter = room.clutter_in(ax, boxes, dots, renderer)
         if np.isfinite(clutter[best := int(np.argmin(clutter))]):
             return set_in(boxes[best], lines, right=bool(_CORNERS[best][0]))
     # Whoever sets the limits has planned the figure, and knows that it is cropped.

@@ -1,0 +1,1 @@
+"""What stands beside the cells: the dots, the note and the marginal bars."""
