@@ -9,41 +9,41 @@ from .._counting.outliers import count_outside
 from .._input.columns import with_periods
 from .._lattice.boxes import EVERYWHERE, in_box, padded
 from .caption import AsShown, Ruler, meaning_of_colors
-from .owner import Owner
+from .drawing import Drawing
 from .panel_set import panel_set_of
 
 
-def as_shown(owner: Owner, group: list[Owner]) -> AsShown:
+def as_shown(drawing: Drawing, group: list[Drawing]) -> AsShown:
     """Read the axes, the colours and the dots, which the user may have changed."""
-    view = _view(owner)
-    dots = owner.marks.dots if owner.marks else None
+    view = _view(drawing)
+    dots = drawing.marks.dots if drawing.marks else None
     are_dots_drawn = bool(dots and dots.axes and dots.get_visible())
-    x, y = owner.picture.dots.T[:2]
+    x, y = drawing.picture.dots.T[:2]
     has_lone_points = bool(in_box(x, y, view).any())
-    cells = owner.cells
+    cells = drawing.cells
     array = cells.get_array()
     values = np.ma.masked_invalid([] if array is None else array)
     cells.norm.autoscale_None(values)  # as drawing would, if it has no limits yet
     return AsShown(
-        labels=(_axis_label(owner, group, 0), _axis_label(owner, group, 1)),
-        rulers=_rulers(owner),
+        labels=(_axis_label(drawing, group, 0), _axis_label(drawing, group, 1)),
+        rulers=_rulers(drawing),
         norm=cells.norm,
         values=values.compressed(),
-        color_label=_color_label(owner, group),
-        is_replaced=not np.array_equal(values, owner.picture.mesh.values),
-        in_steps=owner.style.colors.steps is not None,
+        color_label=_color_label(drawing, group),
+        is_replaced=not np.array_equal(values, drawing.picture.mesh.values),
+        in_steps=drawing.style.colors.steps is not None,
         has_dots=has_lone_points and are_dots_drawn,
-        omits_points=has_lone_points and not owner.style.showfliers,
-        outside=_count_outside(owner, view),
-        of_its_own=_of_its_own(owner),
+        omits_points=has_lone_points and not drawing.style.showfliers,
+        outside=_count_outside(drawing, view),
+        of_its_own=_of_its_own(drawing),
         panels=len(group),
         points_in_all_panels=sum(panel.points.summary.size for panel in group),
     )
 
 
-def _of_its_own(owner: Owner) -> list[str]:
+def _of_its_own(drawing: Drawing) -> list[str]:
     """Name what differs among the groups of one call."""
-    panels = panel_set_of(owner.cells)
+    panels = panel_set_of(drawing.cells)
     members = panels.members if panels else []
     blurs = {member.result.plan.blur.sigma for member in members}
     norms = [member.cells.norm for member in members]
@@ -52,16 +52,16 @@ def _of_its_own(owner: Owner) -> list[str]:
     return [name for name, count in counts.items() if count > 1]
 
 
-def _axis_label(owner: Owner, group: list[Owner], axis: int) -> str:
+def _axis_label(drawing: Drawing, group: list[Drawing], axis: int) -> str:
     """The label that the user has given x or y, on this panel or on another."""
     labels = [
         (each.ax.xaxis, each.ax.yaxis)[axis].get_label_text()
-        for each in (owner, *group)
+        for each in (drawing, *group)
     ]
     if len(group) > 1:
-        figure = owner.ax.figure
+        figure = drawing.ax.figure
         labels.append((figure.get_supxlabel(), figure.get_supylabel())[axis])
-    automatic = "", owner.request.axes[axis].label
+    automatic = "", drawing.request.axes[axis].label
     return next((text for text in map(_as_text, labels) if text not in automatic), "")
 
 
@@ -69,10 +69,10 @@ def _as_text(label: str) -> str:
     return " ".join(label.replace(r"\$", "$").split())
 
 
-def _rulers(owner: Owner) -> tuple[Ruler, Ruler] | None:
+def _rulers(drawing: Drawing) -> tuple[Ruler, Ruler] | None:
     """The units of polar axes and of maps, which no label gives."""
-    ax, is_projected = owner.ax, bool(owner.request.axes[0].projection)
-    is_in_data = owner.cells.get_transform() is ax.transData
+    ax, is_projected = drawing.ax, bool(drawing.request.axes[0].projection)
+    is_in_data = drawing.cells.get_transform() is ax.transData
     if ax.name == "polar" and is_in_data:
         return Ruler("angle", "radians"), Ruler("radius")
     if isinstance(ax, GeoAxes) and is_in_data:
@@ -93,31 +93,31 @@ def _rulers(owner: Owner) -> tuple[Ruler, Ruler] | None:
     return Ruler("map easting", "m"), Ruler("map northing", "m")
 
 
-def _color_label(owner: Owner, group: list[Owner]) -> str:
+def _color_label(drawing: Drawing, group: list[Drawing]) -> str:
     """The label of a colorbar of these panels, unless it is the one that we gave."""
-    for bar in filter(None, (panel.cells.colorbar for panel in (owner, *group))):
+    for bar in filter(None, (panel.cells.colorbar for panel in (drawing, *group))):
         label = _as_text(bar.ax.get_ylabel() or bar.ax.get_xlabel())
-        if label and label != meaning_of_colors(owner.result):
+        if label and label != meaning_of_colors(drawing.result):
             return label
     return ""
 
 
-def _view(owner: Owner) -> Array:
+def _view(drawing: Drawing) -> Array:
     """The box that the axes show, with room for the rounding of their limits."""
-    view = view_box(owner.ax, owner.cells.get_transform(), owner.request.axes)
-    if owner.ax.name == "polar":  # whose angles may be numbered another way round
-        view = with_periods(view, owner.request.axes)
+    view = view_box(drawing.ax, drawing.cells.get_transform(), drawing.request.axes)
+    if drawing.ax.name == "polar":  # whose angles may be numbered another way round
+        view = with_periods(view, drawing.request.axes)
     view = np.where(np.isfinite(view), view, EVERYWHERE)
     return padded(view, 1e-9 * (view[1] - view[0]))
 
 
-def _count_outside(owner: Owner, view: Array) -> int | None:
+def _count_outside(drawing: Drawing, view: Array) -> int | None:
     """The points that neither a cell nor a dot shows in a view."""
-    layout = owner.result.plan.layout
-    outliers = owner.picture.outliers
-    survey = owner.points
+    layout = drawing.result.plan.layout
+    outliers = drawing.picture.outliers
+    survey = drawing.points
     all_are_dots = outliers is not None and len(outliers.far) == outliers.outside
-    if layout.extent is not None and not (all_are_dots and owner.marks):
+    if layout.extent is not None and not (all_are_dots and drawing.marks):
         low, high = layout.extent
         view = np.array([np.fmax(view[0], low), np.fmin(view[1], high)])
     try:

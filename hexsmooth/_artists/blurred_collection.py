@@ -29,7 +29,7 @@ from .._marks.outliers import OutlierMarks
 from .._pipeline import Result
 from .as_shown import as_shown
 from .caption import effective_size, write_caption
-from .owner import Owner
+from .drawing import Drawing
 from .panel_set import PanelSet, busy, fit_colors, panel_set_of
 from .picture import Picture, make_picture
 from .style import Style
@@ -57,7 +57,7 @@ def _setting(method: T) -> T:
         values: Any = next(iter((*args, *kwargs.values())), None)
         is_many = isinstance(values, list | tuple) or getattr(values, "ndim", 0) > 0
         if is_many and (panels := panel_set_of(self)):
-            panels.restore_initial_cells(owner_of(self), len(values))
+            panels.restore_initial_cells(drawing_of(self), len(values))
         return cast(Any, method)(self, *args, **kwargs)
 
     return cast(T, in_step)
@@ -72,7 +72,7 @@ class BlurredHexbin(HexCells):
         With ``marginals=True``, the two bars.
     """
 
-    _owner: Owner | None = None  # while matplotlib sets the first properties
+    _drawing: Drawing | None = None  # while matplotlib sets the first properties
     _panels: PanelSet | None = None  # until the cells are on their axes
 
     def __init__(self, ax: Axes, picture: Picture, style: Style) -> None:
@@ -81,9 +81,9 @@ class BlurredHexbin(HexCells):
         )
         colorizer = style.colors.colorizer
         super().__init__(picture.mesh, transform, colorizer, style.properties)
-        self._owner = owner = Owner(ax, self, picture, style)
-        if owner.bars:
-            self.hbar, self.vbar = owner.bars
+        self._drawing = drawing = Drawing(ax, self, picture, style)
+        if drawing.bars:
+            self.hbar, self.vbar = drawing.bars
 
     get_array = _reading(HexCells.get_array)
     get_clim = _reading(HexCells.get_clim)
@@ -98,19 +98,19 @@ class BlurredHexbin(HexCells):
     set_linewidth = _setting(HexCells.set_linewidth)
     set_offsets = _setting(HexCells.set_offsets)
 
-    def _up_to_date(self) -> Owner:
-        assert self._owner and self._panels
+    def _up_to_date(self) -> Drawing:
+        assert self._drawing and self._panels
         self._panels.bin_again()
-        return self._owner
+        return self._drawing
 
-    def _sharing(self) -> list[Owner]:
-        """This collection's owner, and those that share its blur and colour limits."""
+    def _sharing(self) -> list[Drawing]:
+        """This drawing, and those that share its blur and colour limits."""
         assert self._panels
         return self._panels.sharing_with(self._up_to_date())
 
     @property
     def _marks(self) -> OutlierMarks | None:
-        return self._owner.marks if self._owner else None
+        return self._drawing.marks if self._drawing else None
 
     @property
     def dots(self) -> Line2D | None:
@@ -135,9 +135,9 @@ class BlurredHexbin(HexCells):
 
         Its ``attrs`` hold the sigmas in use, in data units.
         """
-        owner = self._up_to_date()
-        array = of_result(owner.result, blurred=True)
-        _record_how_it_is_drawn(array, owner)
+        drawing = self._up_to_date()
+        array = of_result(drawing.result, blurred=True)
+        _record_how_it_is_drawn(array, drawing)
         return array
 
     def get_sigma(self) -> tuple[Any, Any]:
@@ -174,15 +174,17 @@ class BlurredHexbin(HexCells):
             stays as it is.
         """
         pictures = {}
-        for owner in self._sharing():
-            points = owner.points
+        for drawing in self._sharing():
+            points = drawing.points
             request, changed = with_sigmas(
-                owner.request, points.points, sigma_x, sigma_y
+                drawing.request, points.points, sigma_x, sigma_y
             )
             if changed is not points.points:  # they have gained or lost a sigma each
                 points.check()
                 points = points.of_other(changed)
-            pictures[owner] = owner.picture_of(request, owner.result.frame, points)
+            pictures[drawing] = drawing.picture_of(
+                request, drawing.result.frame, points
+            )
         assert self._panels
         self._panels.show(pictures)
 
@@ -203,13 +205,13 @@ class BlurredHexbin(HexCells):
         >>> cells.caption().split(", smoothed by ")[1][:58]
         'a Gaussian with standard deviations of 0.5 in x and 4 in y'
         """
-        owner = self._up_to_date()
-        return write_caption(owner.result, as_shown(owner, self._sharing()))
+        drawing = self._up_to_date()
+        return write_caption(drawing.result, as_shown(drawing, self._sharing()))
 
     def __repr__(self) -> str:
-        if self._owner is None:
+        if self._drawing is None:
             return super().__repr__()
-        result, hexagons = self._owner.result, len(self._owner.picture.mesh.values)
+        result, hexagons = self._drawing.result, len(self._drawing.picture.mesh.values)
         blur = blur_attrs(
             result.plan.blur, result.plan.layout.grid, result.points.points.columns
         )
@@ -223,16 +225,16 @@ class BlurredHexbin(HexCells):
 
     def set_clim(self, vmin: Any = None, vmax: Any = None) -> None:
         """Set colour limits, which then stay when the values change."""
-        if self._owner:
-            self._owner.reconnect()
-            self._owner.style.colors.set_limits(vmin, vmax)
+        if self._drawing:
+            self._drawing.reconnect()
+            self._drawing.style.colors.set_limits(vmin, vmax)
         else:
             super().set_clim(vmin, vmax)
 
     def set_cmap(self, cmap: str | Colormap) -> None:
         """Set the colour map, which then stays as it is."""
-        if self._owner:
-            self._owner.style.colors.set_cmap(cmap)
+        if self._drawing:
+            self._drawing.style.colors.set_cmap(cmap)
         else:
             super().set_cmap(cmap)
 
@@ -270,22 +272,22 @@ class BlurredHexbin(HexCells):
     def remove(self) -> None:
         """Remove the cells from their axes, with any marginals, dots and note."""
         marks = (self._marks.dots, self._marks.note) if self._marks else ()
-        for part in (*owner_of(self).bars, *marks):
+        for part in (*drawing_of(self).bars, *marks):
             if part.axes:
                 part.remove()
         super().remove()
 
     def changed(self) -> None:
         """Pass a change of colours on, to the marginals too."""
-        if self._owner and self._panels:
-            colors, norm = self._owner.style.colors, cast(Any, self.norm)
+        if self._drawing and self._panels:
+            colors, norm = self._drawing.style.colors, cast(Any, self.norm)
             if colors.ends_below_a_pile and norm.scaled() and norm.vmin >= norm.vmax:
                 colors.hold(low=True, high=False)  # it lies above the automatic vmax
-                fit_colors(self._panels.sharing_with(self._owner))
+                fit_colors(self._panels.sharing_with(self._drawing))
             colors.fit_cmap()
         with busy([self]):  # the toolbar restores a colorbar's limits one at a time
             super().changed()
-        for bar in self._owner.bars if self._owner else ():
+        for bar in self._drawing.bars if self._drawing else ():
             bar.take_cmap(self.get_cmap())
 
 
@@ -306,7 +308,7 @@ def add_results(
         own = [r for r, s in zip(results, styles, strict=True) if s.colors is colors]
         colors.choose(own, axes[0].get_facecolor())
     drawn = list(map(kind, axes, pictures, styles))
-    panels = PanelSet(list(map(owner_of, drawn)))
+    panels = PanelSet(list(map(drawing_of, drawn)))
     for ax, cells, style in zip(axes, drawn, styles, strict=True):
         if style.colors.center is not None:
             set_center_apart(ax, cells, style.colors.center)
@@ -315,13 +317,13 @@ def add_results(
     return drawn
 
 
-def _record_how_it_is_drawn(array: xr.DataArray, owner: Owner) -> None:
+def _record_how_it_is_drawn(array: xr.DataArray, drawing: Drawing) -> None:
     """Add the attributes that ``.hex.plot(auto=True)`` could not get from the cells."""
-    colors, mesh = owner.style.colors, owner.picture.mesh
-    if mesh.cells.weight is not None and owner.style.auto_mincnt:
+    colors, mesh = drawing.style.colors, drawing.picture.mesh
+    if mesh.cells.weight is not None and drawing.style.auto_mincnt:
         drawn_means.record(array, mesh.cells, mesh.index >= 0, colors.body)
-    has_default_size = np.allclose(owner.result.frame.size, Frame.size)
-    if mesh.cells.weight is None and owner.request.auto and not has_default_size:
+    has_default_size = np.allclose(drawing.result.frame.size, Frame.size)
+    if mesh.cells.weight is None and drawing.request.auto and not has_default_size:
         array.attrs["pile"] = int(colors.ends_below_a_pile)
 
 
@@ -361,8 +363,8 @@ def _warn_if_vmin_hides_most(pictures: list[Picture], style: Style) -> None:
         )
 
 
-def owner_of(cells: BlurredHexbin) -> Owner:
-    """The `Owner` that holds the state of a collection."""
-    owner = cells._owner  # noqa: SLF001
-    assert owner
-    return owner
+def drawing_of(cells: BlurredHexbin) -> Drawing:
+    """The `Drawing` that holds the state of a collection."""
+    drawing = cells._drawing  # noqa: SLF001
+    assert drawing
+    return drawing

@@ -9,7 +9,7 @@ import numpy as np
 from .._cells.mesh import Mesh, make_mesh
 from .._cells.plain_cells import is_plain
 from .._common import Array
-from .blurred_collection import BlurredHexbin, owner_of
+from .blurred_collection import BlurredHexbin, drawing_of
 from .group_list import GroupList
 
 
@@ -34,7 +34,7 @@ class ClassCells(BlurredHexbin):
             each.update_scalarmappable()
             index = each._mesh.index
             colors[index >= 0] = each._faces()[index[index >= 0]]
-        cells, axes = mesh.cells, owner_of(self).request.axes
+        cells, axes = mesh.cells, drawing_of(self).request.axes
         joined = make_mesh(mesh.lattice, cells, axes, colors[..., 3], cells.nearby[0])
         return joined, colors[joined.u - cells.window.u0, joined.v - cells.window.v0]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from .._counting.survey import Survey
 from .as_shown import as_shown
-from .blurred_collection import BlurredHexbin, owner_of
+from .blurred_collection import BlurredHexbin, drawing_of
 from .caption import count_dropped
 from .group_caption import Group, write_class_caption, write_group_caption
 from .panel_set import panel_set_of
@@ -37,13 +37,13 @@ class GroupList(list[BlurredHexbin]):
         """
         groups = []
         for cells in self:
-            owner, panels = owner_of(cells), panel_set_of(cells)
-            if panels and owner.is_in_its_axes:
+            drawing, panels = drawing_of(cells), panel_set_of(cells)
+            if panels and drawing.is_in_its_axes:
                 panels.bin_again()
-                shown = as_shown(owner, panels.sharing_with(owner))
-                groups.append(Group(owner.result, shown))
+                shown = as_shown(drawing, panels.sharing_with(drawing))
+                groups.append(Group(drawing.result, shown))
         if not groups:
             return ""
-        if owner_of(self[0]).style.classes:
+        if drawing_of(self[0]).style.classes:
             return write_class_caption(groups, self._dropped)
         return write_group_caption(groups, self._dropped, in_panels=self._in_panels)

@@ -8,7 +8,7 @@ from .._choosing.frame import Frame, Mode
 from .._choosing.gridsize import still_suits
 from .._common import Array
 from .._lattice.boxes import EVERYWHERE, enclosing, in_box, is_closed
-from .owner import Owner
+from .drawing import Drawing
 from .picture import Picture
 from .shared_lattice import lattice_to_share
 
@@ -40,33 +40,36 @@ def box_to_cover(initial: Picture, view: Array) -> Array | None:
 
 
 def grown_frames(
-    boxes: dict[Owner, Array | None], *, keep_lattice: bool
-) -> dict[Owner, Frame]:
-    """Each owner's frame for its box: on its initial lattice if that still suits."""
-    frames, suit = {owner: owner.initial.frame for owner in boxes}, True
-    for owner, box in boxes.items():
-        if box is not None and has_automatic_view(owner.initial.picture):
-            first, grid = frames[owner], owner.initial.picture.result.plan.layout.grid
-            suit &= still_suits(grid, owner.request, first, box)
-            frames[owner] = replace(first, mode=Mode.GROWN, view=box, grid=grid)
+    boxes: dict[Drawing, Array | None], *, keep_lattice: bool
+) -> dict[Drawing, Frame]:
+    """Each drawing's frame for its box: on its initial lattice if that still suits."""
+    frames, suit = {drawing: drawing.initial.frame for drawing in boxes}, True
+    for drawing, box in boxes.items():
+        if box is not None and has_automatic_view(drawing.initial.picture):
+            first, grid = (
+                frames[drawing],
+                drawing.initial.picture.result.plan.layout.grid,
+            )
+            suit &= still_suits(grid, drawing.request, first, box)
+            frames[drawing] = replace(first, mode=Mode.GROWN, view=box, grid=grid)
     if suit or keep_lattice:
         return frames
     shared = None
-    for owner, box in boxes.items():
+    for drawing, box in boxes.items():
         if box is not None:
             frame = replace(
-                owner.initial.frame, mode=Mode.FOLLOWING, view=box, grid=None
+                drawing.initial.frame, mode=Mode.FOLLOWING, view=box, grid=None
             )
-            shared = lattice_to_share(shared, owner.request, frame, owner.points)
-            frames[owner] = frame
-    return {owner: replace(frame, grid=shared) for owner, frame in frames.items()}
+            shared = lattice_to_share(shared, drawing.request, frame, drawing.points)
+            frames[drawing] = frame
+    return {drawing: replace(frame, grid=shared) for drawing, frame in frames.items()}
 
 
-def values_to_scale_by(owner: Owner) -> Array:
+def values_to_scale_by(drawing: Drawing) -> Array:
     """The values to fit colours to: NaN for added cells, unless far out of range."""
-    mesh = owner.picture.mesh
-    if owner.result.frame.mode is Mode.GROWN:
-        is_first = owner.initial.picture.result.plan.layout.core.holds(mesh.u, mesh.v)
+    mesh = drawing.picture.mesh
+    if drawing.result.frame.mode is Mode.GROWN:
+        is_first = drawing.initial.picture.result.plan.layout.core.holds(mesh.u, mesh.v)
         first = mesh.values[is_first]
         if len(first) and np.ptp(mesh.values) <= _WIDER_RANGE * np.ptp(first):
             return np.where(is_first, mesh.values, np.nan)

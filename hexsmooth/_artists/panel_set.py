@@ -16,8 +16,8 @@ from .._common import Array, fingerprint, warn
 from .._input.request import Request
 from .._lattice.boxes import enclosing
 from .._lattice.grid import HexGrid
+from .drawing import Drawing
 from .growing import box_to_cover, grown_frames, has_automatic_view, values_to_scale_by
-from .owner import Owner
 from .picture import Picture
 from .shared_lattice import are_alike, lattice_to_share, sharing_the_view
 from .watcher import ViewWatcher
@@ -30,14 +30,14 @@ class PanelSet:
     lie on one Axes, and each has its own.
     """
 
-    def __init__(self, owners: list[Owner]) -> None:
-        self._owners = owners
+    def __init__(self, drawings: list[Drawing]) -> None:
+        self._drawings = drawings
         self.is_busy = False  # being changed or drawn, when no getter may bin again
-        _show({owner: owner.picture for owner in owners}, _by_colors(owners))
-        pictures = [owner.picture for owner in owners]
-        limits = enclosing(*(owner.limits.T for owner in owners)).T
-        for owner in owners:
-            owner.add_artists(limits)
+        _show({drawing: drawing.picture for drawing in drawings}, _by_colors(drawings))
+        pictures = [drawing.picture for drawing in drawings]
+        limits = enclosing(*(drawing.limits.T for drawing in drawings)).T
+        for drawing in drawings:
+            drawing.add_artists(limits)
         share_view(self._axes())
         self._note_initial_view()
         is_cropped = any(
@@ -49,9 +49,9 @@ class PanelSet:
                 ViewWatcher.watch(ax, self)
 
     @property
-    def members(self) -> list[Owner]:
-        """The owners whose cells have not been removed."""
-        return [owner for owner in self._owners if owner.is_in_its_axes]
+    def members(self) -> list[Drawing]:
+        """The drawings whose cells have not been removed."""
+        return [drawing for drawing in self._drawings if drawing.is_in_its_axes]
 
     @property
     def is_in_its_axes(self) -> bool:
@@ -61,15 +61,15 @@ class PanelSet:
     @property
     def follows_view(self) -> bool:
         """Whether the call had ``follow_view=True``."""
-        return self._owners[0].style.follow_view
+        return self._drawings[0].style.follow_view
 
-    def sharing_with(self, owner: Owner) -> list[Owner]:
-        """An owner, and the other members that share its blur and colour limits."""
-        style = owner.style
-        same = (each for each in self._owners if style.classes or each.style is style)
-        return [other for other in same if other is owner or other.is_in_its_axes]
+    def sharing_with(self, drawing: Drawing) -> list[Drawing]:
+        """A drawing, and the other members that share its blur and colour limits."""
+        style = drawing.style
+        same = (each for each in self._drawings if style.classes or each.style is style)
+        return [other for other in same if other is drawing or other.is_in_its_axes]
 
-    def show(self, pictures: dict[Owner, Picture]) -> None:
+    def show(self, pictures: dict[Drawing, Picture]) -> None:
         """Show other pictures for some members; if that fails, the old ones stay."""
         _show(pictures, [self.sharing_with(group[0]) for group in _by_colors(pictures)])
 
@@ -81,15 +81,15 @@ class PanelSet:
         if first.result.plan.layout.grid != grid:
             frame = replace(first.initial.frame, grid=grid)
             _show_frames(dict.fromkeys(self.members, frame))
-            for owner in self.members:
-                owner.initial = replace(owner.initial, frame=frame)
+            for drawing in self.members:
+                drawing.initial = replace(drawing.initial, frame=frame)
         if first.ax.get_autoscale_on():
             self._note_initial_view()
 
     def bin_again(self) -> None:
         """Bin the points again if the limits have changed, in linked sets too."""
-        for owner in self._owners:
-            owner.reconnect()
+        for drawing in self._drawings:
+            drawing.reconnect()
         if not self._watchers():
             return
         linked = self._linked()
@@ -116,14 +116,17 @@ class PanelSet:
         if not is_dragged or self._state().limits == self._initial_view.limits:
             self.bin_again()
 
-    def restore_initial_cells(self, owner: Owner, count: int) -> None:
+    def restore_initial_cells(self, drawing: Drawing, count: int) -> None:
         """Restore the initial cells, if a per-cell property has their ``count``."""
-        sizes = len(owner.initial.picture.mesh.values), len(owner.picture.mesh.values)
+        sizes = (
+            len(drawing.initial.picture.mesh.values),
+            len(drawing.picture.mesh.values),
+        )
         if self.follows_view or not sizes[0] == count != sizes[1]:
             return
-        owners = [member for each in self._linked() for member in each.members]
-        if not any(has_per_cell_property(member.cells) for member in owners):
-            _show_frames({member: member.initial.frame for member in owners})
+        drawings = [member for each in self._linked() for member in each.members]
+        if not any(has_per_cell_property(member.cells) for member in drawings):
+            _show_frames({member: member.initial.frame for member in drawings})
 
     def present_frame(self, *, alone: bool) -> Frame:
         """The frame for the present limits and size of the Axes."""
@@ -131,16 +134,16 @@ class PanelSet:
         axes, view = self._axes(), self._view()
         return frame_for(axes, view, first.request, first.initial.frame, initial)
 
-    def box_to_cover(self, owner: Owner) -> Array | None:
+    def box_to_cover(self, drawing: Drawing) -> Array | None:
         """The box for a member to bin if cropped points are in view, or None."""
         view = self._view()
         boxes = (
-            box_to_cover(o.initial.picture, view) for o in self.sharing_with(owner)
+            box_to_cover(o.initial.picture, view) for o in self.sharing_with(drawing)
         )
         return next((box for box in boxes if box is not None), None)
 
     def _axes(self) -> list[Axes]:
-        return list(dict.fromkeys(owner.ax for owner in self.members))
+        return list(dict.fromkeys(drawing.ax for drawing in self.members))
 
     def _view(self) -> Array:
         """The box of all that the panels show."""
@@ -200,43 +203,47 @@ def busy(artists: Iterable[object]) -> Iterator[None]:
             each.is_busy = False
 
 
-def _by_colors(owners: Iterable[Owner]) -> list[list[Owner]]:
-    groups = dict[int, list[Owner]]()
-    for owner in owners:
-        groups.setdefault(id(owner.style.colors), []).append(owner)
+def _by_colors(drawings: Iterable[Drawing]) -> list[list[Drawing]]:
+    groups = dict[int, list[Drawing]]()
+    for drawing in drawings:
+        groups.setdefault(id(drawing.style.colors), []).append(drawing)
     return list(groups.values())
 
 
-def _show(pictures: dict[Owner, Picture], groups: list[list[Owner]]) -> None:
-    """Draw new pictures, and fit one colour scale to each group of owners."""
-    for owner, picture in pictures.items():
-        check_alpha(owner.cells, picture.mesh)
-    for owner, picture in pictures.items():
-        owner.set_picture(picture)
-    with busy(owner.cells for owner in pictures):
+def _show(pictures: dict[Drawing, Picture], groups: list[list[Drawing]]) -> None:
+    """Draw new pictures, and fit one colour scale to each group of drawings."""
+    for drawing, picture in pictures.items():
+        check_alpha(drawing.cells, picture.mesh)
+    for drawing, picture in pictures.items():
+        drawing.set_picture(picture)
+    with busy(drawing.cells for drawing in pictures):
         for group in groups:
             fit_colors(group)
-        for owner in pictures:  # last, or matplotlib would scale the colours to them
-            owner.update_artists()
+        for drawing in pictures:  # last, or matplotlib would scale the colours to them
+            drawing.update_artists()
 
 
-def fit_colors(group: list[Owner]) -> None:
+def fit_colors(group: list[Drawing]) -> None:
     """Fit the one colour scale of some panels to them all."""
     first, panels = group[0], []
-    for owner in group:
-        mesh, body = owner.picture.mesh, owner.picture.without_specks
-        panels.append(Painted(mesh.cells, values_to_scale_by(owner), mesh.nearby, body))
+    for drawing in group:
+        mesh, body = drawing.picture.mesh, drawing.picture.without_specks
+        panels.append(
+            Painted(mesh.cells, values_to_scale_by(drawing), mesh.nearby, body)
+        )
     sigma = first.result.plan.blur.widths(panels[0].cells.grid)
     first.style.colors.fit(first.cells.norm, panels, sigma)
 
 
-def _show_frames(frames: dict[Owner, Frame]) -> list[Owner]:
-    """Bin and draw each owner for its frame; return the owners that changed."""
+def _show_frames(frames: dict[Drawing, Frame]) -> list[Drawing]:
+    """Bin and draw each drawing for its frame; return the drawings that changed."""
     pictures = {}
-    for owner, frame in frames.items():
-        owner.reconnect()
-        if fingerprint(frame) != fingerprint(owner.result.frame):
-            pictures[owner] = owner.picture_of(owner.request, frame, owner.points)
+    for drawing, frame in frames.items():
+        drawing.reconnect()
+        if fingerprint(frame) != fingerprint(drawing.result.frame):
+            pictures[drawing] = drawing.picture_of(
+                drawing.request, frame, drawing.points
+            )
     groups = [group for group in _by_colors(frames) if pictures.keys() & group]
     # All that needs the points comes first, since they may be gone.
     scales = {
@@ -246,24 +253,24 @@ def _show_frames(frames: dict[Owner, Frame]) -> list[Owner]:
         for group in groups
         if (colors := group[0].style.colors).chooses_saturation
     }
-    for owner, picture in pictures.items():
-        check_alpha(owner.cells, picture.mesh)
-    with busy(owner.cells for owner in frames):
+    for drawing, picture in pictures.items():
+        check_alpha(drawing.cells, picture.mesh)
+    with busy(drawing.cells for drawing in frames):
         for colors, scale in scales.items():
             colors.set_scale(scale)
     _show(pictures, groups)
     return list(pictures)
 
 
-def _follow(frames: dict[Owner, Frame]) -> None:
-    for owner in _show_frames(frames):
-        if owner.after_following:
-            owner.after_following()
+def _follow(frames: dict[Drawing, Frame]) -> None:
+    for drawing in _show_frames(frames):
+        if drawing.after_following:
+            drawing.after_following()
 
 
-def _followed(linked: list[PanelSet]) -> dict[Owner, Frame]:
-    """Each owner's frame for the present view, with ``follow_view=True``."""
-    frames = dict[Owner, Frame]()
+def _followed(linked: list[PanelSet]) -> dict[Drawing, Frame]:
+    """Each drawing's frame for the present view, with ``follow_view=True``."""
+    frames = dict[Drawing, Frame]()
     for each in linked:
         frame = each.present_frame(alone=len(linked) == 1)
         frames |= dict.fromkeys(each.members, frame)
@@ -272,38 +279,38 @@ def _followed(linked: list[PanelSet]) -> dict[Owner, Frame]:
     if has_one_plan or frames[first] is first.initial.frame:
         return frames
     grid = None
-    for owner, frame in frames.items():
-        grid = lattice_to_share(grid, owner.request, frame, owner.points)
-    return {owner: replace(frame, grid=grid) for owner, frame in frames.items()}
+    for drawing, frame in frames.items():
+        grid = lattice_to_share(grid, drawing.request, frame, drawing.points)
+    return {drawing: replace(frame, grid=grid) for drawing, frame in frames.items()}
 
 
-def _grown(linked: list[PanelSet]) -> dict[Owner, Frame]:
-    """Each owner's frame for a widened view; empty if nothing may change."""
+def _grown(linked: list[PanelSet]) -> dict[Drawing, Frame]:
+    """Each drawing's frame for a widened view; empty if nothing may change."""
     boxes = {o: each.box_to_cover(o) for each in linked for o in each.members}
-    if any(has_per_cell_property(owner.cells) for owner in boxes):
+    if any(has_per_cell_property(drawing.cells) for drawing in boxes):
         return {}
     frames = grown_frames(boxes, keep_lattice=False)
-    if all(_keeps_lattice(owner, frame) for owner, frame in frames.items()):
+    if all(_keeps_lattice(drawing, frame) for drawing, frame in frames.items()):
         return frames
-    if not any(_is_relied_on(owner, linked) for owner in boxes):
+    if not any(_is_relied_on(drawing, linked) for drawing in boxes):
         return frames
     frames = grown_frames(boxes, keep_lattice=True)
     return frames if all(map(_keeps_lattice, frames, frames.values())) else {}
 
 
-def _keeps_lattice(owner: Owner, frame: Frame) -> bool:
-    grid = frame.grid or owner.initial.picture.result.plan.layout.grid
-    return grid == owner.result.plan.layout.grid
+def _keeps_lattice(drawing: Drawing, frame: Frame) -> bool:
+    grid = frame.grid or drawing.initial.picture.result.plan.layout.grid
+    return grid == drawing.result.plan.layout.grid
 
 
-def _is_relied_on(owner: Owner, linked: list[PanelSet]) -> bool:
+def _is_relied_on(drawing: Drawing, linked: list[PanelSet]) -> bool:
     """Say whether other cells in its figure share a picture's norm or its grid."""
-    figure: Any = owner.ax.get_figure(root=True)
+    figure: Any = drawing.ax.get_figure(root=True)
     for cells in figure.findobj(HexCells):
         if (panels := panel_set_of(cells)) in linked:
             continue
         was_given = not panels or any(o.request.lattice.grid for o in panels.members)
-        has_same_lattice = mesh_of(cells).lattice == owner.picture.mesh.lattice
-        if (was_given and has_same_lattice) or cells.norm is owner.cells.norm:
+        has_same_lattice = mesh_of(cells).lattice == drawing.picture.mesh.lattice
+        if (was_given and has_same_lattice) or cells.norm is drawing.cells.norm:
             return True
     return False

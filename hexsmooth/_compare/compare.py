@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 
 from .._arrays.ratio import read_confidence
 from .._artists.as_shown import as_shown
-from .._artists.blurred_collection import BlurredHexbin, owner_of
+from .._artists.blurred_collection import BlurredHexbin, drawing_of
 from .._artists.caption import meaning_of_colors
 from .._artists.style import StyleArguments, properties_in
 from .._axes.measuring import with_limits_of_panels
@@ -88,11 +88,11 @@ class Comparison:
             The groups, the blurs, the colours, the test and its p. It names each axis
             by its label, so set the labels first.
         """
-        owners = list(map(owner_of, self.panels))
-        each = [as_shown(owner, owners) for owner in owners]
+        drawings = list(map(drawing_of, self.panels))
+        each = [as_shown(drawing, drawings) for drawing in drawings]
         shown = replace(each[0], has_dots=any(panel.has_dots for panel in each))
         positive = "red" if self.cells.get_cmap().name == "RdBu_r" else "positive"
-        return write_caption(*self._tested, owners[0].result, shown, positive)
+        return write_caption(*self._tested, drawings[0].result, shown, positive)
 
 
 @showing_keywords_of(hexbin, CompareKeywords.__annotations__)

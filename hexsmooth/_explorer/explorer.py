@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 from matplotlib.widgets import Slider
 
-from .._artists.blurred_collection import add_results, owner_of
+from .._artists.blurred_collection import add_results, drawing_of
 from .._artists.panel_set import panel_set_of
 from .._artists.style import StyleArguments, read_style
 from .._axes.reading import read_on_axes
@@ -67,7 +67,7 @@ class Explorer:
 
         self.sliders: dict[str, Slider] = {}
         let_go_when_released(panel, self.sliders.values, self._after_a_lost_release)
-        self._add_sliders(self._owner.style.colors.saturation)
+        self._add_sliders(self._drawing.style.colors.saturation)
         panel.switch(
             "Weighting", list(model.weightings), partial(self._choose, "weighting")
         )
@@ -77,7 +77,7 @@ class Explorer:
         panel.button("Choose for me", self._choose_for_me)
 
         self._overlays = Overlays(panel.ax)
-        self._inspector = Inspector(panel, self._owner, self._overlays, model.labels)
+        self._inspector = Inspector(panel, self._drawing, self._overlays, model.labels)
         self._dragging = Dragging(panel, self.collection, self._inspector.readout)
         self._update()
         self._inspector.reselect()
@@ -111,8 +111,8 @@ class Explorer:
         if "saturation" in self.sliders:
             settings["saturation"] = self._value("saturation")
         low, high = cells.get_clim()
-        is_of_means = self._owner.result.blurred.weight is not None and low < high
-        if self._owner.style.colors.ends_below_a_pile:
+        is_of_means = self._drawing.result.blurred.weight is not None and low < high
+        if self._drawing.style.colors.ends_below_a_pile:
             settings["vmax"] = float(f"{high:.4g}")
         elif (
             is_of_means and self._given.arguments.auto and "saturation" in self.sliders
@@ -127,7 +127,7 @@ class Explorer:
         }
         if self._fills_background():
             view["facecolor"] = to_hex(ax.get_facecolor())
-        result = self._owner.result
+        result = self._drawing.result
         colorbar = {"label": plain(result.request.labels.title)}
         if self._colorbar.extend != "neither":
             colorbar["extend"] = self._colorbar.extend
@@ -146,11 +146,11 @@ class Explorer:
             style.colors.colorizer.norm = style.colors.saturation_norm()
         (self.collection,) = add_results([ax], [first], [style])
         ax.set_autoscale_on(False)
-        owner, panels = owner_of(self.collection), panel_set_of(self.collection)
+        drawing, panels = drawing_of(self.collection), panel_set_of(self.collection)
         assert panels
         self._panels = panels
-        owner.after_following = self._follow
-        self._given, self._owner, self._model = given, owner, Model(first, loaded)
+        drawing.after_following = self._follow
+        self._given, self._drawing, self._model = given, drawing, Model(first, loaded)
         # How long each kind of change last took; at first, the whole call.
         self._seconds = dict.fromkeys(("blur", "gridsize"), time.monotonic() - start)
         self._moved = set[str]()
@@ -171,7 +171,7 @@ class Explorer:
         panel.ax.dataLim.set(Bbox.null())
         self._draw_cells(replace(given, arguments=replace(given.arguments, auto=True)))
         self._model.weighting, self._model.dataset = model.weighting, model.dataset
-        self._inspector.attach(self._owner)
+        self._inspector.attach(self._drawing)
         self._dragging.attach(self.collection)
         self._follow()
         panel.rename_colormaps(self._cmaps)
@@ -179,7 +179,7 @@ class Explorer:
             toolbar.update()  # Home is now this view
 
     def _add_sliders(self, saturation: float) -> None:
-        first, model, style = self._owner.result, self._model, self._given.style
+        first, model, style = self._drawing.result, self._model, self._given.style
         start, widest = model.slider_ends(first.frame)
         add = self._panel.slider
         for i in np.flatnonzero(model.shared):
@@ -202,11 +202,11 @@ class Explorer:
 
     def _follow(self) -> None:
         """Set the sliders that were not moved to suit a new view."""
-        result = self._owner.result
+        result = self._drawing.result
         start, widest = self._model.slider_ends(result.frame)
         starts = dict(zip(SIGMAS, start.tolist(), strict=True))
         starts["gridsize"] = int(np.ravel(result.plan.layout.gridsize)[0])
-        starts["saturation"] = self._owner.style.colors.saturation
+        starts["saturation"] = self._drawing.style.colors.saturation
         self._following = True
         for name, top in zip(SIGMAS, widest.tolist(), strict=True):
             if slider := self.sliders.get(name):
@@ -234,7 +234,7 @@ class Explorer:
     def _choose_cmap(self, index: int) -> None:
         cmap = self._cmaps[index] if index else self._start_cmap
         was_chosen = is_unset(self._given.style.cmap)
-        self._owner.style.colors.set_cmap(cmap, ours=was_chosen)
+        self._drawing.style.colors.set_cmap(cmap, ours=was_chosen)
         self._apply("colours")
 
     def _print_code(self) -> None:
@@ -298,12 +298,12 @@ class Explorer:
         cells = self.collection
         if "saturation" in self.sliders and isinstance(cells.norm, SaturationNorm):
             cells.norm.set_saturation(self._value("saturation"))
-        self._overlays.follow(self._owner.result, cells.get_cmap())
+        self._overlays.follow(self._drawing.result, cells.get_cmap())
         if self._fills_background():
             self._panel.ax.set_facecolor(cells.to_rgba(0.0))  # type: ignore[arg-type]
 
     def _update(self) -> None:
-        model, owner, frame = self._model, self._owner, self._owner.result.frame
+        model, drawing, frame = self._model, self._drawing, self._drawing.result.frame
         widths = np.array([self._value(name) for name in SIGMAS])
         gridsize = round(self._value("gridsize")) if "gridsize" in self._moved else None
         with warnings.catch_warnings(record=True) as caught:
@@ -311,10 +311,10 @@ class Explorer:
             request, points = model.request(frame, widths, gridsize), model.points()
             if (plan := choose(request, frame, points)).blur.method in KERNELS:
                 model.count_ahead(plan, frame)
-            self._panels.show({owner: owner.picture_of(request, frame, points)})
+            self._panels.show({drawing: drawing.picture_of(request, frame, points)})
             warnings.simplefilter("always")
             warn_if_ignored(plan.layout.grid, plan.blur, request.widths)
-        result = owner.result
+        result = drawing.result
         small = ["σ is too small for these cells;", "raise it or the gridsize."]
         self._inspector.note(small if caught else [])
         self._recolour()
@@ -331,7 +331,7 @@ class Explorer:
             self._inspector.forget()
             if model.highlight is not None:
                 self._overlays.highlight(
-                    owner.picture.mesh.lattice, *model.highlighted(result)
+                    drawing.picture.mesh.lattice, *model.highlighted(result)
                 )
 
     def _fills_background(self) -> bool:

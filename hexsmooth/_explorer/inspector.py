@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.backend_bases import MouseButton, MouseEvent
 
-from .._artists.owner import Owner
+from .._artists.drawing import Drawing
 from .._common import Array, Pair
 from .._input.columns import Measure
 from .._input.units import to_places
@@ -32,11 +32,11 @@ class Inspector:
     def __init__(
         self,
         panel: Panel,
-        owner: Owner,
+        drawing: Drawing,
         overlays: Overlays,
         labels: Array | None,
     ) -> None:
-        self._overlays, self._owner, self._labels = overlays, owner, labels
+        self._overlays, self._drawing, self._labels = overlays, drawing, labels
         self._figure, self._ax = panel.figure, panel.ax
         self.readout = panel.text_box(4 + (labels is not None))
         self._listing = panel.text_box()
@@ -57,9 +57,9 @@ class Inspector:
         self._hovered = None
         self.readout.show([(line, "") for line in lines or _HINT])
 
-    def attach(self, owner: Owner) -> None:
+    def attach(self, drawing: Drawing) -> None:
         """Go over to other cells."""
-        self._owner = owner
+        self._drawing = drawing
 
     def forget(self) -> None:
         """Note that the points or the lattice have changed."""
@@ -67,14 +67,14 @@ class Inspector:
 
     def reselect(self) -> None:
         """List the points of the cell that now lies at the clicked place."""
-        lattice = self._owner.picture.mesh.lattice
+        lattice = self._drawing.picture.mesh.lattice
         u, v, _ = find(lattice, *self._clicked)
         self._overlays.select(lattice, u, v)
         if not len(u):
             self.selection = np.empty(0, np.intp)
             self._listing.show([("Click a cell to list its points.", "")])
             return
-        found = contents(self._owner.result, (u[0], v[0]))
+        found = contents(self._drawing.result, (u[0], v[0]))
         self.selection = found.inside["row"].to_numpy()
         self._inside = self._merged(found.inside)
         self._others = self._merged(found.nearby)
@@ -102,7 +102,7 @@ class Inspector:
         near = self._lines(others, "gift", slice(spare))
         count = len(self.selection)
         head = f"{count:,} point{'s' * (count != 1)}" if count else "none inside"
-        unit = "C" if "C" in self._owner.points.points.columns else "weight"
+        unit = "C" if "C" in self._drawing.points.points.columns else "weight"
         heading = f"Selected: {head}", unit if own or near else ""
         self._listing.show([heading, *own, *(_OTHERS if near else []), *near])
 
@@ -122,7 +122,7 @@ class Inspector:
     def _name(self, point: Any) -> str:
         if self._labels is not None:
             return str(point.name)
-        axes = self._owner.request.axes
+        axes = self._drawing.request.axes
         places = (
             _write_place(float(unscaled(place, axis.scale)), None, axis)
             for place, axis in zip((point.x, point.y), axes, strict=True)
@@ -130,11 +130,11 @@ class Inspector:
         return f"#{point.row} ({', '.join(places)})"
 
     def _cell(self, event: MouseEvent) -> tuple[int, int] | None:
-        mesh = self._owner.picture.mesh
+        mesh = self._drawing.picture.mesh
         if event.inaxes is not self._ax:
             return None
         # A dot lies in a cell that is not painted, but can be asked about all the same.
-        if not (self._owner.request.auto or self._owner.cells.contains(event)[0]):
+        if not (self._drawing.request.auto or self._drawing.cells.contains(event)[0]):
             return None
         u, v, _ = find(mesh.lattice, np.array(event.xdata), np.array(event.ydata))
         u, v = mesh.periods.fold(u, v)
@@ -159,7 +159,7 @@ class Inspector:
 
     def _select(self, event: MouseEvent) -> None:
         cell = np.reshape(self._cell(event) or (), (2, -1))
-        self._clicked = np.array(to_data(self._owner.picture.mesh.lattice, *cell))
+        self._clicked = np.array(to_data(self._drawing.picture.mesh.lattice, *cell))
         self.reselect()
         self._figure.canvas.draw_idle()
 
@@ -179,7 +179,7 @@ class Inspector:
             canvas.draw_idle()
 
     def _describe(self, cell: tuple[int, int]) -> Rows:
-        result, (u, v) = self._owner.result, np.array(cell)
+        result, (u, v) = self._drawing.result, np.array(cell)
         ends = np.array(
             to_data(result.plan.layout.grid, u + np.arange(2), v + np.arange(2))
         )

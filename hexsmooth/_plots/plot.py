@@ -37,7 +37,7 @@ from .._lattice.cells import Cells
 from .._lattice.doubled import from_axial
 from .._lattice.grid import from_scaled, to_data
 from .._lattice.window import Window
-from . import facets, like_hexbin
+from . import auto_plot, facets
 from .ratio_title import TitledCells
 
 
@@ -167,7 +167,7 @@ def _read(array: xr.DataArray, cells: Cells, labels: Labels, look: Look) -> _Lay
     # A ratio has its own colours, and its own rule for blank cells.
     auto = look.auto and "center" not in labels.attrs
     if auto:
-        values = like_hexbin.values_to_paint(array, cells, labels.axes)
+        values = auto_plot.values_to_paint(array, cells, labels.axes)
         span = None if cells.weight is None else _span_of_means(array, values)
     colors, properties = read_keywords(look.keywords, span, auto=auto)
     values = colors.discretize(values)
@@ -232,7 +232,7 @@ def _draw(
     axes, properties = layers.labels.axes, layers.properties
     if layers.chooses_colors:
         background = panels[0].get_facecolor()
-        like_hexbin.fit_colors(colors, array, cells, layers.values, background)
+        auto_plot.fit_colors(colors, array, cells, layers.values, background)
     else:
         colors.rescale(colors.colorizer.norm, layers.values, cells.nearby)
         colors.fit_cmap()

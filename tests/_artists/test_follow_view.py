@@ -16,7 +16,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.dates import date2num
 
 import hexsmooth as hs
-from hexsmooth._artists import owner
+from hexsmooth._artists import drawing
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:the agg backend")]
 ZOOM = {"xlim": (0, 0.8), "ylim": (-0.5, 0.3)}
@@ -29,8 +29,8 @@ def points(rng):
 
 @pytest.fixture
 def binnings(monkeypatch):
-    calls, run = [], owner.run
-    monkeypatch.setattr(owner, "run", lambda *a: calls.append(a) or run(*a))
+    calls, run = [], drawing.run
+    monkeypatch.setattr(drawing, "run", lambda *a: calls.append(a) or run(*a))
     return calls
 
 

@@ -12,7 +12,7 @@ from helpers import assert_same_cells, mouse, new_axes, pixels
 from matplotlib.backend_bases import NavigationToolbar2
 
 import hexsmooth as hs
-from hexsmooth._artists import owner
+from hexsmooth._artists import drawing
 from hexsmooth._explorer import explorer as module
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:the agg backend")]
@@ -21,8 +21,8 @@ pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:the agg backe
 @pytest.fixture
 def runs(monkeypatch):
     """The calls that the explorer sends through the pipeline."""
-    calls, run = [], owner.run
-    monkeypatch.setattr(owner, "run", lambda *args: calls.append(args) or run(*args))
+    calls, run = [], drawing.run
+    monkeypatch.setattr(drawing, "run", lambda *args: calls.append(args) or run(*args))
     return calls
 
 

@@ -1,4 +1,4 @@
-"""`Owner`: the state behind one collection, until its cells are removed."""
+"""`Drawing`: one picture on its Axes, from the call until its cells are removed."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -28,7 +28,7 @@ class Initial:
     picture: Picture  # the last one for that view, so that Home needs no binning
 
 
-class Owner:
+class Drawing:
     """Holds a collection's `Picture`, computes others, and updates its artists."""
 
     def __init__(
