@@ -13,7 +13,7 @@ from matplotlib.colors import Colormap, Normalize
 from matplotlib.typing import ColorType
 
 from .._artists.blurred_collection import BlurredHexbin
-from .._artists.group_list import GroupList
+from .._artists.groups import GroupList
 from .._artists.style import MinCount, StyleArguments
 from .._axes.current import axes_or_current
 from .._colors import colormaps

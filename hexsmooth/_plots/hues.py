@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.typing import ColorType
 
 from .._artists.blurred_collection import BlurredHexbin, add_results
-from .._artists.group_list import GroupList
+from .._artists.groups import GroupList
 from .._artists.style import Style, StyleArguments, read_style
 from .._axes.units import plain
 from .._choosing.make_plan import lay_out

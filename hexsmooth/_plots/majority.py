@@ -12,8 +12,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.patches import Patch
 
 from .._artists.blurred_collection import add_results
-from .._artists.class_cells import ClassCells
-from .._artists.group_list import GroupList
+from .._artists.groups import ClassCells, GroupList
 from .._artists.style import StyleArguments, read_style
 from .._axes.current import axes_or_current
 from .._axes.measuring import box_size, paper_of

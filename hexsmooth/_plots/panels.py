@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from .._artists.blurred_collection import add_results
 from .._artists.caption import meaning_of_colors
-from .._artists.group_list import GroupList
+from .._artists.groups import GroupList
 from .._artists.style import Style, StyleArguments, read_style
 from .._axes.current import check_axes
 from .._axes.measuring import with_limits_of_panels
