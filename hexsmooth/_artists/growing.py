@@ -6,11 +6,11 @@ import numpy as np
 
 from .._choosing.frame import Frame, Mode
 from .._choosing.gridsize import still_suits
+from .._choosing.make_plan import lattice_to_share
 from .._common import Array
 from .._lattice.boxes import EVERYWHERE, enclosing, in_box, is_closed
 from .drawing import Drawing
 from .picture import Picture
-from .shared_lattice import lattice_to_share
 
 _WIDER_RANGE = 1.15  # of the values, up to which the colours stay as they were
 

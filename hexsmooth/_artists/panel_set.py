@@ -11,15 +11,15 @@ from .._axes.measuring import ViewState, frame_for, view_box, view_state
 from .._axes.sharing import share_view
 from .._cells.collection import HexCells, check_alpha, has_per_cell_property, mesh_of
 from .._choosing.frame import Frame
+from .._choosing.make_plan import lattice_to_share
 from .._colors.colors import Painted
 from .._common import Array, fingerprint, warn
-from .._input.request import Request
 from .._lattice.boxes import enclosing
 from .._lattice.grid import HexGrid
 from .drawing import Drawing
 from .growing import box_to_cover, grown_frames, has_automatic_view, values_to_scale_by
 from .picture import Picture
-from .shared_lattice import are_alike, lattice_to_share, sharing_the_view
+from .shared_lattice import sets_like
 from .watcher import ViewWatcher
 
 
@@ -170,18 +170,6 @@ class PanelSet:
         alike = sets_like(first.request, first.initial.frame, self._axes())
         same_mode = [each for each in alike if each.follows_view == self.follows_view]
         return list(dict.fromkeys([*same_mode, self]))
-
-
-def sets_like(request: Request, frame: Frame, axes: list[Axes]) -> list[PanelSet]:
-    """The sets on shared Axes whose automatic lattice a new call could take."""
-    in_view = (other for ax in axes for other in sharing_the_view(ax, request))
-    drawn = (panel_set_of(artist) for ax in in_view for artist in ax.collections)
-    return [
-        each
-        for each in dict.fromkeys(filter(None, drawn))
-        for first in each.members[:1]
-        if are_alike(first.request, first.initial.frame, request, frame)
-    ]
 
 
 def panel_set_of(artist: object) -> PanelSet | None:

@@ -1,16 +1,48 @@
-"""Which panels of a figure take one lattice, so that their counts can be compared."""
+"""Let the pictures in one view take one lattice, so that counts can be compared."""
+
+from dataclasses import replace
+from typing import Any
 
 from matplotlib.axes import Axes
 
 from .._choosing.frame import Frame
-from .._choosing.gridsize import suits
-from .._choosing.make_plan import lay_out
+from .._choosing.make_plan import lattice_to_share
+from .._common import warn
 from .._counting.survey import Survey
 from .._input.request import Request
-from .._lattice.grid import HexGrid
+from .._pipeline import Result
+from .style import Style
 
 
-def sharing_the_view(ax: Axes, request: Request) -> list[Axes]:
+def with_shared_lattice(
+    ax: Axes, request: Request, frame: Frame, points: Survey
+) -> Frame:
+    """Give a new call the lattice of the panels before it, if that suits it."""
+    earlier = sets_like(request, frame, [ax])
+    if not earlier:
+        return frame
+    theirs = earlier[-1].members[-1].result.plan.layout.grid
+    shared = lattice_to_share(theirs, request, frame, points)
+    return replace(frame, grid=shared) if shared is theirs else frame
+
+
+def share_lattice(ax: Axes, result: Result, style: Style) -> None:
+    """Bin the earlier panels again, if their hexagons did not suit a new one."""
+    if result.request.lattice.gridsize:
+        return
+    for panels in sets_like(result.request, result.frame, [ax]):
+        if panels.follows_view and style.follow_view:
+            continue  # those find one lattice for each view
+        try:
+            panels.take_lattice(result.plan.layout.grid)
+        except Exception as error:  # lazy points may fail in any way
+            warn(
+                "an earlier panel on these shared axes keeps hexagons of another size, "
+                f"so their counts cannot be compared; give all one grid= ({error})"
+            )
+
+
+def _sharing_the_view(ax: Axes, request: Request) -> list[Axes]:
     """The axes whose pictures may share a lattice with a request's."""
     if not request.auto or request.lattice.grid:
         return []
@@ -21,7 +53,7 @@ def sharing_the_view(ax: Axes, request: Request) -> list[Axes]:
     return siblings
 
 
-def are_alike(one: Request, its_frame: Frame, other: Request, frame: Frame) -> bool:
+def _are_alike(one: Request, its_frame: Frame, other: Request, frame: Frame) -> bool:
     """Say whether two calls have automatic lattices that could be the same."""
     if (
         not one.auto
@@ -36,19 +68,23 @@ def are_alike(one: Request, its_frame: Frame, other: Request, frame: Frame) -> b
     return one.lattice.gridsize is None or no_extents
 
 
-def lattice_to_share(
-    offered: HexGrid | None, request: Request, frame: Frame, points: Survey
-) -> HexGrid:
-    """Return ``offered`` if it suits a new panel, or else the panel's own lattice."""
-    own = lay_out(request, frame, points)
-    if offered and suits(offered, request, frame, points, own):
-        return offered
-    return own.grid
-
-
 def _plane(request: Request, frame: Frame) -> list[object]:
     """All but the size and the origin, that two lattices need to be the same."""
     axes = [
         (a.kind, a.scale, a.period, str(a.units), a.projection) for a in request.axes
     ]
     return [request.lattice.orientation, frame.limits is None, *axes]
+
+
+def sets_like(request: Request, frame: Frame, axes: list[Axes]) -> list[Any]:
+    """The `PanelSet` objects on shared Axes whose lattice a new call could take."""
+    in_view = (other for ax in axes for other in _sharing_the_view(ax, request))
+    drawn = (
+        getattr(each, "_panels", None) for ax in in_view for each in ax.collections
+    )
+    return [
+        panels
+        for panels in dict.fromkeys(filter(None, drawn))
+        for first in panels.members[:1]
+        if _are_alike(first.request, first.initial.frame, request, frame)
+    ]

@@ -9,13 +9,14 @@ from .._counting.sample import draw_sample
 from .._counting.survey import Survey
 from .._input.request import Changes, Request, Statistic, overridden
 from .._lattice.boxes import within
+from .._lattice.grid import HexGrid
 from .._plan import Blur, Layout, Plan, PointWeights
 from . import sigma_rules as rules
 from .blur_and_view import Choices, make_choices
 from .cells_to_show import point_weights
 from .edges import check_bounds, unless_passed
 from .frame import Frame, Mode
-from .gridsize import choose_gridsize, rescaled
+from .gridsize import choose_gridsize, rescaled, suits
 from .layout import LatticeSpec, choose_layout
 from .reducers import with_quantile
 
@@ -137,3 +138,13 @@ def _with_new_sigma(plan: Plan, request: Request, frame: Frame, points: Survey) 
     if "scott" in asked:
         scott = rules.by_scott(request, frame, points)
     return rules.settle(plan, asked, scott, points)
+
+
+def lattice_to_share(
+    offered: HexGrid | None, request: Request, frame: Frame, points: Survey
+) -> HexGrid:
+    """Return ``offered`` if it suits a new panel, or else the panel's own lattice."""
+    own = lay_out(request, frame, points)
+    if offered and suits(offered, request, frame, points, own):
+        return offered
+    return own.grid

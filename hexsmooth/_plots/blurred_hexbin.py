@@ -10,6 +10,7 @@ from matplotlib.colorizer import Colorizer
 from matplotlib.colors import Colormap, Normalize
 
 from .._artists.blurred_collection import BlurredHexbin, add_results
+from .._artists.shared_lattice import share_lattice, with_shared_lattice
 from .._artists.style import MinCount, StyleArguments, read_style
 from .._axes.reading import read_on_axes
 from .._colors.colors import Bins
@@ -31,7 +32,6 @@ from .._input.arguments import (
 )
 from .._lattice.grid import HexGrid
 from .._pipeline import run
-from .earlier_panels import share_lattice, with_shared_lattice
 
 
 def blurred_hexbin(

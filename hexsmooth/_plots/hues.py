@@ -10,6 +10,7 @@ from matplotlib.typing import ColorType
 
 from .._artists.blurred_collection import BlurredHexbin, add_results
 from .._artists.groups import GroupList
+from .._artists.shared_lattice import share_lattice, with_shared_lattice
 from .._artists.style import Style, StyleArguments, read_style
 from .._axes.units import plain
 from .._choosing.make_plan import lay_out
@@ -19,7 +20,6 @@ from .._input.arguments import Arguments, Values, is_unset
 from .._input.groups import MOST_GROUPS
 from .._input.request import Request
 from .._pipeline import run
-from .earlier_panels import share_lattice, with_shared_lattice
 from .groups import TOO_FINE, read_groups
 from .palettes import Palette, colors_of
 

@@ -13,6 +13,7 @@ from matplotlib.patches import Patch
 
 from .._artists.blurred_collection import add_results
 from .._artists.groups import ClassCells, GroupList
+from .._artists.shared_lattice import share_lattice, with_shared_lattice
 from .._artists.style import StyleArguments, read_style
 from .._axes.current import axes_or_current
 from .._axes.measuring import box_size, paper_of
@@ -25,7 +26,6 @@ from .._counting.survey import make_survey
 from .._input.arguments import Arguments, Values, given, value_of
 from .._input.tables import look_up
 from .._showing.classes import Classes
-from .earlier_panels import share_lattice, with_shared_lattice
 from .groups import TOO_FINE, GroupedCall, categories_of, read_groups
 from .legend_room import at_full_width, make_room
 from .palettes import Palette, colors_of

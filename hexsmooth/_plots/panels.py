@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from .._artists.blurred_collection import add_results
 from .._artists.caption import meaning_of_colors
 from .._artists.groups import GroupList
+from .._artists.shared_lattice import share_lattice, with_shared_lattice
 from .._artists.style import Style, StyleArguments, read_style
 from .._axes.current import check_axes
 from .._axes.measuring import with_limits_of_panels
@@ -18,7 +19,6 @@ from .._common import Array
 from .._input.arguments import Arguments, Values
 from .._pipeline import Result, run
 from . import facets
-from .earlier_panels import share_lattice, with_shared_lattice
 from .groups import GroupedCall, read_groups
 
 Panels: TypeAlias = Sequence[Axes] | Array
