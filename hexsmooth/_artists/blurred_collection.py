@@ -309,10 +309,10 @@ def add_results(
         colors.choose(own, axes[0].get_facecolor())
     drawn = list(map(kind, axes, pictures, styles))
     panels = PanelSet(list(map(drawing_of, drawn)))
+    panels.add_to_axes()
     for ax, cells, style in zip(axes, drawn, styles, strict=True):
         if style.colors.center is not None:
             set_center_apart(ax, cells, style.colors.center)
-    for cells in drawn:
         cells._panels = panels  # noqa: SLF001
     return drawn
 

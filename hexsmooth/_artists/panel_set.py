@@ -33,6 +33,10 @@ class PanelSet:
     def __init__(self, drawings: list[Drawing]) -> None:
         self._drawings = drawings
         self.is_busy = False  # being changed or drawn, when no getter may bin again
+
+    def add_to_axes(self) -> None:
+        """Put the artists on their Axes, in one view, and begin to watch that view."""
+        drawings = self._drawings
         _show({drawing: drawing.picture for drawing in drawings}, _by_colors(drawings))
         pictures = [drawing.picture for drawing in drawings]
         limits = enclosing(*(drawing.limits.T for drawing in drawings)).T
