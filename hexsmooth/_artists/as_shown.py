@@ -4,11 +4,11 @@ import numpy as np
 from matplotlib.projections.geo import GeoAxes
 
 from .._axes.measuring import view_box
+from .._captions.picture import AsShown, Ruler, meaning_of_colors
 from .._common import Array
 from .._counting.outliers import count_outside
 from .._input.columns import with_periods
 from .._lattice.boxes import EVERYWHERE, in_box, padded
-from .caption import AsShown, Ruler, meaning_of_colors
 from .drawing import Drawing
 from .panel_set import panel_set_of
 

@@ -18,6 +18,7 @@ from matplotlib.transforms import Transform
 from .._arrays import drawn_means
 from .._arrays.to_xarray import blur_attrs, of_result
 from .._axes.projection import cell_transform
+from .._captions.picture import effective_size, write_caption
 from .._cells.collection import HexCells, set_center_apart
 from .._choosing.frame import Frame
 from .._common import T, pair, warn
@@ -28,7 +29,6 @@ from .._input.units import to_widths
 from .._marks.outliers import OutlierMarks
 from .._pipeline import Result
 from .as_shown import as_shown
-from .caption import effective_size, write_caption
 from .drawing import Drawing
 from .panel_set import PanelSet, busy, fit_colors, panel_set_of
 from .picture import Picture, make_picture

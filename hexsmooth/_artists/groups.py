@@ -7,14 +7,14 @@ from typing import cast
 
 import numpy as np
 
+from .._captions.groups import Group, write_class_caption, write_group_caption
+from .._captions.picture import count_dropped
 from .._cells.mesh import Mesh, make_mesh
 from .._cells.plain_cells import is_plain
 from .._common import Array
 from .._counting.survey import Survey
 from .as_shown import as_shown
 from .blurred_collection import BlurredHexbin, drawing_of
-from .caption import count_dropped
-from .group_caption import Group, write_class_caption, write_group_caption
 from .panel_set import panel_set_of
 
 

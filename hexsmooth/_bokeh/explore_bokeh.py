@@ -42,9 +42,8 @@ from .._showing.painted import paint_mask
 from .._showing.specks import joint_range, range_without_specks
 from . import glyphs, page_data, page_parts
 from .clock import Clock, clock_of
-from .page_data import Views
+from .page_data import Views, texts_of_views
 from .page_parts import Size
-from .page_texts import texts_of_views
 
 _POINTS_PER_PIXEL = 0.75
 _MOST_BYTES = 2.8e6  # of data, which with Bokeh itself makes a page of under 5 MB

@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import Any
 
-from .._artists.caption import name_of_group
+from .._captions.picture import name_of_group
 from .._common import Array
 from .._explorer.arguments import ExplorerArguments
 from .._input.groups import write_label

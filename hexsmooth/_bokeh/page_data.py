@@ -9,10 +9,11 @@ from functools import partial
 import numpy as np
 
 from .._blur.node_table import hexagon_on_nodes
+from .._captions import picture
 from .._choosing import cells_to_show
 from .._common import Array
 from .._counting.chunks import fold
-from .._counting.outliers import thinned
+from .._counting.outliers import count_outside, thinned
 from .._counting.tally import amounts, importance
 from .._explorer.arguments import ExplorerArguments
 from .._explorer.contents import entries
@@ -282,3 +283,32 @@ def _entries(
         "means": table["C"].to_numpy(float) if "C" in points.columns else None,
         "labelled": model.labels is not None,
     }
+
+
+def texts_of_views(
+    first: Result, views: Views, given: ExplorerArguments, box: Array
+) -> list[dict[str, str]]:
+    """Each view's titles, for the first limits and for any others, and its words."""
+    model, texts = views.model, []
+    weightings = [*model.weightings] or [
+        name_of_column("weights", given.arguments.weights, given)
+    ]
+    for n, (name, result) in enumerate(views.results):
+        zoomed = (f"{name}: " if name else "") + model.title(result)
+        outside = count_outside(result.points, box)
+        weighting = weightings[n // max(len(model.datasets), 1)]
+        texts.append(
+            {
+                "title": zoomed
+                + (f", {outside:,} outside the view" if outside else ""),
+                "zoomed": zoomed,
+                "quantity": result.request.labels.title,
+                "nameOfC": name_of_column("C", given.arguments.C, given) or "C",
+                "meaning": picture.meaning_on_a_page(result, weighting),
+                "edges": picture.describe_edges(first, picture.AxisNames()),
+                "about": picture.about_a_page(
+                    result, " of this data set" * bool(len(model.datasets))
+                ),
+            }
+        )
+    return texts

@@ -15,12 +15,13 @@ from matplotlib.figure import Figure
 from .._arrays.ratio import read_confidence
 from .._artists.as_shown import as_shown
 from .._artists.blurred_collection import BlurredHexbin, drawing_of
-from .._artists.caption import meaning_of_colors
 from .._artists.style import StyleArguments, properties_in
 from .._axes.measuring import with_limits_of_panels
 from .._axes.sharing import have_different_limits
 from .._axes.units import outer_labels_only
-from .._common import filled_by_name
+from .._captions.comparison import Tested, write_comparison_caption
+from .._captions.picture import meaning_of_colors, name_of_group
+from .._common import filled_by_name, pair
 from .._input.arguments import Arguments, Table, Values, showing_keywords_of
 from .._input.mistakes import refusing_a_table_first
 from .._pipeline import Result
@@ -37,8 +38,7 @@ from .._plots.panels import (
     read_panel_style,
     run_groups,
 )
-from .caption import write_caption
-from .design import RESAMPLES, read_resamples
+from .design import RESAMPLES, is_beyond_chance, read_resamples
 from .difference import Difference, check_size, find_difference
 from .figure import add_difference, new_axes
 from .reading import Pairing, check_keywords, read_pairing
@@ -72,7 +72,7 @@ class Comparison:
     panels: list[BlurredHexbin] = field(repr=False)
     cells: PolyCollection = field(repr=False)
     axes: list[Axes] = field(repr=False)
-    _tested: tuple[Pairing, Difference, Result] = field(repr=False)
+    _tested: Tested = field(repr=False)
 
     @property
     def figure(self) -> Figure:
@@ -92,7 +92,9 @@ class Comparison:
         each = [as_shown(drawing, drawings) for drawing in drawings]
         shown = replace(each[0], has_dots=any(panel.has_dots for panel in each))
         positive = "red" if self.cells.get_cmap().name == "RdBu_r" else "positive"
-        return write_caption(*self._tested, drawings[0].result, shown, positive)
+        return write_comparison_caption(
+            self._tested, drawings[0].result, shown, positive
+        )
 
 
 @showing_keywords_of(hexbin, CompareKeywords.__annotations__)
@@ -207,6 +209,27 @@ def compare(
         cells = add_difference(third, panels, found, style.properties, is_regular)
     if not given:
         fit_text(cast(Figure, third.figure), [*two, third], may_grow=True)
-    tested = pairing, found, results[0]
+    tested = _facts(pairing, found, results[0])
     arrays, axes = (found.estimate, found.p_values), [*two, third]
     return Comparison(found.p_value, *arrays, panels, cells, axes, tested)
+
+
+def _facts(pairing: Pairing, found: Difference, first: Result) -> Tested:
+    call, design = pairing.call, pairing.design
+    numbers = list(map(call.found.index, call.order))
+    return Tested(
+        first,
+        names=pair(name_of_group(call.title, call.written(a)) for a in call.order),
+        points=pair(int((design.row_in_first != n).sum()) for n in numbers),
+        units=pair(design.sizes[n] for n in numbers),
+        kind=design.kind,
+        permutations=design.count,
+        is_exhaustive=design.is_exhaustive,
+        dropped=pairing.dropped,
+        outside=found.outside,
+        blur=found.blur,
+        widths=found.widths,
+        p_value=found.p_value if found.estimate.count() else None,
+        confidence=found.confidence,
+        has_outlines=bool(is_beyond_chance(found.p_value, found.confidence)),
+    )

@@ -7,13 +7,13 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._artists.blurred_collection import add_results
-from .._artists.caption import meaning_of_colors
 from .._artists.groups import GroupList
 from .._artists.shared_lattice import share_lattice, with_shared_lattice
 from .._artists.style import Style, StyleArguments, read_style
 from .._axes.current import check_axes
 from .._axes.measuring import with_limits_of_panels
 from .._axes.units import outer_labels_only
+from .._captions.picture import meaning_of_colors
 from .._choosing.frame import Frame
 from .._common import Array
 from .._input.arguments import Arguments, Values

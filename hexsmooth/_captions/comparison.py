@@ -1,19 +1,16 @@
 """Write the caption of a comparison."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from .._artists.caption import (
+from .._pipeline import Result
+from .._plan import Blur
+from .picture import (
     AsShown,
     counted,
     describe_blur,
     describe_hexagons,
     meaning_as_shown,
-    name_of_group,
 )
-from .._pipeline import Result
-from .design import Design, is_beyond_chance
-from .difference import Difference
-from .reading import Pairing
 
 _SHUFFLED = {
     "rows": "the points' labels",
@@ -22,46 +19,59 @@ _SHUFFLED = {
 }
 
 
-def write_caption(
-    pairing: Pairing,
-    found: Difference,
-    first: Result,
-    now: Result,
-    shown: AsShown,
-    positive: str,
+@dataclass(frozen=True)
+class Tested:
+    """The facts of a comparison. Each pair is for the first group and the second."""
+
+    first: Result  # of the first panel, as it was tested
+    names: tuple[str, str]
+    points: tuple[int, int]
+    units: tuple[int, int]  # whose labels were shuffled
+    kind: str  # of those units: "rows", "subjects" or "pairs"
+    permutations: float  # with the labels as they are
+    is_exhaustive: bool
+    dropped: int  # rows
+    outside: int  # points
+    blur: Blur  # that is shown
+    widths: int  # that were tried
+    p_value: float | None  # None if no hexagon could be compared
+    confidence: float
+    has_outlines: bool
+
+
+def write_comparison_caption(
+    tested: Tested, now: Result, shown: AsShown, positive: str
 ) -> str:
-    """``first`` is a panel's result as it was tested, and ``now`` as it is shown.
+    """``now`` is the first panel's result as it is shown.
 
     ``positive`` is the word for the hexagons in which the first group is the larger.
     """
-    call, meaning = pairing.call, meaning_as_shown(now, shown)
-    one, other = (
-        name_of_group(call.title, call.written(label)) for label in call.order
-    )
-    of_one, of_other = (_size(pairing, call.found.index(a)) for a in call.order)
+    first, meaning = tested.first, meaning_as_shown(now, shown)
+    one, other = tested.names
+    of_one, of_other = _size(tested, 0), _size(tested, 1)
     what = f"log₂ of the ratio of the densities, and is {positive} where {one} has "
     what += f"a larger share of its points than {other}"
     if first.plan.statistic.kind == "mean":
         what = "the difference of the local means once their common trend across the "
         what += f"map has been taken out, and is {positive} where that of {one} is "
         what += "higher"
-    as_tested = replace(first.plan, blur=replace(found.blur, bounds=None))
+    as_tested = replace(first.plan, blur=replace(tested.blur, bounds=None))
     blur = "not smoothed"
-    if any(found.blur.sigma):
+    if any(tested.blur.sigma):
         blur = describe_blur(replace(first, plan=as_tested), shown)
     sentences = [
         f"Comparison of {one} ({of_one}) with {other} ({of_other}), "
         + describe_hexagons(first, shown),
-        _subjects(pairing.design),
-        _left_out(pairing.dropped, found.outside),
+        _subjects(tested),
+        _left_out(tested.dropped, tested.outside),
         f"The first two panels show {meaning} in each group, "
         + describe_blur(now, shown).replace("and no", "with no"),
         _marks(first) * shown.has_dots,
         f"The third shows {what}",
         f"It is grey where there are too few points, and is {blur}",
     ]
-    if found.estimate.count():
-        sentences += _test(pairing.design, found), _verdict(found)
+    if tested.p_value is not None:
+        sentences += _test(tested), _verdict(tested)
     else:
         sentences.append("No hexagon has enough points of both groups to compare them")
     return " ".join(f"{sentence}." for sentence in sentences if sentence)
@@ -72,19 +82,17 @@ def _marks(result: Result) -> str:
     return f"{marks} mark points that lie in no coloured hexagon"
 
 
-def _size(pairing: Pairing, number: int) -> str:
-    design = pairing.design
-    rows = int((design.row_in_first != number).sum())
-    words = counted(rows, "point")
-    if design.kind == "subjects":
-        words += f" from {counted(design.sizes[number], 'subject')}"
+def _size(tested: Tested, group: int) -> str:
+    words = counted(tested.points[group], "point")
+    if tested.kind == "subjects":
+        words += f" from {counted(tested.units[group], 'subject')}"
     return words
 
 
-def _subjects(design: Design) -> str:
-    if design.kind == "pairs":
-        return f"The {design.sizes[0]:,} subjects are in both groups, and count equally"
-    return "Each subject counts equally" if design.kind == "subjects" else ""
+def _subjects(tested: Tested) -> str:
+    if tested.kind == "pairs":
+        return f"The {tested.units[0]:,} subjects are in both groups, and count equally"
+    return "Each subject counts equally" if tested.kind == "subjects" else ""
 
 
 def _left_out(dropped: int, outside: int) -> str:
@@ -93,21 +101,21 @@ def _left_out(dropped: int, outside: int) -> str:
     return f"The map omits {' and '.join(parts)}" if parts else ""
 
 
-def _test(design: Design, found: Difference) -> str:
-    shuffles = f"{design.count - 1:,.0f} random permutations"
-    if design.is_exhaustive:
-        shuffles = f"all {design.count:,.0f} permutations"
-    widths = f" and {found.widths} widths of blur" * (found.widths > 1)
-    shown = ", at the width that is shown" * (found.widths > 1)
+def _test(tested: Tested) -> str:
+    shuffles = f"{tested.permutations - 1:,.0f} random permutations"
+    if tested.is_exhaustive:
+        shuffles = f"all {tested.permutations:,.0f} permutations"
+    widths = f" and {tested.widths} widths of blur" * (tested.widths > 1)
+    shown = ", at the width that is shown" * (tested.widths > 1)
     return (
         f"A two-sided test of the largest statistic over all hexagons{widths}, with "
-        f"{shuffles} of {_SHUFFLED[design.kind]}, gives p = {found.p_value:.3g}{shown}"
+        f"{shuffles} of {_SHUFFLED[tested.kind]}, gives p = {tested.p_value:.3g}{shown}"
     )
 
 
-def _verdict(found: Difference) -> str:
-    level = f"{1 - found.confidence:.3g}"
-    if is_beyond_chance(found.p_value, found.confidence):
+def _verdict(tested: Tested) -> str:
+    level = f"{1 - tested.confidence:.3g}"
+    if tested.has_outlines:
         return (
             f"Outlined hexagons have an adjusted p of {level} or less, and the paler "
             "ones, whose scale is the pale half of the colour bar, could be chance"

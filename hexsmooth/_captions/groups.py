@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._pipeline import Result
-from . import caption
-from .caption import AsShown, listed
+from . import picture
+from .picture import AsShown, listed
 
 
 @dataclass(frozen=True)
@@ -28,15 +28,15 @@ def write_group_caption(
 ) -> str:
     """Describe groups that lie in panels, as for ``by``, or else over each other."""
     first = groups[0]
-    hexagons = caption.describe_hexagons(first.result, first.shown)
+    hexagons = picture.describe_hexagons(first.result, first.shown)
     owners = "the panels" if in_panels else "the groups"
-    rows = caption.describe_dropped(first.result, dropped)
-    return caption.as_paragraph(
+    rows = picture.describe_dropped(first.result, dropped)
+    return picture.as_paragraph(
         [
             _sizes(groups, "panel" if in_panels else "colour"),
             hexagons.replace("with", f"{owners} share", 1) + _blur(groups),
             _colors(groups, in_panels=in_panels),
-            caption.describe_left_over(first.result, _together(groups), rows),
+            picture.describe_left_over(first.result, _together(groups), rows),
         ]
     )
 
@@ -44,19 +44,19 @@ def write_group_caption(
 def write_class_caption(groups: Sequence[Group], dropped: int) -> str:
     """Describe a picture of the commonest class."""
     result, shown = groups[0].result, groups[0].shown
-    rows = caption.describe_dropped(result, dropped)
+    rows = picture.describe_dropped(result, dropped)
     largest = "the commonest class"
     if result.request.statistic.density:
         largest += ", once all classes have been made equally large"
-    return caption.as_paragraph(
+    return picture.as_paragraph(
         [
             _sizes(groups, "colour"),
-            caption.describe_hexagons(result, shown).replace("with", "all share", 1)
+            picture.describe_hexagons(result, shown).replace("with", "all share", 1)
             + _blur(groups),
             f"each hexagon has the colour of {largest}",
             "it is paler where that class has a smaller share, and other classes may "
             "be present where one is shown",
-            caption.describe_left_over(result, _together(groups), rows),
+            picture.describe_left_over(result, _together(groups), rows),
         ]
     )
 
@@ -69,31 +69,31 @@ def _sizes(groups: Sequence[Group], means: str) -> str:
     each = list[str]()
     for group in groups:
         size = group.result.points.summary.size
-        words = f"{size:,}" if each else caption.counted(size, "point")
-        if effective := caption.effective_size(group.result):
-            words += f", whose effective number is {caption.rounded(effective, 2)}"
+        words = f"{size:,}" if each else picture.counted(size, "point")
+        if effective := picture.effective_size(group.result):
+            words += f", whose effective number is {picture.rounded(effective, 2)}"
         each.append(f"{group.name} ({words})")
     by = first.request.labels.attrs["grouped_by"]
     kinds = f"value of {by}" if by else "group"
-    opening = f"hexagonal histograms of {caption.counted(total, noun)}"
+    opening = f"hexagonal histograms of {picture.counted(total, noun)}"
     return f"{opening}, with a {means} for each {kinds}: {listed(each)}"
 
 
 def _blur(groups: Sequence[Group]) -> str:
     """Say the blur once, or else the widths of each group's own."""
     groups = _with_cells(groups)
-    whole = {caption.describe_blur(group.result, group.shown) for group in groups}
+    whole = {picture.describe_blur(group.result, group.shown) for group in groups}
     if len(whole) == 1:
         return f", and are {whole.pop().replace('and no blur', 'not smoothed')}"
     widths = [
-        caption.describe_sigmas(group.result, group.shown)
-        + caption.describe_tilt(group.result)
+        picture.describe_sigmas(group.result, group.shown)
+        + picture.describe_tilt(group.result)
         for group in groups
     ]
-    kind = caption.kind_of_blur(groups[0].result)
+    kind = picture.kind_of_blur(groups[0].result)
     words = f". Each is smoothed by {kind}, with standard deviations of "
     words += _once_or_for_each(widths, groups)
-    edges = [caption.describe_edges(group.result, group.shown) for group in groups]
+    edges = [picture.describe_edges(group.result, group.shown) for group in groups]
     return words + f". The blur {_once_or_for_each(edges, groups)}" * any(edges)
 
 
@@ -101,24 +101,24 @@ def _colors(groups: Sequence[Group], *, in_panels: bool) -> str:
     groups = _with_cells(groups)
     first, together = groups[0], _together(groups)
     if not len(together.values):
-        return caption.describe_colors(first.result, together)
+        return picture.describe_colors(first.result, together)
     subject = "colour" if in_panels else "the depth of each colour"
-    words = f"{subject} shows {caption.describe_values(first.result, first.shown)}"
+    words = f"{subject} shows {picture.describe_values(first.result, first.shown)}"
     if "colour scale" not in first.shown.of_its_own:
-        scale = caption.describe_scale(together) or "on one scale"
+        scale = picture.describe_scale(together) or "on one scale"
         words += f" in all {'panels' if in_panels else 'groups'} alike, {scale}"
-        return "; ".join([words, *caption.off_the_scale(together)])
+        return "; ".join([words, *picture.off_the_scale(together)])
     words += ", on a scale of each group's own"
     exponents = [getattr(group.shown.norm, "gamma", 1) for group in groups]
     if len(set(exponents)) > 1:
         each = [
-            f"{caption.rounded(exponent, 2)} for {group.name}"
+            f"{picture.rounded(exponent, 2)} for {group.name}"
             for exponent, group in zip(exponents, groups, strict=True)
         ]
         words += f" (power scales with exponents of {listed(each)})"
-    elif scale := caption.describe_scale(first.shown):
+    elif scale := picture.describe_scale(first.shown):
         words += f" ({scale})"
-    beyond = [" and ".join(caption.off_the_scale(group.shown)) for group in groups]
+    beyond = [" and ".join(picture.off_the_scale(group.shown)) for group in groups]
     return words + f"; {_once_or_for_each(beyond, groups)}" * any(beyond)
 
 

@@ -34,12 +34,18 @@ class Ruler:
     factor: float = 1.0  # how many of that unit make one of the lattice's
 
 
-@dataclass(frozen=True)
-class AsShown:
+@dataclass(frozen=True, kw_only=True)
+class AxisNames:
+    """What a reader sees along the axes; by default, the names of the columns."""
+
+    labels: tuple[str, str] = ("", "")  # empty where the user has given none
+    rulers: tuple[Ruler, Ruler] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class AsShown(AxisNames):
     """What a reader sees of a result, beyond its numbers."""
 
-    labels: tuple[str, str]  # of the axes; empty where they have none
-    rulers: tuple[Ruler, Ruler] | None
     norm: Any
     values: Array  # of the painted cells
     color_label: str  # of a colorbar, if the user has given one
@@ -154,7 +160,7 @@ def _points(result: Result, shown: AsShown) -> str:
     return f"{words} ({'; '.join(asides)})," if asides else f"{words},"
 
 
-def describe_hexagons(result: Result, shown: AsShown) -> str:
+def describe_hexagons(result: Result, shown: AxisNames) -> str:
     """Say how large the hexagons are."""
     grid = result.plan.layout.grid
     size = np.ptp(doubled.CORNERS[grid.orientation], axis=0) * steps(grid)
@@ -162,7 +168,7 @@ def describe_hexagons(result: Result, shown: AsShown) -> str:
     return f"with hexagons that span {wide} and {high}"
 
 
-def describe_blur(result: Result, shown: AsShown) -> str:
+def describe_blur(result: Result, shown: AxisNames) -> str:
     """Say how wide the blur is, and what it does at edges."""
     if not any(result.plan.blur.sigma):
         reason = result.plan.statistic.not_averaged
@@ -190,7 +196,7 @@ def describe_tilt(result: Result) -> str:
     return f" (correlation {rho:.{3 if abs(rho) > 0.99 else 2}f})"
 
 
-def describe_sigmas(result: Result, shown: AsShown) -> str:
+def describe_sigmas(result: Result, shown: AxisNames) -> str:
     """Give the two standard deviations, each with its unit and its axis."""
     sigma = result.plan.blur.widths(result.plan.layout.grid)
     return " and ".join(
@@ -201,7 +207,7 @@ def describe_sigmas(result: Result, shown: AsShown) -> str:
     )
 
 
-def describe_edges(result: Result, shown: AsShown) -> str:
+def describe_edges(result: Result, shown: AxisNames) -> str:
     """Say where the blur is reflected or wraps, in words that can follow "the blur"."""
     bounds, clauses = result.plan.blur.bounds, []
     sides = [] if bounds is None else np.argwhere(np.isfinite(bounds.T)).tolist()
@@ -216,7 +222,7 @@ def describe_edges(result: Result, shown: AsShown) -> str:
     return listed(clauses) if clauses else ""
 
 
-def _wall(result: Result, shown: AsShown, axis: int, side: int) -> str:
+def _wall(result: Result, shown: AxisNames, axis: int, side: int) -> str:
     """An edge that we found goes by the last value, if that is the rounder number."""
     bounds, survey = result.plan.blur.bounds, result.points.whole or result.points
     assert bounds is not None
@@ -329,7 +335,7 @@ def _dropped(result: Result) -> str:
     return describe_dropped(result, count_dropped(survey), whose)
 
 
-def _name(result: Result, shown: AsShown, axis: int) -> str:
+def _name(result: Result, shown: AxisNames, axis: int) -> str:
     """A label that the user has set, or else the column's name."""
     measure, label = result.request.axes[axis], shown.labels[axis]
     name = (label if label != measure.label else "") or measure.name
@@ -339,7 +345,9 @@ def _name(result: Result, shown: AsShown, axis: int) -> str:
     return "projected " * bool(measure.projection) + (name or "xy"[axis])
 
 
-def _width(result: Result, shown: AsShown, axis: int, width: float, digits: int) -> str:
+def _width(
+    result: Result, shown: AxisNames, axis: int, width: float, digits: int
+) -> str:
     unit, factor = width_unit(result.request.axes[axis], width)
     ruler = shown.rulers[axis] if shown.rulers and not unit else Ruler("", unit, factor)
     amount = f"{rounded(width * ruler.factor, digits)} {ruler.unit}".strip()
@@ -358,3 +366,24 @@ def _place(scaled: float, measure: Measure) -> str:
 def listed(items: list[str]) -> str:
     """Join some words as in "a, b and c"."""
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def meaning_on_a_page(result: Result, weighting: str) -> str:
+    """Say what the colours are, with any weights of C, in words that follow "the"."""
+    words, columns = meaning_in_a_sentence(result), result.points.points.columns
+    if not ("C" in columns and "weights" in columns):
+        return words
+    return f"{words}, weighted by {weighting}" if weighting else f"weighted {words}"
+
+
+def about_a_page(result: Result, whose: str) -> str:
+    """Give the sentences of a page that no slider changes."""
+    survey = result.points
+    noun = "weighted point" if "weights" in survey.points.columns else "point"
+    points = counted(survey.summary.size, noun)
+    if size := effective_size(result):
+        points += f" (their effective number is {rounded(size, 2)})"
+    hexagons = describe_hexagons(result, AxisNames())
+    dropped = describe_dropped(result, count_dropped(survey), whose)
+    dropped = dropped and f"in all, {dropped}"  # or it would open with a digit
+    return as_paragraph([f"hexagonal histogram of {points}, {hexagons}", dropped])

@@ -1,0 +1,1 @@
+"""Turn results, and what is on show, into sentences, for Python and the page alike."""
