@@ -80,3 +80,9 @@ def filled_by_name(kind: type[T], values: Mapping[str, Any], **others: Any) -> T
     """Make a dataclass from those values that are named after its fields."""
     names = {field.name for field in fields(cast(Any, kind))} & values.keys()
     return kind(**{name: values[name] for name in names} | others)
+
+
+def range_of(values: Array) -> list[float]:
+    """The least and the largest of the finite values."""
+    finite = values[np.isfinite(values)]
+    return [float(finite.min()), float(finite.max())] if len(finite) else [0.0, 0.0]

@@ -3,11 +3,10 @@
 import numpy as np
 import xarray as xr
 
-from .._common import Array, Pair, pair
+from .._common import Array, Pair, pair, range_of
 from .._lattice import doubled
 from .._lattice.cells import Cells
-from . import means
-from .from_xarray import range_of
+from . import history, means
 from .to_xarray import to_axial
 
 
@@ -48,6 +47,6 @@ def range_without_specks(array: xr.DataArray) -> Pair | None:
         return None
     # The panels of one call record one range, which holds if they are joined.
     layers = array.transpose(..., "q", "r").values
-    ranges = map(range_of, layers.reshape(-1, *layers.shape[-2:]))
-    is_unchanged = any(np.allclose(speck[2:], each, 1e-3, 0) for each in ranges)
+    layers = layers.reshape(-1, *layers.shape[-2:])
+    is_unchanged = any(history.has_range(each, speck[2:]) for each in layers)
     return pair(speck[:2]) if is_unchanged else None

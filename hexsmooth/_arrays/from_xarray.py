@@ -8,16 +8,14 @@ import numpy as np
 import xarray as xr
 
 from .._common import Array, Pair
-from .._input.checks import read_bounds_text
 from .._input.columns import Measure, projected_by
 from .._input.labels import Labels
 from .._input.request import SIGMAS
 from .._lattice import doubled
-from .._lattice.bounds import are_cut
 from .._lattice.cells import Cells
 from .._lattice.grid import HexGrid
 from .._lattice.window import Window
-from . import lone_point, means, stored_lattice
+from . import history, lone_point, means, stored_lattice
 
 _BLUR = (*SIGMAS, "rho", "method")
 _DRAWING = "usual_point", "support", "pile", "speck"
@@ -108,64 +106,13 @@ def to_cells(array: xr.DataArray, *, to_blur: bool = False) -> tuple[Cells, Labe
         grid, window, values, values, None if weight is None else place(weight)
     )
     weightless = weight is not None and own is None
-    nearby = (
-        cells.mass if weightless else lone_point.effective_counts(cells, array.attrs)
+    nearby = cells.mass if weightless else history.effective_counts(cells, array.attrs)
+    cells = replace(
+        cells, nearby=nearby, bounds=history.true_bounds(cells, array.attrs)
     )
-    cells = replace(cells, nearby=nearby, bounds=_bounds(cells, array))
     # A second blur would make a kernel that the attributes do not describe.
     if weight is None and not (to_blur and "method" in array.attrs):
-        cells = replace(cells, point_value=_point_values(cells, array))
+        cells = replace(cells, point_value=history.point_values(cells, array))
     if to_blur and weight is not None:
         means.check_blurrable(array, cells)
-    if weightless and _is_no_longer_a_ratio(values, array):
-        attrs = {k: v for k, v in labels.attrs.items() if k != "center"}
-        labels = replace(labels, attrs=attrs)
-    # Where a + b drops the group of both, a + b + c has that of c.
-    is_total_of_a_group = weight is None and "group" in labels.attrs
-    if is_total_of_a_group and not lone_point.is_unchanged(cells, array.attrs):
-        attrs = {k: v for k, v in labels.attrs.items() if k != "group"}
-        labels = replace(labels, attrs=attrs)
-    # Arithmetic keeps the name, though a change of sign swaps the groups in it.
-    if labels.title.startswith("log₂ (") and _has_another_range(values, array):
-        labels = labels.with_attrs({"long_name": "log₂ ratio"})
-    return cells, labels
-
-
-def _has_another_range(values: Array, array: xr.DataArray) -> bool:
-    recorded = array.attrs.get("actual_range")
-    return recorded is not None and not np.allclose(range_of(values), recorded, 1e-3, 0)
-
-
-def range_of(values: Array) -> list[float]:
-    """The least and the largest of the finite values."""
-    finite = values[np.isfinite(values)]
-    return [float(finite.min()), float(finite.max())] if len(finite) else [0.0, 0.0]
-
-
-def _point_values(cells: Cells, array: xr.DataArray) -> Array | None:
-    """The recorded ones, or 1 for plain counts, which need no record."""
-    if "point_value" in array.attrs:
-        return lone_point.point_values(cells, array.attrs)
-    mass = cells.mass
-    is_plain = array.name == "count" and "method" not in array.attrs
-    are_whole = is_plain and np.isfinite(mass).all() and not (mass % 1).any()
-    if are_whole and np.gcd.reduce(mass.astype(np.int64), axis=None) == 1:
-        return np.ones(len(mass))
-    return None
-
-
-def _bounds(cells: Cells, array: xr.DataArray) -> Array | None:
-    """The recorded bounds; for totals, only while a value still goes with its area."""
-    if "bounds" not in array.attrs:
-        return None
-    bounds = read_bounds_text(array.attrs["bounds"])
-    # Under a narrow blur, the neighbours are too noisy to judge unchanged totals by.
-    if cells.weight is not None or lone_point.is_proportional(cells, array.attrs):
-        return bounds
-    return bounds if are_cut(cells.values, cells.grid, cells.window, bounds) else None
-
-
-def _is_no_longer_a_ratio(values: Array, array: xr.DataArray) -> bool:
-    """Say whether a log ratio has become something positive, as ``2 ** ratio`` is."""
-    top = np.max(array.attrs.get("layer_max", np.inf))
-    return bool((values > 1.001 * top).any() and not (values < 0).any())
+    return cells, history.true_labels(labels, cells, array)

@@ -11,6 +11,7 @@ import xarray as xr
 
 from .._common import Array, warn
 from .._lattice.cells import Cells
+from .history import is_multiplied
 
 # A weight_id starts with what it was made from. Only values can be checked later.
 _OF_VALUES, _OF_GRAPH = "values ", "graph "
@@ -70,14 +71,6 @@ def trend(cells: Cells) -> float:
     return round(float((across * up).sum() / max((across**2).sum(), 1)), 4) + 0.0
 
 
-def _is_multiplied(cells: Cells, recorded: float | None) -> bool:
-    """A product with the weights adds just 1 to the trend, to its last digit."""
-    if recorded is None:
-        return False
-    last_digit = 0.01 if recorded == round(recorded, 2) else 1e-4  # older files have 2
-    return abs(trend(cells) - recorded - 1) < last_digit / 2 + 1e-4
-
-
 def check_drawable(array: xr.DataArray) -> None:
     """Warn of blurred means that no longer say where their points are."""
     if holds_means(array) and "method" in array.attrs and "weight" not in array.coords:
@@ -100,7 +93,7 @@ def check_blurrable(array: xr.DataArray, cells: Cells) -> None:
             "this DataArray has lost attrs['statistic'], as counts times means do, and "
             "is blurred as means; set attrs['statistic'] to 'mean' or 'total'"
         )
-    elif _is_multiplied(cells, array.attrs.get("trend")):
+    elif is_multiplied(trend(cells), array.attrs.get("trend")):
         # numpy's functions keep the attributes of their first argument.
         warn(
             "these means grow with their weights, as means times counts do, and are "

@@ -7,16 +7,15 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from .._common import Array, check_number, divide, pair, warn
-from .._input.checks import read_bounds_text
+from .._common import Array, check_number, divide, pair, range_of, warn
 from .._input.groups import write_label
 from .._input.labels import Labels
 from .._input.request import SIGMAS
 from .._lattice.cells import Cells
 from .._lattice.window import Window
 from .._plan import Blur
-from . import lone_point, stored_lattice
-from .from_xarray import range_of, to_cells
+from . import history, stored_lattice
+from .from_xarray import to_cells
 from .means import holds_means
 from .significance import NOT_TESTABLE, beyond_chance, why_not_testable
 from .to_xarray import to_array
@@ -108,7 +107,7 @@ def log_ratio(
             (a, b), xr.broadcast(a, b, exclude=("q", "r")), strict=True
         )
     )
-    if _is_density(a) and _is_density(b):
+    if history.is_still_a_density(a) and history.is_still_a_density(b):
         _warn_if_cut_unevenly(one, two)
     window = one.window.union(two.window)
     window.check_size("a and b lie too far apart on their lattice", len(one.values))
@@ -188,7 +187,7 @@ def name_of_ratio(by: str, top: str, bottom: str) -> str:
 def _groups_of(array: xr.DataArray) -> dict[str, str]:
     """The label of a panel's array, or those by which a layer was selected."""
     cells, labels = to_cells(array)
-    if lone_point.is_a_changed_layer(cells, array.attrs):
+    if history.is_a_changed_layer(cells, array.attrs):
         return {}
     groups = {
         str(name): write_label(coord.values[()])
@@ -222,11 +221,7 @@ def _as_counts(name: str, array: xr.DataArray, cells: Cells, window: Window) -> 
             "and may have points beyond it; give both the same extent, or bin both in "
             "one call with by="
         )
-    # These are known to be counts, so their bounds hold however the cut cells look.
-    bounds = (
-        read_bounds_text(array.attrs["bounds"]) if "bounds" in array.attrs else None
-    )
-    return replace(cells, values=values, bounds=bounds).on(window)
+    return replace(cells, values=values).on(window)
 
 
 def _blur_of(array: xr.DataArray) -> Blur:
@@ -243,14 +238,6 @@ def _difference_in_blur(a: xr.DataArray, b: xr.DataArray) -> str:
         if one != other if as_text else not math.isclose(one, other, rel_tol=0.01):
             return f"{name} is {one} and {other}"
     return ""
-
-
-def _is_density(array: xr.DataArray) -> bool:
-    """Say whether it is a density that still has the peak that it was made with."""
-    peaks = array.attrs.get("layer_max", array.attrs.get("raw_layer_max", np.nan))
-    if array.name != "density" or not array.size:
-        return False
-    return bool(np.isclose(array.max().values, peaks, rtol=1e-3, atol=0).any())
 
 
 def _warn_if_cut_unevenly(a: Cells, b: Cells) -> None:

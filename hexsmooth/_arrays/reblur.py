@@ -23,7 +23,7 @@ from .._lattice.cells import Cells
 from .._lattice.grid import steps, to_data
 from .._lattice.periods import periods_of
 from .._plan import Blur
-from . import lone_point
+from . import history, lone_point
 from .from_xarray import to_cells
 from .significance import why_not_testable
 from .to_xarray import blur_attrs, to_array
@@ -92,7 +92,7 @@ def _result(
         result = _on_same_cells(array, cells, blurred, labels)
     # A fresh record would vouch for the one group that a pool is still labelled with.
     is_labelled = any(not coord.ndim for coord in labels.coords.values())
-    if is_labelled and lone_point.is_a_changed_layer(cells, array.attrs):
+    if is_labelled and history.is_a_changed_layer(cells, array.attrs):
         result.attrs["layer_sum"] = lone_point.NO_SUM
     return result.transpose(*dims, ...)
 

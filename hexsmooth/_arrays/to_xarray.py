@@ -19,7 +19,7 @@ from .._lattice.grid import HexGrid
 from .._lattice.window import Window
 from .._pipeline import Result, unblurred
 from .._plan import Blur, Plan
-from . import lone_point, means, stored_lattice
+from . import history, lone_point, means, stored_lattice
 from .lone_point import Attrs
 
 # Floats, because netCDF 3 has no 64-bit integers.
@@ -52,7 +52,7 @@ def _what_to_paint_by(cells: Cells, plan: Plan, attrs: Attrs) -> Attrs:
     """The attributes by which ``.hex.plot(auto=True)`` leaves cells blank."""
     record: dict[Hashable, object] = {}
     if "lone_point" in attrs:
-        record["usual_point"] = lone_point.usual_over_least(cells, attrs)
+        record["usual_point"] = _usual_over_least(cells, attrs)
     if support := plan.support:
         numbers = *support.near, support.rho, support.needed
         record["support"] = list(map(float, numbers))
@@ -163,3 +163,13 @@ def _axis_attrs(name: str, axis: Measure) -> dict[str, str]:
     if axis.timezone is not None:
         attrs["timezone"] = zone_name(axis.timezone)
     return attrs
+
+
+def _usual_over_least(cells: Cells, attrs: Attrs) -> float:
+    """How many times the recorded lone point a usual one gives its cell.
+
+    The record is of the lightest point, or of one in a cell that an edge cuts.
+    """
+    near = cells.nearby >= TAIL
+    times = history.effective_counts(cells, attrs)[near] / cells.nearby[near]
+    return float(f"{np.median(times):.4g}") or 1.0

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.typing import ColorType
 
-from .._arrays import drawn_means, lone_point
+from .._arrays import drawn_means, history, lone_point
 from .._choosing.cells_to_show import (
     NEAR,
     NEIGHBOURS,
@@ -32,7 +32,7 @@ def values_to_paint(array: xr.DataArray, cells: Cells, axes: Measures) -> Array:
     """The (layer, u, v) values, with NaN where `hexbin` would leave a blank."""
     layers = _layers(array, cells)
     is_blurred = any(array.attrs.get(name) for name in SIGMAS)
-    are_totals_as_made = (lone_point.is_proportional(a, array.attrs) for a in layers)
+    are_totals_as_made = (history.is_proportional(a, array.attrs) for a in layers)
     if is_blurred and cells.weight is None and not any(are_totals_as_made):
         # After arithmetic, a small value need not mean that few points are near.
         return cells.shown()
@@ -81,7 +81,7 @@ def _layers(array: xr.DataArray, cells: Cells) -> list[Cells]:
 
 def _points_nearby(layer: Cells, attrs: lone_point.Attrs) -> Array:
     nearby = np.nan_to_num(layer.nearby, posinf=0) / attrs.get("usual_point", 1)
-    if layer.weight is None and not lone_point.is_proportional(layer, attrs):
+    if layer.weight is None and not history.is_proportional(layer, attrs):
         # Joined arrays keep the record of the first, which says nothing of the others.
         size = np.abs(layer.mass)
         if not size.any():

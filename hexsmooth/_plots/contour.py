@@ -18,7 +18,6 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 from numpy.typing import ArrayLike
 
-from .._arrays.from_xarray import range_of
 from .._arrays.means import check_drawable
 from .._arrays.regions import read_mass, shares_above
 from .._axes.current import axes_or_current
@@ -27,7 +26,7 @@ from .._axes.projection import cell_transform
 from .._axes.units import lattice_on, plain, prepare
 from .._axes.view import look_at
 from .._cells.mesh import make_mesh, view_in_steps
-from .._common import Array, warn
+from .._common import Array, range_of, warn
 from .._input.arguments import is_unset, value_of
 from .._input.columns import as_floats, read_column
 from .._lattice import doubled

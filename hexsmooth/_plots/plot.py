@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._arrays import drawn_means
-from .._arrays.from_xarray import range_of, read_labels, to_cells
+from .._arrays.from_xarray import read_labels, to_cells
 from .._arrays.means import check_drawable
 from .._artists.style import read_properties
 from .._axes.current import axes_or_current
@@ -29,7 +29,7 @@ from .._cells.collection import (
 from .._cells.mesh import Mesh, make_mesh, view_of
 from .._colors.colormaps import DIVERGING
 from .._colors.colors import KEYWORDS, ColorArguments, Colors
-from .._common import Array
+from .._common import Array, range_of
 from .._input.groups import write_label
 from .._input.labels import Labels
 from .._input.request import SIGMAS
