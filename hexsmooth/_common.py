@@ -16,6 +16,10 @@ Pair: TypeAlias = tuple[float, float]
 T = TypeVar("T")
 
 
+class CannotBin(ValueError):
+    """The points cannot be read again, or not be binned for some view."""
+
+
 def pair(items: Iterable[T]) -> tuple[T, T]:
     """Give two items, for x and for y, as a tuple."""
     x, y = items

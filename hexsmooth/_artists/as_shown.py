@@ -5,7 +5,7 @@ from matplotlib.projections.geo import GeoAxes
 
 from .._axes.measuring import view_box
 from .._captions.picture import AsShown, Ruler, meaning_of_colors
-from .._common import Array
+from .._common import Array, CannotBin
 from .._counting.outliers import count_outside
 from .._input.columns import with_periods
 from .._lattice.boxes import EVERYWHERE, in_box, padded
@@ -122,5 +122,5 @@ def _count_outside(drawing: Drawing, view: Array) -> int | None:
         view = np.array([np.fmax(view[0], low), np.fmin(view[1], high)])
     try:
         return count_outside(survey, view)
-    except Exception:  # the points are gone, and lazy ones may fail in any way
+    except CannotBin:
         return None

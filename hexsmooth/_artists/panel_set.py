@@ -13,7 +13,7 @@ from .._cells.collection import HexCells, check_alpha, has_per_cell_property, me
 from .._choosing.frame import Frame
 from .._choosing.make_plan import lattice_to_share
 from .._colors.colors import Painted
-from .._common import Array, fingerprint, warn
+from .._common import Array, CannotBin, fingerprint, warn
 from .._lattice.boxes import enclosing
 from .._lattice.grid import HexGrid
 from .drawing import Drawing
@@ -104,7 +104,7 @@ class PanelSet:
             each._seen = each._state(), count  # noqa: SLF001
         try:
             _follow(_followed(linked) if self.follows_view else _grown(linked))
-        except Exception as error:  # lazy points may fail in any way
+        except CannotBin as error:
             if self.follows_view:  # a widened view is only a convenience
                 warn(
                     "the cells could not follow the view, and stay as they were: "

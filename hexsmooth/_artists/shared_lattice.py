@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from .._choosing.frame import Frame
 from .._choosing.make_plan import lattice_to_share
-from .._common import warn
+from .._common import CannotBin, warn
 from .._counting.survey import Survey
 from .._input.request import Request
 from .._pipeline import Result
@@ -35,7 +35,7 @@ def share_lattice(ax: Axes, result: Result, style: Style) -> None:
             continue  # those find one lattice for each view
         try:
             panels.take_lattice(result.plan.layout.grid)
-        except Exception as error:  # lazy points may fail in any way
+        except CannotBin as error:
             warn(
                 "an earlier panel on these shared axes keeps hexagons of another size, "
                 f"so their counts cannot be compared; give all one grid= ({error})"

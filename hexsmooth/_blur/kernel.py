@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._common import Array
+from .._common import Array, CannotBin
 from .._lattice import doubled
 from .._lattice.grid import HexGrid, steps
 from .._lattice.window import Window
@@ -53,7 +53,7 @@ def kernel_window(grid: HexGrid, sigma: Array, method: str) -> Window:
     ]
     cells = (2 * radius[0] + 1) * (2 * radius[1] + 1) / 2
     if not (max(radius) <= MAX_RADIUS and cells <= MAX_KERNEL_CELLS):
-        raise ValueError(
+        raise CannotBin(
             f"sigma_x={sigma[0]:g} and sigma_y={sigma[1]:g} are "
             f"{sigma[0] / grid.size_x:.3g} and {sigma[1] / grid.size_y:.3g} hexagon "
             f"sides, past the kernel limit of {MAX_KERNEL_CELLS:,} cells or "

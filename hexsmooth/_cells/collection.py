@@ -21,7 +21,7 @@ from .._axes.current import make_current
 from .._axes.units import prepare
 from .._axes.view import look_at, make_regular
 from .._colors.colormaps import NO_DATA
-from .._common import Array, warn
+from .._common import Array, CannotBin, warn
 from .._input.columns import Measures
 from .._lattice.cells import TAIL
 from .._lattice.grid import HexGrid
@@ -229,7 +229,7 @@ def check_alpha(artist: HexCells, mesh: Mesh) -> None:
     """Refuse cells that are not as many as the artist's values of alpha."""
     alpha = np.asarray(artist.get_alpha())
     if alpha.ndim and alpha.size != len(mesh.values):
-        raise ValueError(
+        raise CannotBin(
             f"alpha has {alpha.size} values for {len(mesh.values)} cells; give one "
             "number, and call set_alpha once the cells are known"
         )

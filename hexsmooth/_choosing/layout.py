@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._blur.kernel import KERNEL_RADIUS
-from .._common import Array, pair
+from .._common import Array, CannotBin, pair
 from .._counting.summary import Summary
 from .._counting.survey import Survey
 from .._input.arguments import GridSize
@@ -71,7 +71,7 @@ def place(asked: LatticeSpec, axes: Measures, summary: Summary, sigma: Array) ->
     ulp = np.spacing(np.abs(box).max(axis=0))
     least = 16 * ulp * counts  # floats must tell the cells apart
     if asked.extent is not None and (box[1] - box[0] < least).any():
-        raise ValueError(
+        raise CannotBin(
             f"extent={tuple(box.T.ravel().tolist())} is too narrow for floats to "
             "tell its cells apart; subtract an offset from the data"
         )
@@ -107,7 +107,7 @@ def _frame(box: Array, sigma: Array) -> tuple[Array, Array]:
     with np.errstate(over="ignore"):
         view = box[1] - box[0] + 2 * KERNEL_RADIUS * sigma
     if not (view < 1e300).all():
-        raise ValueError(
+        raise CannotBin(
             f"x and y range from {box[0].tolist()} to {box[1].tolist()} with sigmas "
             f"{sigma.tolist()}, which overflows; leave outliers out with extent"
         )

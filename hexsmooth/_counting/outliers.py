@@ -15,7 +15,6 @@ from .._lattice.grid import HexGrid, locate, to_scaled
 from .._lattice.periods import periods_of
 from .._lattice.window import Window
 from .._plan import Plan
-from . import chunks
 from .hashing import random_bits, uniform
 from .squares import Squares
 from .survey import Survey
@@ -89,7 +88,7 @@ def count_outside(survey: Survey, box: Array) -> int:
     def inside(points: Points) -> int:
         return sum(int(in_box(b["x"], b["y"], box).sum()) for b in points.blocks())
 
-    return survey.summary.size - int(chunks.fold(survey.points, inside, operator.add))
+    return survey.summary.size - int(survey.over_chunks(inside, operator.add))
 
 
 def thinned(rows: Array, light: float) -> Array:

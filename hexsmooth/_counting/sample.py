@@ -11,7 +11,6 @@ from .._common import Array, T
 from .._input.points import BLOCK, Block, Points
 from .._input.request import Statistic
 from .._lattice.boxes import in_box
-from . import chunks
 from .survey import Survey
 from .tally import importance
 
@@ -117,7 +116,7 @@ def every_nth(
     survey.check_rows()
     # A shuffle leaves the rows of a dask DataFrame in another order each time.
     unordered = math.isnan(points.columns["x"].size)
-    return chunks.fold(points, partial(_on_some_rows, stride, unordered, work), merge)
+    return survey.over_chunks(partial(_on_some_rows, stride, unordered, work), merge)
 
 
 def _on_some_rows(

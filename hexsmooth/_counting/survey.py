@@ -1,13 +1,14 @@
 """`Survey`: points with their summary, and the way to pass over them again."""
 
-from collections.abc import Callable, Hashable
+import contextlib
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .._common import Array, T, fingerprint
+from .._common import Array, CannotBin, T, fingerprint
 from .._input.columns import as_floats, is_lazy, period_ends
 from .._input.points import Points
 from .._lattice.grid import HexGrid
@@ -103,27 +104,41 @@ class Survey:
                 replace(self.points, complete=complete, inside=inside, near=near)
             )
         extent = self.extent
-        result, summary = chunks.fold(
-            self.points,
+        result, summary = self.over_chunks(
             lambda chunk: (work(replace(chunk, near=near)), summarize(chunk, extent)),
             lambda a, b: (merge(a[0], b[0]), combine(a[1], b[1])),
         )
         if not summary.matches(self.summary):
-            raise ValueError(
+            raise CannotBin(
                 "x and y gave other rows when dask computed them again, as random "
                 "steps and drop_duplicates after a shuffle do; call persist() first"
             )
         return result
 
+    def over_chunks(self, work: Callable[[Points], T], merge: Callable[[T, T], T]) -> T:
+        """Do some work on all the points, without any check."""
+        with self.running_callers_code(self.points.lazy):
+            return chunks.fold(self.points, work, merge)
+
+    @contextlib.contextmanager
+    def running_callers_code(self, is_run: bool) -> Iterator[None]:
+        """After the call, turn a failure of a dask graph or a reducer into a refusal."""
+        try:
+            yield
+        except Exception as error:
+            if self.fresh or not is_run:
+                raise
+            raise CannotBin(str(error)) from error
+
     def check_rows(self) -> None:
         """Make sure that the points are there, and that some rows are as they were."""
         if "x" not in self.points.columns:
-            raise ValueError(
+            raise CannotBin(
                 "this needs the points, which were left out of the pickle; draw the "
                 "picture again"
             )
         if not self.fresh and _some_rows(self.points) != self.some_rows:
-            raise ValueError(_CHANGED)
+            raise CannotBin(_CHANGED)
 
     def check(self) -> None:
         """Also go over all the points in memory, for a change to only a few."""
@@ -131,7 +146,7 @@ class Survey:
         if self.fresh or self.points.lazy:
             return
         if not self.summary.matches(summarize(self.points, self.extent)):
-            raise ValueError(_CHANGED)
+            raise CannotBin(_CHANGED)
 
 
 def _some_rows(points: Points) -> bytes:

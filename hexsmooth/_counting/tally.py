@@ -148,7 +148,8 @@ def count_cells(
         window.check_size(WRONG_UNITS, survey.points.layers)
         work = partial(count, grid, window, statistic)
         near = window.grow(2, 2).box(grid)
-        held[:] = [survey.fold(work, Tally.merge, layout, near)]
+        with survey.running_callers_code(statistic.name == "other"):
+            held[:] = [survey.fold(work, Tally.merge, layout, near)]
     return held[0]
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._common import Array, pair
+from .._common import Array, CannotBin, pair
 from .._lattice.grid import HexGrid
 from .arguments import Table
 from .columns import Measures
@@ -123,7 +123,7 @@ class Statistic:
     def refuse_chunks(self, lazy: bool) -> None:
         """Refuse to run a function of the user's on the cells of lazy points."""
         if self.name == "other" and lazy:
-            raise ValueError(
+            raise CannotBin(
                 f"reduce_C_function={self.verb} cannot be combined across dask chunks; "
                 "use np.mean, np.sum, np.std, np.var, np.min, np.max or len, or the "
                 "blurred cells of a quantile"

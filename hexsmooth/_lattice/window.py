@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._common import Array
+from .._common import Array, CannotBin
 from . import doubled
 from .grid import FARTHEST, HexGrid, from_scaled, to_scaled
 
@@ -37,7 +37,7 @@ class Window(NamedTuple):
         """The window of every cell that meets a box of scaled values."""
         ends = np.array([from_scaled(grid, *low), from_scaled(grid, *high)])
         if not np.abs(ends).max() < FARTHEST:
-            raise ValueError(
+            raise CannotBin(
                 f"the range from {tuple(map(float, low))} to {tuple(map(float, high))} "
                 f"is over 1e12 cells from the origin of {grid}; check the units of "
                 "grid, or leave outliers out with extent"
@@ -130,7 +130,7 @@ class Window(NamedTuple):
         cells = math.prod(self.shape) // 2 * layers
         if cells > MAX_CELLS:
             across = f" in {layers:,} layers" if layers > 1 else ""
-            raise ValueError(
+            raise CannotBin(
                 f"this needs {cells:,} cells{across}, and the limit is "
                 f"{MAX_CELLS:,}; {cause}"
             )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._choosing.frame import Frame
-from .._common import Array, divide
+from .._common import Array, CannotBin, divide
 from .._counting.survey import Survey
 from .._input.request import Request
 from .._pipeline import Result, run
@@ -44,7 +44,7 @@ class Classes:
         window = total.blurred.window
         counts = np.array([each.blurred.on(window).mass[0] for each in results])
         if (counts < -_TIE * counts.max(initial=0)).any():
-            raise ValueError(
+            raise CannotBin(
                 'weights holds negative values, so multiple="majority" has no shares '
                 "to compare; leave those rows out"
             )

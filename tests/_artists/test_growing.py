@@ -213,3 +213,14 @@ def test_another_figure_plays_no_part(skewed):
     for cells in (alone, copied):
         cells.axes.axis((0, 40, 0, 40))
     assert alone.blurred.hex.grid == copied.blurred.hex.grid and elsewhere.axes
+
+
+@pytest.mark.parametrize("follow_view", [False, True])
+def test_a_bug_of_ours_is_not_hidden_by_a_new_view(
+    ax, skewed, monkeypatch, follow_view
+):
+    cells = hs.hexbin(*skewed, ax=ax, follow_view=follow_view)
+    monkeypatch.delattr(Points, "blocks")
+    ax.axis((0, 40, 0, 40))
+    with pytest.raises(AttributeError, match="blocks"):
+        cells.get_array()
