@@ -2,6 +2,7 @@
 
 from __future__ import annotations  # so that help() shows short type names
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
@@ -28,13 +29,14 @@ from .._input.arguments import (
     Sigma,
     Table,
     Values,
+    changed_from_default,
     default,
     showing_choices,
 )
 from .._input.columns import Measure
 from .._input.mistakes import refusing_a_table_first
 from .._input.read_call import AxesUnits, read_request
-from .._input.request import SIGMAS, Request
+from .._input.request import SIGMAS, Request, Statistic
 from .._input.units import width_unit
 from .._lattice.grid import scaled
 from .._pipeline import Result, first_pass, run
@@ -49,6 +51,12 @@ _POINTS_PER_PIXEL = 0.75
 _MOST_BYTES = 2.8e6  # of data, which with Bokeh itself makes a page of under 5 MB
 _COARSEST = 64  # hexagons across, however large the page then is
 _ROUNDING = 1e-6  # of a colour scale
+# What a page follows. It has no projection, so ``projected`` leaves it as it is.
+_ALLOWED = frozenset(
+    """x y C weights data reduce_C_function density sigma_x sigma_y sigma_units rho
+    bw_adjust method bounds gridsize extent xscale yscale orientation grid regular
+    projected auto mincnt cmap vmin vmax center saturation""".split()  # noqa: SIM905
+)
 _SCRIPTS = (
     "access",
     "blur",
@@ -143,21 +151,8 @@ def _read(given: ExplorerArguments, size: Size) -> tuple[Request, Frame, Survey]
     if pixels := size.frame():
         width, height = (_POINTS_PER_PIXEL * length for length in pixels)
     request, points = read_request(given.arguments, AxesUnits())
-    style, per_point, statistic = given.style, points.columns, request.statistic
-    beyond_a_page = {
-        "wrap": given.arguments.wrap is not None,
-        "marginals": style.marginals,
-        "follow_view": style.follow_view,
-        "showfliers": not style.showfliers,
-        "norm": style.norm is not None,
-        "colorizer": style.colorizer is not None,
-        "bins": style.bins is not None,
-        **dict.fromkeys(style.properties, True),
-        "method": given.arguments.method not in (None, "center", "subcell"),
-        **{f"{name} for each point": name in per_point for name in (*SIGMAS, "rho")},
-        f"reduce_C_function={statistic.verb}": statistic.kind == "spread",
-    }
-    for name in filter(beyond_a_page.get, beyond_a_page):
+    statistic = request.statistic
+    for name in _beyond_a_page(given, statistic, points.columns):
         raise ValueError(
             f"{name} cannot be used on a page, which blurs binned counts on a plain "
             "colour scale; leave it out, or use explore"
@@ -168,6 +163,23 @@ def _read(given: ExplorerArguments, size: Size) -> tuple[Request, Frame, Survey]
         request = replace(request, blur=blur, statistic=statistic)
     survey = first_pass(request, points)
     return request, Frame((width, height), shape=height / width), survey
+
+
+def _beyond_a_page(
+    given: ExplorerArguments, statistic: Statistic, columns: Collection[str]
+) -> list[str]:
+    """Name all that was asked for, and that a page is not known to follow."""
+    asked = changed_from_default(given.arguments) | changed_from_default(given.style)
+    names = [
+        *asked.pop("properties"),
+        *(name for name in asked if name not in _ALLOWED),
+    ]
+    if given.arguments.method not in (None, "center", "subcell"):
+        names.append("method")
+    names += [f"{name} for each point" for name in (*SIGMAS, "rho") if name in columns]
+    if statistic.kind == "spread":
+        names.append(f"reduce_C_function={statistic.verb}")
+    return names
 
 
 def _within_its_size(

@@ -91,6 +91,19 @@ def given(arguments: Any) -> dict[str, Any]:
     }
 
 
+def changed_from_default(arguments: Any) -> dict[str, Any]:
+    """The same without those that only spell their default out, as 0 does False."""
+    defaults = {field.name: value_of(field.default) for field in fields(arguments)}
+
+    def is_default(value: object, usual: object) -> bool:
+        return value == usual if np.isscalar(value) else value is None and not usual
+
+    each = given(arguments).items()
+    return {
+        name: value for name, value in each if not is_default(value, defaults[name])
+    }
+
+
 class Table(Protocol):
     """Anything that gives a column for its name, such as a DataFrame or a dict."""
 
