@@ -122,7 +122,7 @@ class Survey:
 
     @contextlib.contextmanager
     def running_callers_code(self, is_run: bool) -> Iterator[None]:
-        """After the call, turn a failure of a dask graph or a reducer into a refusal."""
+        """After the call, report a failing dask graph or reducer as `CannotBin`."""
         try:
             yield
         except Exception as error:
