@@ -59,7 +59,11 @@ def are_cut(values: Array, grid: HexGrid, window: Window, bounds: Array) -> bool
     whole = np.where(share == 1, sizes, np.nan)
     expected = _continued(whole, window, i + window.u0, j + window.v0, grid.orientation)
     found = sizes[:, i, j]
-    return _miss(found, share[i, j] * expected) <= _miss(found, expected)
+    # A root or a z-score falls short by less, and a correction would give it a peak.
+    of_total, *of_others = (
+        _miss(found, share[i, j] ** n * expected) for n in (1, 0.5, 0)
+    )
+    return of_total <= min(of_others)
 
 
 def _miss(found: Array, expected: Array) -> float:

@@ -400,3 +400,9 @@ def test_the_mean_of_joined_means_keeps_its_lattice_and_mixes_with_no_other(clou
     np.testing.assert_allclose(joined.hex.at(*cloud), means.hex.at(*cloud) + 1)
     with pytest.raises(ValueError, match="different lattices"):
         (joined - mean_of_two(11)[1]).hex.at(*cloud)
+
+
+def test_the_root_of_counts_gets_no_bright_rim(rng):
+    counts = hs.bin_points(*rng.random((2, 100_000)), auto=True)
+    shown = np.sqrt(counts).hex.plot(new_axes()).get_array()
+    assert shown.max() < 1.15 * np.ma.median(shown)
