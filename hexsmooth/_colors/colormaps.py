@@ -42,7 +42,13 @@ def centered_at(place: float, cmap: Colormap) -> Colormap:
     if np.isclose(place, 0.5):
         return cmap
     from_center = (np.linspace(0, 1, _COLORS) - place) / max(place, 1 - place)
-    return ListedColormap(cmap(0.5 + from_center / 2), cmap.name)
+    part = ListedColormap(cmap(0.5 + from_center / 2), cmap.name)
+    ends = {"bad": cmap.get_bad(), "under": cmap.get_under(), "over": cmap.get_over()}
+    plain = cmap(0.0), cmap(1.0)  # which stand for what is off the scale by default
+    own = {
+        end: tuple(color) for end, color in ends.items() if tuple(color) not in plain
+    }
+    return part.with_extremes(**own)
 
 
 def place_of_zero(norm: Any) -> float:

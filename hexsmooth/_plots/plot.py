@@ -3,11 +3,13 @@
 import itertools
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import cast
+from functools import partial
+from typing import Any, cast
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.colors import TwoSlopeNorm
 from matplotlib.figure import Figure
 
 from .._arrays import drawn_means
@@ -203,26 +205,29 @@ def read_keywords(
     """Split keywords into colours, which diverge over any span, and properties."""
     given = {k: v for k, v in keywords.items() if k in KEYWORDS and v is not None}
     if span and not given.keys() - {"cmap", "vmin", "vmax"}:
-        limits = _diverging_limits(span, given.get("vmin"), given.get("vmax"))
-        given = {"cmap": DIVERGING} | limits | given
+        given = _diverging(span, given)
     properties = {k: v for k, v in keywords.items() if k not in KEYWORDS}
     return Colors(ColorArguments(**given), auto=auto), read_properties(properties)
 
 
-def _diverging_limits(
-    span: DivergingSpan, vmin: float | None, vmax: float | None
-) -> dict[str, float]:
-    """Equal limits round 0; a lone one is not mirrored if that would hide values."""
+def _diverging(span: DivergingSpan, given: dict[str, Any]) -> dict[str, Any]:
+    """Add a map and equal limits; a lone limit is not mirrored if that hides values."""
+    vmin, vmax, cmap = (
+        given.get("vmin"),
+        given.get("vmax"),
+        given.get("cmap", DIVERGING),
+    )
     if (vmin is None) == (vmax is None):
         reach = max(-span.low, span.high) or 1.0
-        return {"vmin": -reach, "vmax": reach}
-    # With a center, a lone limit on its own side is mirrored, and any other is not.
-    limits = {"center": 0.0}
-    if not span.is_a_ratio and vmin is not None and 0 < -vmin < span.high:
-        limits["vmax"] = span.high
-    if not span.is_a_ratio and vmax is not None and 0 < vmax < -span.low:
-        limits["vmin"] = span.low
-    return limits
+        return {"cmap": cmap, "vmin": -reach, "vmax": reach} | given
+    reach = -given["vmin"] if vmax is None else vmax
+    if reach <= 0:  # only one side of 0 is wanted
+        return given if "cmap" in given else given | {"center": 0.0}
+    low = min(-reach, span.low) if vmin is None else vmin
+    high = max(reach, span.high) if vmax is None else vmax
+    if span.is_a_ratio or high == -low:
+        return {"cmap": cmap, "vmin": -reach, "vmax": reach}
+    return {"cmap": cmap, "norm": TwoSlopeNorm(0, low, high)}
 
 
 def _draw(
@@ -236,6 +241,8 @@ def _draw(
     else:
         colors.rescale(colors.colorizer.norm, layers.values, cells.nearby)
         colors.fit_cmap()
+    if colors.center is not None:  # a partial, since a bound method is held only weakly
+        colors.colorizer.norm.callbacks.connect("changed", partial(colors.fit_cmap))
     # A gridsize says that the hexagons were chosen for a view.
     has_a_view = {"extent", "gridsize"} <= array.attrs.keys()
     takes_its_view = has_a_view and (look.auto or _is_ratio(array))

@@ -105,3 +105,14 @@ def test_a_lone_limit_on_a_ratio_holds_for_both_sides(ax):
 def test_marginals_of_means_diverge_from_it_too():
     cells = DRAW["hexbin"](center=11, marginals=True)
     assert is_white_at(cells.hbar, 11) and is_white_at(cells.vbar, 11)
+
+
+def test_a_map_that_is_given_keeps_its_colours_beside_a_lone_limit(ax):
+    array = hs.from_cells([0, 1, 2], [0, 0, 0], [-4, 1, 20], hs.HexGrid(1, 1))
+    assert array.hex.plot(ax, vmin=0, cmap="Reds").cmap == mpl.colormaps["Reds"]
+    marked = mpl.colormaps["RdBu_r"].with_extremes(over="black")
+    for options in ({"vmax": 1}, {"center": 0, "vmin": -6, "vmax": 2}):
+        cells = array.hex.plot(ax, cmap=marked, **options)
+        assert cells.to_rgba(20) == to_rgba("black")
+        cells.set_clim(-1, 4)
+        assert is_white_at(cells, 0)
