@@ -1,6 +1,7 @@
 """``multiple="majority"``: colour each hexagon by its commonest class."""
 
 import math
+import sys
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -81,7 +82,7 @@ def draw_majority(
 
     key, taken = _plan_legend(size, call)
     # seaborn's grids call us on the current Axes, and then remove its legend.
-    if given_ax is None and _is_one_of_a_grid(ax):
+    if given_ax is None and "seaborn" in sys.modules and _is_one_of_a_grid(ax):
         taken = 0
     frame = call.frame
     if taken > _AS_A_COLORBAR:
