@@ -357,9 +357,9 @@ def _warn_if_vmin_hides_most(pictures: list[Picture], style: Style) -> None:
     values = np.abs(np.concatenate([picture.mesh.values for picture in pictures]))
     if values[values < vmin].sum() > values.sum() / 2:
         warn(
-            f"vmin={vmin:g} is above the hexagons that hold most of the points, since "
-            f"the blur spreads each point over several, and the largest value is "
-            f"{values.max():.3g}; leave vmin out, or use a smaller gridsize"
+            f"vmin={vmin:g} is above the hexagons that hold most of the points, as it "
+            "easily is once a blur has spread each over several. The largest value is "
+            f"{values.max():.3g}; leave vmin out, or lower it"
         )
 
 
