@@ -26,6 +26,7 @@ def blur_quantile(plan: Plan, points: Survey) -> Cells:
     by_method = _with_a_kernel if plan.blur.method in KERNELS else _point_by_point
     totals, values = by_method(plan, points)
     is_known = np.isfinite(values) & (totals.values > 0)
+    is_known &= totals.nearby >= plan.statistic.fewest
     weight = np.where(is_known | np.isnan(totals.values), totals.values, 0)
     return replace(totals, values=np.where(is_known, values, np.nan), weight=weight)
 

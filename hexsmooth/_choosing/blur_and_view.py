@@ -12,7 +12,7 @@ from .._input.columns import period_ends
 from .._input.request import Changes, Request, Statistic
 from .._lattice.boxes import EVERYWHERE, if_limited, is_closed, within
 from .._plan import Inside, PointWeights, Rounding, Support
-from .cells_to_show import NEAR, least_cell_area, point_weights
+from .cells_to_show import NEAR, least_cell_area, point_weights, points_for_a_quantile
 from .cleaning import as_repeated_rows, cut_periods, drop_fill_values
 from .edges import ends_at_the_rim, find_edges, unless_passed
 from .frame import Frame, Mode
@@ -300,7 +300,7 @@ def _for_means(choices: Choices, request: Request, body: Body) -> Choices:
 def _for_a_tail(choices: Choices, share: float) -> Choices:
     """Paint a quantile only where about one point nearby lies beyond it."""
     support = choices.support or Support(pair(choices.sigma.tolist()), choices.rho, 0)
-    needed = max(support.needed, round(1 / min(share, 1 - share), 1))
+    needed = max(support.needed, points_for_a_quantile(share))
     return replace(choices, support=replace(support, needed=needed))
 
 

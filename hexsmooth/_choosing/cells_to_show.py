@@ -109,3 +109,19 @@ def full_enough(raw: Cells, verb: str, *, hide_thin: bool) -> Array:
         "mincnt"
     )
     return np.asarray(counts > 0)
+
+
+def points_for_a_quantile(share: float) -> float:
+    """The points nearby, of which one lies beyond a quantile."""
+    return round(1 / min(share, 1 - share), 1)
+
+
+def warn_of_thin_tails(nearby: Array, share: float) -> None:
+    """Warn if most of the painted cells have under half of those points."""
+    needed = points_for_a_quantile(share)
+    if len(nearby) and np.median(nearby) < needed / 2:
+        warn(
+            f"the {share:g} quantile needs about {needed:.0f} points nearby, but most "
+            f"hexagons have under {np.median(nearby):.2g}, so it lies too near the "
+            "middle; give bw_adjust=2 or larger sigmas, or give mincnt"
+        )

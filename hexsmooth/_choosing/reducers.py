@@ -1,5 +1,6 @@
 """Try the user's function on a few lists, to see how its results can be blurred."""
 
+import bisect
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
@@ -29,7 +30,20 @@ def with_quantile(statistic: Statistic, survey: Survey) -> Statistic:
     if statistic.name != "other" or statistic.only_cells:
         return statistic
     untried = Statistic(statistic.name, statistic.reducer)
-    return replace(statistic, quantile=survey.cached(_share_of, untried, survey))
+    if (share := survey.cached(_share_of, untried, survey)) is None:
+        return statistic
+    fewest = survey.cached(_fewest_values, untried)
+    return replace(statistic, quantile=share, fewest=fewest)
+
+
+def _fewest_values(statistic: Statistic) -> int:
+    """The least count that a function asks for, as by ``if len(v) >= 30``; or 0."""
+
+    def is_enough(length: int) -> bool:
+        return bool(2 <= _result(statistic.reduce, np.linspace(2, 3, length)) <= 3)
+
+    fewest = bisect.bisect_left(range(_RANKS), True, lo=1, key=is_enough)
+    return fewest if fewest > 1 else 0
 
 
 def _share_of(statistic: Statistic, survey: Survey) -> float | None:

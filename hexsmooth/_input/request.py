@@ -79,6 +79,7 @@ class Statistic:
     density: bool = False
     not_averaged: str = ""  # in a plan: what the results do that an average would spoil
     quantile: float | None = None  # in a plan with a blur: the share, if it gives one
+    fewest: int = 0  # likewise: the values that it needs for that, if it needs several
     only_cells: bool = False  # whether a blur is to get no points, as on a page
 
     @property

@@ -9,6 +9,7 @@ from .._choosing.cells_to_show import (
     full_enough,
     painted,
     supported,
+    warn_of_thin_tails,
     weigh_counts,
 )
 from .._common import Array
@@ -35,7 +36,10 @@ def paint_mask(result: Result) -> Array:
         is_near = among_neighbours(cells, result.plan.blur, periods, support)
         thin = is_near & (cells.nearby[0] >= support.needed)
         return np.asarray(painted(cells) | thin)
-    return supported(cells, points_nearby(result, support, cells.window), support)
+    mask = supported(cells, points_nearby(result, support, cells.window), support)
+    if statistic.quantile not in (None, 0.5):
+        warn_of_thin_tails(cells.nearby[0][mask], statistic.quantile)
+    return mask
 
 
 def points_nearby(result: Result, support: Support, window: Window) -> Array:

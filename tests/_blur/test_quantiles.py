@@ -157,3 +157,21 @@ def test_lazy_points_and_no_points_can_be_drawn(rng):
         _ = cells.raw
     none = hs.bin_points([], [], C=[], reduce_C_function=np.median, **BLUR)
     assert not none.count()
+
+
+@pytest.mark.parametrize("otherwise", [np.nan, 0])
+def test_a_least_count_in_the_function_holds_for_the_points_nearby(rng, otherwise):
+    def median(values):
+        return np.median(values) if len(values) >= 30 else otherwise
+
+    x, y, C = rng.normal(size=(3, 3000))
+    options = {"C": C, "sigma_x": 0.2, "sigma_y": 0.2, "gridsize": 30}
+    got = hs.hexbin(x, y, reduce_C_function=median, ax=new_axes(), **options)
+    options |= {"reduce_C_function": np.median, "mincnt": 30}
+    wanted = hs.hexbin(x, y, ax=new_axes(), **options)
+    np.testing.assert_array_equal(got.get_array(), wanted.get_array())
+
+
+def test_a_percentile_of_too_few_points_gets_a_warning(ax, cloud):
+    with pytest.warns(UserWarning, match="0.99 quantile needs about 100 points"):
+        hs.hexbin(*cloud, cloud[0], reduce_C_function=at_share(0.99), ax=ax)
