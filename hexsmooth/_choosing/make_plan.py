@@ -1,5 +1,6 @@
 """Settle a request into a plan. Nothing here changes the request."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -20,6 +21,10 @@ from .gridsize import choose_gridsize, rescaled, suits
 from .layout import LatticeSpec, choose_layout
 from .reducers import with_quantile
 
+# Up to which "subcell" is quick, though it must blur each stratum of a quantile.
+_FEW_POINTS, _FEW_ENTRIES = 100_000, 100_000
+_NARROW = 2  # sides; under a wider blur, it matters little where in its cell a point is
+
 
 def choose(request: Request, frame: Frame, points: Survey) -> Plan:
     """Return the plan for a call, with any sigmas from `set_sigma` or a slider."""
@@ -36,8 +41,18 @@ def choose(request: Request, frame: Frame, points: Survey) -> Plan:
     else:
         plan = _for_other_points(plan, request, points)
         plan = _with_new_sigma(plan, request, frame, points)
-    if any(plan.blur.sigma):
-        return replace(plan, statistic=with_quantile(plan.statistic, whole))
+    return _for_a_quantile(plan, request, whole) if any(plan.blur.sigma) else plan
+
+
+def _for_a_quantile(plan: Plan, request: Request, points: Survey) -> Plan:
+    """Note whether the function gives a quantile, and choose the method for it."""
+    plan = replace(plan, statistic=with_quantile(plan.statistic, points))
+    is_ours = not (request.blur.method or request.changes.method)
+    grid, entries = plan.layout.grid, math.prod(plan.layout.core.shape)
+    is_small = points.summary.size <= _FEW_POINTS and entries <= _FEW_ENTRIES
+    is_narrow = (plan.blur.widths(grid) / (grid.size_x, grid.size_y)).max() < _NARROW
+    if plan.statistic.quantile and is_ours and is_small and is_narrow:
+        return replace(plan, blur=replace(plan.blur, method="subcell"))
     return plan
 
 

@@ -175,3 +175,12 @@ def test_a_least_count_in_the_function_holds_for_the_points_nearby(rng, otherwis
 def test_a_percentile_of_too_few_points_gets_a_warning(ax, cloud):
     with pytest.warns(UserWarning, match="0.99 quantile needs about 100 points"):
         hs.hexbin(*cloud, cloud[0], reduce_C_function=at_share(0.99), ax=ax)
+
+
+def test_a_narrow_blur_knows_where_in_their_hexagons_the_points_are(ax, rng):
+    x, y = rng.random((2, 20_000))
+    options = {"C": np.exp(9 * x), "reduce_C_function": at_share(0.95), "gridsize": 25}
+    got = hs.hexbin(x, y, sigma_x=0.01, sigma_y=0.03, ax=ax, **options).blurred
+    options |= {"grid": got.hex.grid, "method": "exact"}
+    wanted = hs.bin_points(x, y, sigma_x=0.01, sigma_y=0.03, **options)
+    np.testing.assert_allclose(got.hex.at(x, y), wanted.hex.at(x, y), rtol=0.02)
