@@ -23,7 +23,7 @@ from .reducers import with_quantile
 
 # Up to which "subcell" is quick, though it must blur each stratum of a quantile.
 _FEW_POINTS, _FEW_ENTRIES = 100_000, 100_000
-_NARROW = 2  # sides; under a wider blur, it matters little where in its cell a point is
+_NARROW = 2.5  # sides; under a wider blur, the place of a point in its cell is lost
 
 
 def choose(request: Request, frame: Frame, points: Survey) -> Plan:
