@@ -17,9 +17,8 @@ from .._input.request import Statistic
 from .._lattice.grid import HexGrid, steps, to_scaled
 from .._lattice.window import WRONG_UNITS, Window
 from .._plan import Blur
-from .all_nodes import AllNodes
 from .node_table import Table, full_radius, make_table
-from .some_nodes import SomeNodes
+from .nodes import AllNodes, SomeNodes
 
 _MANY = 100_000  # points, from which they are held to `_ENOUGH` nodes, all at once
 _ENOUGH = 1_000_000  # nodes, which the cache holds; a narrow blur may need twice that

@@ -14,24 +14,44 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colorizer import Colorizer
 from matplotlib.colors import LogNorm, to_rgba
 from matplotlib.legend import Legend
+from matplotlib.legend_handler import HandlerPatch
+from matplotlib.patches import Patch, RegularPolygon
 from matplotlib.projections.geo import GeoAxes
 from matplotlib.transforms import Affine2D, AffineDeltaTransform, Bbox, Transform
 
 from .._axes.current import make_current
 from .._axes.units import prepare
 from .._axes.view import look_at, make_regular
-from .._colors.colormaps import NO_DATA
+from .._colors.colormaps import NO_DATA, USUAL_KEY
 from .._common import Array, CannotBin, warn
 from .._input.columns import Measures
 from .._lattice.cells import TAIL
 from .._lattice.grid import HexGrid
-from .legend_key import LegendKey
 from .mesh import Mesh
 from .plain_cells import has_own_edges, is_plain, paint
 
 Properties = Mapping[str, Any]  # of a PolyCollection
 _ALIKE = 0.1  # in each of red, green and blue
 _HAIRLINE = 0.3  # points: enough to close the seams between opaque polygons
+
+
+class LegendKey(HandlerPatch):
+    """A hexagon in a colour from the upper part of the colour map."""
+
+    def create_artists(self, legend: Legend, cells: Any, *box: Any) -> list[Patch]:
+        x, y, width, height, _, transform = box
+        centre = width / 2 - x, height / 2 - y
+        (x0, _), (x1, _) = cells.get_paths()[0].vertices[:2]
+        turn = 0 if x0 == x1 else np.pi / 6  # only a pointy hexagon has upright edges
+        alpha = cells.get_alpha() if np.ndim(cells.get_alpha()) == 0 else None
+        key = RegularPolygon(centre, 6, radius=0.75 * height, orientation=turn)
+        key.set(
+            facecolor=cells.cmap(getattr(cells.cmap, "key_place", USUAL_KEY)),
+            linewidth=0,
+            alpha=alpha,
+            transform=transform,
+        )
+        return [key]
 
 
 class HexCells(PolyCollection):

@@ -12,8 +12,7 @@ from .._cells.collection import HexCells, Properties
 from .._plots.colorbar import add_colorbar
 from .._plots.plot import Look, plot_layer
 from .difference import Difference
-from .key import Key, PaleHalf
-from .tested_cells import TestedCells
+from .key import Key, PaleHalf, TestedCells
 
 _FIGURE = 11, 3.3  # inches
 _WIDE_BAR = 14  # its length over its width, which has two halves

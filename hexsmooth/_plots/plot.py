@@ -1,5 +1,6 @@
 """``.hex.plot``: draw a hex DataArray on one Axes, or as facets."""
 
+import functools
 import itertools
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from typing import Any, cast
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.colors import TwoSlopeNorm
 from matplotlib.figure import Figure
 
@@ -19,7 +21,7 @@ from .._artists.style import read_properties
 from .._axes.current import axes_or_current
 from .._axes.equal_aspect import allow_equal_aspect
 from .._axes.projection import cell_transform
-from .._axes.units import lattice_on
+from .._axes.units import lattice_on, plain
 from .._cells.collection import (
     HexCells,
     Properties,
@@ -40,7 +42,40 @@ from .._lattice.doubled import from_axial
 from .._lattice.grid import from_scaled, to_data
 from .._lattice.window import Window
 from . import auto_plot, facets
-from .ratio_title import TitledCells
+
+
+class TitledCells(HexCells):
+    """Cells whose title goes with them, and gives way to any that the user sets."""
+
+    _title = ""  # as it was set; empty if the Axes had a title of the user's
+
+    def put_title(self, title: str) -> None:
+        """Title the Axes, in place of the title of an earlier ratio."""
+        ax = cast(Axes, self.axes)
+        for earlier in ax.collections:
+            if isinstance(earlier, TitledCells):
+                earlier._take_title_off()  # noqa: SLF001
+        has_another = ax.get_title() or ax.get_title("left") or ax.get_title("right")
+        if title and not has_another:
+            facets.set_title(ax, {"": title})
+            self._title = plain(title)
+
+    @functools.wraps(HexCells.draw)
+    def draw(self, renderer: RendererBase) -> None:
+        ax = cast(Axes, self.axes)
+        if ax.get_title("left") or ax.get_title("right"):
+            self._take_title_off()
+        super().draw(renderer)
+
+    def remove(self) -> None:
+        """Remove the cells from their axes, with their title."""
+        self._take_title_off()
+        super().remove()
+
+    def _take_title_off(self) -> None:
+        if isinstance(self.axes, Axes) and self._title == self.axes.get_title():
+            self.axes.title.set_text("")
+        self._title = ""
 
 
 def one_layer(array: xr.DataArray) -> tuple[Cells, Labels]:

@@ -10,7 +10,8 @@ from helpers import assert_same_cells
 
 import hexsmooth as hs
 from hexsmooth import _progress
-from hexsmooth._blur import some_nodes, subcell
+from hexsmooth._blur import nodes as some_nodes
+from hexsmooth._blur import subcell
 
 pytestmark = pytest.mark.slow
 
