@@ -41,9 +41,8 @@ class Drawing:
         if style.marginals:
             density = self.request.statistic.density
             projected = bool(self.points.points.project)
-            self.bars = [Marginal(ax, n, cells, density, projected) for n in (0, 1)]
-        for bar in self.bars:
-            bar.center = style.colors.center
+            options = cells, density, projected, style.colors.center
+            self.bars = [Marginal(ax, axis, *options) for axis in (0, 1)]
         self.marks: OutlierMarks | None = None
         if self.request.auto and style.showfliers:
             self.marks = OutlierMarks(

@@ -6,8 +6,10 @@ from .._pipeline import Result
 from .._plan import Blur
 from .picture import (
     AsShown,
+    as_paragraph,
     counted,
     describe_blur,
+    describe_dots,
     describe_hexagons,
     meaning_as_shown,
 )
@@ -66,7 +68,7 @@ def write_comparison_caption(
         _left_out(tested.dropped, tested.outside),
         f"The first two panels show {meaning} in each group, "
         + describe_blur(now, shown).replace("and no", "with no"),
-        _marks(first) * shown.has_dots,
+        describe_dots(first) * shown.has_dots,
         f"The third shows {what}",
         f"It is grey where there are too few points, and is {blur}",
     ]
@@ -74,12 +76,7 @@ def write_comparison_caption(
         sentences += _test(tested), _verdict(tested)
     else:
         sentences.append("No hexagon has enough points of both groups to compare them")
-    return " ".join(f"{sentence}." for sentence in sentences if sentence)
-
-
-def _marks(result: Result) -> str:
-    marks = "Dots" if result.plan.statistic.kind == "total" else "Open circles"
-    return f"{marks} mark points that lie in no coloured hexagon"
+    return as_paragraph(sentences)
 
 
 def _size(tested: Tested, group: int) -> str:

@@ -291,12 +291,17 @@ def _unless_linear(norm: Any) -> str:
     return "" if is_linear else "on a scale that is not linear"
 
 
+def describe_dots(result: Result) -> str:
+    """Say what the dots are."""
+    marks = "dots" if result.request.statistic.kind == "total" else "open circles"
+    return f"{marks} mark points that lie in no coloured hexagon"
+
+
 def describe_left_over(result: Result, shown: AsShown, dropped: str) -> str:
     """Account for the points that no hexagon shows, and for any dropped rows."""
     clauses = []
     if shown.has_dots:
-        marks = "dots" if result.request.statistic.kind == "total" else "open circles"
-        clauses.append(f"{marks} mark points that lie in no coloured hexagon")
+        clauses.append(describe_dots(result))
     if shown.omits_points:
         clauses.append("points that lie in no coloured hexagon are not drawn")
     if count := shown.outside:

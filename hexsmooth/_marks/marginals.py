@@ -34,10 +34,14 @@ def with_room_for_bars(ax: Axes, view: Array, points: Array) -> Array:
 class Marginal(PolyCollection):
     """One bar for each line of cell centres, on colour limits of its own."""
 
-    center: float | None = None  # from which the colours of means diverge
-
     def __init__(
-        self, ax: Axes, axis: int, cells: PolyCollection, density: bool, projected: bool
+        self,
+        ax: Axes,
+        axis: int,
+        cells: PolyCollection,
+        density: bool,
+        projected: bool,
+        center: float | None,
     ) -> None:
         transform = (
             ax.get_yaxis_transform("grid") if axis else ax.get_xaxis_transform("grid")
@@ -50,7 +54,7 @@ class Marginal(PolyCollection):
         self.set(zorder=cells.get_zorder(), rasterized=cells.get_rasterized())
         if self.get_alpha() not in (None, 1):  # outlines would overlap and show
             self.set_linewidth(0)
-        self._axis, self._density = axis, density
+        self._axis, self._density, self._center = axis, density, center
 
     def show(self, cells: Cells, lattice: HexGrid, like: PolyCollection) -> None:
         """Show the marginal of some cells, with the same kind of norm as the cells."""
@@ -80,8 +84,8 @@ class Marginal(PolyCollection):
             norm = PowerNorm(like.norm.gamma)
         signed = isinstance(like.cmap, Density) and bool((values < 0).any())
         span = values_to_span(norm, values, count, from_zero=signed)
-        if self.center is not None and cells.weight is not None:
-            span = np.append(span, 2 * self.center - span)
+        if self._center is not None and cells.weight is not None:
+            span = np.append(span, 2 * self._center - span)
         fit_limits(norm, span, [None, None], [True, True])
         self.set(norm=norm, array=values[known])
         self.take_cmap(like.get_cmap())
