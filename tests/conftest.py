@@ -1,3 +1,6 @@
+import gc
+import os
+
 import matplotlib
 import numpy as np
 import pandas as pd
@@ -8,6 +11,17 @@ from helpers import new_axes
 import hexsmooth as hs
 
 matplotlib.use("agg")
+
+
+def pytest_configure():
+    # For the workers: with one on each core, more threads only get in the way.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
+    # A figure is thousands of objects, which the collector would visit many times.
+    gc.set_threshold(100_000)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # what has been imported is never garbage
 
 
 @pytest.fixture(autouse=True)
