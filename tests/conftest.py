@@ -1,5 +1,6 @@
 import gc
 import os
+from unittest import mock
 
 import matplotlib
 import numpy as np
@@ -7,6 +8,8 @@ import pandas as pd
 import pytest
 from browser import BROWSER, chromium, load
 from helpers import new_axes
+from matplotlib.backend_bases import FigureCanvasBase
+from matplotlib.widgets import Slider
 
 import hexsmooth as hs
 
@@ -37,6 +40,24 @@ def close_figures():
 def nothing_is_slow(monkeypatch):
     """The explorer times its work, and a busy machine must not change what it does."""
     monkeypatch.setattr("hexsmooth._explorer.explorer._SLOW", np.inf)
+
+
+@pytest.fixture
+def no_idle_draws(monkeypatch):
+    """Agg draws at each request. A window waits, and so may a test of numbers."""
+    monkeypatch.setattr(FigureCanvasBase, "draw_idle", lambda canvas: None)
+
+
+@pytest.fixture
+def no_draws_by_new_sliders(monkeypatch):
+    """On Agg, each new Slider would draw the whole of the unfinished figure."""
+    make = Slider.__init__
+
+    def make_without_drawing(*args, **options):
+        with mock.patch.object(FigureCanvasBase, "draw_idle", lambda canvas: None):
+            make(*args, **options)
+
+    monkeypatch.setattr(Slider, "__init__", make_without_drawing)
 
 
 @pytest.fixture

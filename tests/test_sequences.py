@@ -226,6 +226,7 @@ def in_a_window(mappable):
 
 
 @pytest.mark.parametrize("seed", range(18))
+@pytest.mark.usefixtures("no_idle_draws")
 def test_colours_that_were_set_are_those_of_a_plain_collection(seed):
     rng = np.random.default_rng(seed)
     options = [{}, {"weights": np.sign(Y)}, {"auto": False, "gridsize": 15}][seed % 3]

@@ -14,7 +14,11 @@ from matplotlib.patches import Ellipse
 import hexsmooth as hs
 from hexsmooth._input.points import Points
 
-pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:the agg backend")]
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.filterwarnings("ignore:the agg backend"),
+    pytest.mark.usefixtures("no_draws_by_new_sliders"),
+]
 
 
 def overlay(explorer, gid):
@@ -22,6 +26,7 @@ def overlay(explorer, gid):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.usefixtures("no_idle_draws")
 def test_any_moves_equal_a_fresh_call(full, table, seed):
     rng, ax, state = (
         np.random.default_rng(seed),
@@ -121,6 +126,7 @@ def test_hover_and_click(full, table):
     np.testing.assert_allclose(outline.mean(axis=0), centre)
 
 
+@pytest.mark.usefixtures("no_idle_draws")
 def test_selection_counts_dropped_rows_and_chunks():
     x = np.array([np.nan, 5, 0, 5, 10])
     for values in (x, da.from_array(x, 2)):
@@ -129,6 +135,7 @@ def test_selection_counts_dropped_rows_and_chunks():
         assert explorer.selection.tolist() == [1, 3] and "d" in words(explorer)
 
 
+@pytest.mark.usefixtures("no_idle_draws")
 def test_highlight_outlines_the_subsets_cells(full, table):
     grid, rows = full.collection.raw.hex.grid, table[table.big & (table.set == "p")]
     centres = np.array(
@@ -142,6 +149,7 @@ def test_highlight_outlines_the_subsets_cells(full, table):
     }
 
 
+@pytest.mark.usefixtures("no_idle_draws")
 def test_a_control_appears_only_when_it_has_a_job(cloud, full):
     plain = hs.explore(*cloud)
     assert list(plain.sliders) == ["sigma_x", "sigma_y", "saturation", "gridsize"]
@@ -152,7 +160,8 @@ def test_a_control_appears_only_when_it_has_a_job(cloud, full):
 
 
 @pytest.mark.parametrize("case", ["table", "arrays", "dates", "lists"])
-def test_the_printed_call_reproduces_the_view(table, full, capsys, case):
+@pytest.mark.usefixtures("no_idle_draws")
+def test_the_printed_call_reproduces_the_view(table, request, capsys, case):
     names = {"x": table.x.values, "y": table.y.values}
     if case == "arrays":
         names |= {
@@ -168,7 +177,10 @@ def test_the_printed_call_reproduces_the_view(table, full, capsys, case):
         }
     elif case == "lists":
         names = {k: v.tolist() for k, v in names.items()} | {"by": table.set.tolist()}
-    explorer = full if case == "table" else hs.explore(**names, gridsize=20)
+    if case == "table":
+        explorer = request.getfixturevalue("full")
+    else:
+        explorer = hs.explore(**names, gridsize=20)
     for name in explorer.sliders:
         drag(explorer, name, 0.4 if name != "gridsize" else 0.1)
     for word in {"magma", "tf-idf", "q"} & set(words(explorer)):

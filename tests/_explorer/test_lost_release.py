@@ -8,7 +8,10 @@ from matplotlib.backend_bases import LocationEvent, NavigationToolbar2
 
 import hexsmooth as hs
 
-pytestmark = pytest.mark.filterwarnings("ignore:the agg backend")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore:the agg backend"),
+    pytest.mark.usefixtures("no_draws_by_new_sliders"),
+]
 
 
 @pytest.mark.parametrize("buttons", [[], [1]])

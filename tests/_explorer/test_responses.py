@@ -15,7 +15,11 @@ import hexsmooth as hs
 from hexsmooth._artists import drawing
 from hexsmooth._explorer import explorer as module
 
-pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:the agg backend")]
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.filterwarnings("ignore:the agg backend"),
+    pytest.mark.usefixtures("no_draws_by_new_sliders"),
+]
 
 
 @pytest.fixture
@@ -46,6 +50,7 @@ def test_the_toolbars_history_moves_the_view_alone(full):
 
 
 @pytest.mark.parametrize("case", ["labels", "rows", "C"])
+@pytest.mark.usefixtures("no_idle_draws")
 def test_a_bright_empty_cell_lists_what_lights_it(case):
     x, y, w = [0, 1.1, -0.9, 9], [0.8, 0, -0.1, 9], [50, 9, 400, 1000]
     options = {
@@ -112,6 +117,7 @@ def test_a_slow_blur_waits_and_colours_never_blur(cloud, runs, monkeypatch):
 
 
 @pytest.mark.parametrize("options", [{}, {"regular": True}, {"auto": True}])
+@pytest.mark.usefixtures("no_idle_draws")
 def test_the_call_is_shown_and_gives_a_gridsize(table, options):
     explorer = hs.explore("x", "y", data=table, by="set", gridsize=20, **options)
     press(explorer, "Print the call")
@@ -125,6 +131,7 @@ def test_the_call_is_shown_and_gives_a_gridsize(table, options):
     assert not any("hs.blurred_hexbin(" in word for word in words(explorer))
 
 
+@pytest.mark.usefixtures("no_idle_draws")
 def test_the_recorded_choices_follow_the_gridsize_slider(cloud):
     explorer = hs.explore(*cloud, auto=True)
     explorer.sliders["gridsize"].set_val(12)
@@ -165,6 +172,7 @@ def test_it_fits_small_windows(cloud, size):
         assert not box.count_overlaps(boxes[:n])
 
 
+@pytest.mark.usefixtures("no_idle_draws")
 def test_the_printed_limits_are_short_and_code_draws_on_the_callers_axes(cloud):
     explorer = hs.explore(*cloud, auto=True, yscale="log")
     explorer.collection.axes.set(
@@ -185,6 +193,7 @@ def listed(explorer):
 
 
 @pytest.mark.parametrize("kind", [list, pd.Series, pl.Series, "sets", "one length"])
+@pytest.mark.usefixtures("no_idle_draws")
 def test_a_point_counts_once_under_each_of_its_labels(kind):
     x, y, weights = [0, 0.01, 0, 0.5, -0.5], [0, 0, 0.01, 0, 0], [1, 2, 4, 50, 70]
     labels = [["a", "b", "a"], ["b"], ["c", "b"], ["d", "e"], ["e"]]
@@ -222,6 +231,7 @@ def test_clicks_on_a_long_list_show_all_of_it(rng):
     assert seen == options["labels"][:40] and words(explorer) == first_page
 
 
+@pytest.mark.usefixtures("no_idle_draws")
 def test_a_list_of_means_is_in_their_order():
     options = {"labels": ["a", "a", ("b", 1), []], "weights": [3, 1, 1, 1]}
     options |= {"C": [1, 5, 9, 4], "grid": hs.HexGrid(1, 1)}
@@ -236,6 +246,7 @@ def test_a_long_name_runs_on_where_there_is_room():
     assert name in "".join(word.strip() for word in words(explorer) if word != "1")
 
 
+@pytest.mark.usefixtures("no_idle_draws")
 def test_the_extent_of_a_zoom_is_printed_short(cloud):
     explorer = hs.explore(*cloud, auto=True, follow_view=True)
     explorer.collection.axes.set(xlim=(1 / 3, np.pi), ylim=(1000 / 7, 1000 / 3))
@@ -270,6 +281,7 @@ def test_a_button_gives_the_picture_of_auto(cloud, options):
 
 
 @pytest.mark.parametrize("explore", [hs.explore, hs.explore_bokeh])
+@pytest.mark.usefixtures("no_idle_draws")
 def test_lists_saved_as_text_get_one_warning_whose_line_works(explore):
     x, y = [0, 0.01, 0, 3], [0, 0, 0.01, 3]
     column = pd.Series(["['a', 'b']", None, '["b"]', "[]"])
@@ -294,6 +306,7 @@ def test_with_a_tool_on_a_click_selects_and_a_drag_does_not(cloud, tool):
     assert len(explorer.selection) > 10
 
 
+@pytest.mark.usefixtures("no_idle_draws")
 def test_the_heaviest_is_in_the_hexagon_and_numbers_are_plain():
     x, y = [6010, 6011, 6400, 9000], [0, 0, 0, 5]
     options = {"weights": [1, 2, 900, 1], "grid": hs.HexGrid(100, 1, origin=(6010, 0))}
@@ -305,6 +318,7 @@ def test_the_heaviest_is_in_the_hexagon_and_numbers_are_plain():
     assert "#1 (6011, 0)" in words(plain) and "e+0" not in str(words(plain))
 
 
+@pytest.mark.usefixtures("no_idle_draws")
 def test_a_short_box_gives_whole_pages_and_then_those_nearby(rng):
     x, y = np.hstack([rng.normal(0, 0.01, (2, 20)), rng.normal(1, 0.1, (2, 30))])
     labels = [f"no. {n}" for n in range(50)]

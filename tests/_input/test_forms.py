@@ -17,7 +17,11 @@ from helpers import assert_same_cells, new_axes, pixels
 
 import hexsmooth as hs
 
-pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:the agg backend")]
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.filterwarnings("ignore:the agg backend"),
+    pytest.mark.usefixtures("no_idle_draws"),
+]
 
 X, Y, W = np.random.default_rng(3).integers(1, 100, (3, 60)).astype(float)
 DOORS = {

@@ -137,6 +137,7 @@ def test_parameters_keep_their_places_and_defaults(release):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("no_idle_draws")
 def test_the_calls_use_every_released_parameter():
     """They are watched as they run, so a word in their source does not count."""
     watched = {
