@@ -15,15 +15,30 @@ def chromium():
         yield playwright.chromium.launch(executable_path=BROWSER)
 
 
+def noting_errors(page, errors):
+    """Add a tab's errors to a list, until the result is closed."""
+    page.errors, listening = errors, contextlib.ExitStack()
+    listeners = {
+        "pageerror": lambda error: errors.append(error),
+        "console": lambda line: line.type == "error" and errors.append(line.text),
+    }
+    for event, listener in listeners.items():
+        page.on(event, listener)
+        listening.callback(page.remove_listener, event, listener)
+    return listening
+
+
 def load(context, model, path, errors):
+    """Show a model in a new tab."""
+    noting_errors(page := context.new_page(), errors)
+    return show(page, model, path)
+
+
+def show(page, model, path):
     """Save a model with Bokeh inlined, and open the file."""
     from bokeh.plotting import save
 
     save(model, path, resources="inline", title="page")
-    page = context.new_page()
-    page.errors = errors
-    page.on("pageerror", errors.append)
-    page.on("console", lambda line: line.type == "error" and errors.append(line.text))
     page.goto(path.as_uri())
     page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
     settle(page)

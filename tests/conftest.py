@@ -6,7 +6,7 @@ import matplotlib
 import numpy as np
 import pandas as pd
 import pytest
-from browser import BROWSER, chromium, load
+from browser import BROWSER, chromium, noting_errors, show
 from helpers import new_axes
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.widgets import Slider
@@ -90,12 +90,23 @@ def browser():
         yield running
 
 
-@pytest.fixture
-def open_page(browser, tmp_path):
-    """Open a Bokeh model as a saved page, offline; any error in it fails the test."""
-    errors = []
+@pytest.fixture(scope="module")
+def tab(browser, tmp_path_factory):
+    """One tab and one file for many pages, so that Chromium compiles Bokeh once."""
     with browser.new_context(offline=True) as context:
-        yield lambda model: load(context, model, tmp_path / "page.html", errors)
+        yield context.new_page(), tmp_path_factory.mktemp("tab") / "page.html"
+
+
+@pytest.fixture
+def open_page(tab):
+    """Open a Bokeh model as a saved page, offline; any error in it fails the test."""
+    page, path = tab
+    size, errors = page.viewport_size, []
+    with noting_errors(page, errors):
+        yield lambda model: show(page, model, path)
+        page.mouse.move(0, 0)
+        page.goto("about:blank")
+    page.set_viewport_size(size)
     assert not errors
 
 
