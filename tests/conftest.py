@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from browser import BROWSER, chromium, noting_errors, show
-from helpers import new_axes
+from helpers import ORIENTATIONS, new_axes
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.widgets import Slider
 
@@ -77,7 +77,7 @@ def cloud(rng):
     return 2 + 1.5 * a, 250 + 60 * (0.6 * a + 0.8 * b)
 
 
-@pytest.fixture(params=["pointy", "flat"])
+@pytest.fixture(params=ORIENTATIONS)
 def orientation(request):
     return request.param
 

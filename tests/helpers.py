@@ -1,5 +1,6 @@
 """What several test files share."""
 
+import itertools
 import re
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 ROOT = Path(__file__).parents[1]
+ORIENTATIONS = ["pointy", "flat"]
 TWO_PROCESSES = {
     "n_workers": 2,
     "threads_per_worker": 1,
@@ -20,6 +22,12 @@ TWO_PROCESSES = {
     # Otherwise one thread of a worker may shuffle while another is still importing it.
     "preload": "dask.dataframe",
 }
+
+
+def in_turn(*lists):
+    """Cases that hold each value of each list, where one has no bearing on another."""
+    count = max(map(len, lists))
+    return list(itertools.islice(zip(*map(itertools.cycle, lists), strict=True), count))
 
 
 def new_axes(**options):

@@ -1,5 +1,6 @@
 """The saved page, offline in Chromium, against Python."""
 
+import itertools
 import re
 
 import numpy as np
@@ -9,7 +10,7 @@ from bokeh.embed import file_html
 from bokeh.resources import INLINE
 from browser import hover, load, on_screen, settle, tick_labels
 from densities import FINE
-from helpers import new_axes
+from helpers import ORIENTATIONS, in_turn, new_axes
 from page_helpers import check, column, drag, of_type, read
 
 import hexsmooth as hs
@@ -92,7 +93,12 @@ def test_every_control(open_page, cloud, rng):
 
 
 @pytest.mark.parametrize(
-    "case", ["means", "median", "density", "bounds", "log", "dates", "plain"]
+    ("case", "orientation"),
+    [
+        # Mirrors and the two kernels depend on the orientation, and the rest does not.
+        *itertools.product(["bounds", "plain"], ORIENTATIONS),
+        *in_turn(["means", "median", "density", "log", "dates"], ORIENTATIONS),
+    ],
 )
 def test_other_kinds_of_cells(open_page, cloud, orientation, case):
     x, y = cloud
@@ -156,8 +162,9 @@ def test_its_size_follows_the_cells(rng):
     assert size(len(x)) < 1.1 * size(200_000) < 2.8e6
 
 
-@pytest.mark.parametrize("decades", [0.02, 0.3, 1.5, 12])
-@pytest.mark.parametrize("kind", ["page", "plot"])
+@pytest.mark.parametrize(
+    ("decades", "kind"), in_turn([0.02, 0.3, 1.5, 12], ["page", "plot"])
+)
 def test_a_log_axis_is_labelled_along_its_length(open_page, rng, decades, kind):
     x, y = rng.random(900), 300 * 10 ** (decades * rng.random(900))
     if kind == "page":

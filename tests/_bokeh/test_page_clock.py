@@ -9,6 +9,7 @@ import pytest
 from bokeh.models import FixedTicker
 from bokeh.plotting import figure
 from browser import hover, settle
+from helpers import in_turn
 from page_helpers import click, column
 
 import hexsmooth as hs
@@ -51,8 +52,11 @@ def ticks_between(page, zone, start, end):
     return times.tz_convert(zone), labels
 
 
-@pytest.mark.parametrize("zone", ZONES, ids=str)
-@pytest.mark.parametrize(("kind", "axis"), [("page", "x"), ("plot", "y")])
+@pytest.mark.parametrize(
+    ("zone", "kind", "axis"),
+    in_turn([NEW_YORK, *ZONES], ["page", "plot"], "xy"),
+    ids=str,
+)
 def test_ticks_are_round_times_of_the_columns_clock(open_page, rng, kind, axis, zone):
     page = open_page(draw(kind, zone, rng, axis))
     assert on_date_axis(page, "axis.model.axis_label.text") == f"when ({zone})"

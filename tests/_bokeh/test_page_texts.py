@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from browser import hover, settle
-from helpers import new_axes
+from helpers import ORIENTATIONS, in_turn, new_axes
 from page_helpers import click, column, read
 
 import hexsmooth as hs
@@ -38,7 +38,7 @@ def test_a_cut_hexagon_explains_its_colour(open_page, rng):
     assert "edge" not in hover(page, 0.5, 0.5)
 
 
-@pytest.mark.parametrize("case", ["log", "cut"])
+@pytest.mark.parametrize(("case", "orientation"), in_turn(["log", "cut"], ORIENTATIONS))
 def test_a_click_near_a_border_selects_the_hexagon_under_it(
     open_page, rng, orientation, case
 ):
