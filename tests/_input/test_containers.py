@@ -1,6 +1,7 @@
 """One table gives one result, in whatever container and whichever argument."""
 
 import datetime as dt
+import itertools
 import subprocess
 import sys
 import warnings
@@ -21,11 +22,15 @@ from astropy.table import Column, QTable, Table
 from astropy.utils.masked import Masked
 from dask.distributed import Client, LocalCluster
 from dateutil import tz
-from helpers import TWO_PROCESSES, assert_same_cells, mouse, new_axes
+from helpers import TWO_PROCESSES, assert_same_cells, in_turn, mouse, new_axes
 
 import hexsmooth as hs
 
-pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:the agg backend")]
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.filterwarnings("ignore:the agg backend"),
+    pytest.mark.usefixtures("no_idle_draws"),
+]
 
 UNITS = pint.UnitRegistry()
 GRID = hs.HexGrid(0.4, 0.4)
@@ -113,10 +118,18 @@ def through(door, **arguments):
     return cells.blurred
 
 
+DOORS = ["bin_points", "blurred_hexbin", "set_sigma", "explore"]
+# Frames whose rows are moved by dask differ only in how, and are slow to read.
+MOVED = ["nullable shuffled", "merged", "sorted", "indexed"]
+
+
 @pytest.mark.parametrize(
-    "door", ["bin_points", "blurred_hexbin", "set_sigma", "explore"]
+    ("container", "door"),
+    [
+        *itertools.product([name for name in CONTAINERS if name not in MOVED], DOORS),
+        *in_turn(MOVED, DOORS),
+    ],
 )
-@pytest.mark.parametrize("container", CONTAINERS)
 def test_every_container_gives_the_plain_result(container, door):
     rng = np.random.default_rng(list((container + door).encode()))
     table = random_table(rng)
