@@ -21,6 +21,9 @@ from hexsmooth._compare import difference, permutation, problem, smoothing
 
 pytestmark = pytest.mark.slow
 
+# For tests in which the digits of p play no part.
+BRIEF = {"n_resamples": 39}
+
 
 @pytest.fixture
 def call(rng):
@@ -67,7 +70,7 @@ def test_a_tiny_design_agrees_with_all_its_shuffles(rng, paired):
 
 def test_the_estimates_are_the_true_ones(rng):
     call = comparisons.rows(rng, (30_000, 10_000), 0.5)
-    narrow = {"sigma_x": 0.2, "sigma_y": 0.4}
+    narrow = {"sigma_x": 0.2, "sigma_y": 0.4, **BRIEF}
     ratio = hs.compare(**call, **narrow).difference
     for x in (-1, 1):
         true = (x - 0.5) ** 2 / 2 - x**2 / 2
@@ -89,6 +92,7 @@ def test_few_false_alarms(name):
 def test_neither_the_order_of_rows_nor_of_labels_changes_p(rng, means):
     table = pd.DataFrame(comparisons.subjects(rng, 0.2, (100,) * 20)).round(1)
     options = {"C": "x" if means else None, "by": "by", "subjects": "subjects"}
+    options["gridsize"] = 15
     one = hs.compare("x", "y", data=table, **options)
     shuffled = table.sample(frac=1, random_state=0)
     other = hs.compare("x", "y", data=shuffled, order=[1, 0], **options)
@@ -111,10 +115,10 @@ def test_each_subject_counts_equally(rng):
 def test_categories_give_the_order_and_order_picks_a_pair(rng):
     x, y = rng.normal(size=(2, 900))
     arm = pd.Categorical(["b", "a", None] * 300, ["z", "b", "a"])
-    result = hs.compare(x, y, by=arm)
+    result = hs.compare(x, y, by=arm, **BRIEF)
     assert result.difference.long_name == "log₂ (b / a)"
     assert "omits 300 rows" in result.caption()
-    result = hs.compare(x, y, by=list("abc") * 300, order=["c", "a"])
+    result = hs.compare(x, y, by=list("abc") * 300, order=["c", "a"], **BRIEF)
     assert result.caption().startswith(
         "Comparison of group c (300 points) with group a"
     )
@@ -149,7 +153,7 @@ def test_the_three_panels_show_one_place(call, kind):
         call["x"] = pd.Timestamp("2024") + pd.to_timedelta(call["x"], "D")
     for ax in axes if kind == "asinh" else ():
         ax.set_xscale("asinh")
-    result = hs.compare(**call, ax=axes)
+    result = hs.compare(**call, ax=axes, **BRIEF)
     image = pixels(axes[0].figure)
     np.testing.assert_allclose([ax.axis() for ax in axes], [axes[0].axis()] * 3)
     (left, low), (right, high) = axes[2].bbox.get_points().astype(int)
@@ -172,7 +176,7 @@ def test_a_difference_goes_round_a_seam(rng):
 
 
 def test_results_can_be_saved(call, tmp_path):
-    result = hs.compare(**call)
+    result = hs.compare(**call, **BRIEF)
     for array in (result.difference, result.p_values):
         array.to_netcdf(path := tmp_path / f"{array.name}.nc")
         again = xr.load_dataarray(path)
@@ -195,7 +199,9 @@ def test_results_can_be_saved(call, tmp_path):
 def test_weak_designs_are_warned_of(rng, sizes, words):
     who = np.repeat(np.arange(len(sizes)), sizes)
     with pytest.warns(UserWarning, match=words):
-        hs.compare(*rng.normal(size=(2, len(who))), by=who % 2, subjects=who)
+        hs.compare(
+            *rng.normal(size=(2, len(who))), by=who % 2, subjects=who, gridsize=10
+        )
 
 
 @pytest.mark.parametrize(
@@ -317,7 +323,7 @@ def test_a_broad_difference_is_shown_at_a_width_that_outlines_much_of_it(rng):
 
 
 def test_the_result_gives_the_parts_of_its_figure(call):
-    result = hs.compare(**call)
+    result = hs.compare(**call, **BRIEF)
     assert isinstance(result, hs.Comparison) and result.figure is plt.gcf()
     assert [each.axes for each in (*result.panels, result.cells)] == result.axes
     drawn = result.difference.hex.at(*result.cells.get_offsets().T)
@@ -326,7 +332,7 @@ def test_the_result_gives_the_parts_of_its_figure(call):
 
 @pytest.mark.parametrize("cmap", ["RdBu_r", "PuOr"])
 def test_every_colour_of_the_difference_is_on_its_colorbar(call, cmap):
-    result = hs.compare(**call)
+    result = hs.compare(**call, **BRIEF)
     cells = result.cells
     cells.set_cmap(cmap)
     image, bar = pixels(result.figure), cells.colorbar.ax
@@ -350,7 +356,7 @@ def test_no_pale_colour_looks_like_too_few_points(call):
 
 
 def test_colours_that_are_given_stay_as_they_are(call):
-    cells = hs.compare(**call).cells
+    cells = hs.compare(**call, **BRIEF).cells
     cells.set(array=None, facecolor=["red"] * len(cells.get_offsets()))
     for _ in range(2):
         pixels(cells.figure)
@@ -361,7 +367,7 @@ def test_at_a_journals_size_nothing_is_covered_or_cut_off(call, rng):
     C = pd.Series(rng.normal(size=2000), name="systolic pressure at the second visit")
     with plt.rc_context({"font.size": 7}):
         figure, axes = plt.subplots(1, 3, figsize=(7.2, 1.9), layout="constrained")
-        result = hs.compare(**call, C=C, ax=axes)
+        result = hs.compare(**call, C=C, ax=axes, **BRIEF)
         letter = axes[2].set_title("c", loc="left", weight="bold")
         pixels(figure)
     key = axes[2].get_legend().get_window_extent()
