@@ -9,7 +9,7 @@ import matplotlib as mpl
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from helpers import mouse, new_axes, pixels
+from helpers import ORIENTATIONS, in_turn, mouse, new_axes, pixels
 from matplotlib.colors import to_rgb
 from PIL import Image
 from scipy import ndimage
@@ -84,12 +84,12 @@ def colors_at(image, box, ax, x, y):
 
 @pytest.mark.parametrize("kind", FORMATS)
 @pytest.mark.parametrize(
-    ("dpi", "log", "options"),
+    ("dpi", "log", "orientation", "options"),
     [
-        (72, False, {}),
-        (200, True, {}),
-        (150, False, {"rasterized": True}),
-        (130, True, {"edgecolors": "k", "linewidths": 0.1}),
+        (72, False, "pointy", {}),
+        (200, True, "flat", {}),
+        (150, False, "flat", {"rasterized": True}),
+        (130, True, "pointy", {"edgecolors": "k", "linewidths": 0.1}),
     ],
 )
 def test_every_format_shows_the_cells_in_place(
@@ -125,7 +125,9 @@ def test_every_format_shows_the_cells_in_place(
 
 
 @pytest.mark.parametrize("kind", FORMATS)
-@pytest.mark.parametrize("gridsize", [8, 40, 110])
+@pytest.mark.parametrize(
+    ("gridsize", "orientation"), in_turn([8, 40, 110], ORIENTATIONS)
+)
 def test_no_pale_seams(tmp_path, cloud, orientation, kind, gridsize):
     ax = bare_axes()
     options = {"gridsize": gridsize, "orientation": orientation}

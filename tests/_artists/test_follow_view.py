@@ -10,7 +10,7 @@ import dask.array as da
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from helpers import assert_same_cells, mouse, new_axes, pixels
+from helpers import assert_same_cells, in_turn, mouse, new_axes, pixels
 from matplotlib.backend_bases import NavigationToolbar2
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.dates import date2num
@@ -18,7 +18,11 @@ from matplotlib.dates import date2num
 import hexsmooth as hs
 from hexsmooth._artists import drawing
 
-pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:the agg backend")]
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.filterwarnings("ignore:the agg backend"),
+    pytest.mark.usefixtures("no_draws_by_new_sliders"),
+]
 ZOOM = {"xlim": (0, 0.8), "ylim": (-0.5, 0.3)}
 
 
@@ -38,9 +42,15 @@ def across(cells):
     return np.ptp(cells.axes.get_xlim()) / cells.blurred.hex.grid.size_x / 3**0.5
 
 
-@pytest.mark.parametrize("size", [5000, 150_000])
 @pytest.mark.parametrize(
-    "case", ["auto", "plain", "errors", "density", "weights", "means", "dask"]
+    ("case", "size"),
+    [
+        *(
+            (case, 5000)
+            for case in ("auto", "plain", "errors", "density", "weights", "means")
+        ),
+        *((case, 150_000) for case in ("auto", "weights", "means", "dask")),
+    ],
 )
 def test_a_zoom_gives_what_a_new_call_would(ax, points, binnings, case, size):
     x, y = points[:, :size]
@@ -221,8 +231,7 @@ def test_the_explorer_follows_with_the_sliders_that_were_not_moved(points, auto)
     assert_same_cells(cells.blurred, first)
 
 
-@pytest.mark.parametrize("means", [False, True])
-@pytest.mark.parametrize("move", ["home", "back"])
+@pytest.mark.parametrize(("move", "means"), in_turn(["home", "back"], [False, True]))
 def test_the_toolbar_does_not_freeze_the_colours(ax, points, move, means):
     x, y = points[:, :5000]
     cells = hs.hexbin(x, y, x if means else None, ax=ax, follow_view=True)

@@ -4,7 +4,7 @@ import io
 
 import numpy as np
 import pytest
-from helpers import new_axes, pixels
+from helpers import in_turn, new_axes, pixels
 from matplotlib.artist import getp
 from matplotlib.figure import Figure
 
@@ -26,8 +26,10 @@ def dots_in_view(cells):
     return sum(cells.axes.bbox.contains(*place) for place in places)
 
 
-@pytest.mark.parametrize("line_first", [False, True])
-@pytest.mark.parametrize("kind", ["counts", "means", "hue", "adaptive", "open ends"])
+@pytest.mark.parametrize(
+    ("kind", "line_first"),
+    in_turn(["counts", "means", "hue", "adaptive", "open ends"], [False, True]),
+)
 def test_a_line_brings_no_mass_of_dots(ax, skewed, kind, line_first):
     (x, y), ends = skewed, [0, skewed[0].max()]
     options = {

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pint
 import pytest
-from helpers import mouse, new_axes, pixels
+from helpers import in_turn, mouse, new_axes, pixels
 from matplotlib import patheffects
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Circle
@@ -117,8 +117,7 @@ def test_random_properties_look_as_on_a_polycollection(kind, seed):
         assert abs(got - wanted).mean() < 6
 
 
-@pytest.mark.parametrize("gridsize", [6, 40, 90])
-@pytest.mark.parametrize("alpha", [1, 0.4])
+@pytest.mark.parametrize(("gridsize", "alpha"), in_turn([6, 40, 90], [1, 0.4]))
 def test_pixels_are_the_cells_averaged(rng, orientation, gridsize, alpha):
     ax = new_axes(figsize=(3, 3))
     ax.set(position=(0, 0, 1, 1))

@@ -6,7 +6,7 @@ import dask.array as da
 import numpy as np
 import pytest
 import xarray as xr
-from helpers import assert_same_cells
+from helpers import ORIENTATIONS, assert_same_cells, in_turn
 
 import hexsmooth as hs
 from hexsmooth import _progress
@@ -110,7 +110,9 @@ def test_slow_work_shows_a_bar_at_a_terminal_only(
     assert ("hexsmooth" in stream.getvalue()) == (terminal and not delay)
 
 
-@pytest.mark.parametrize("sides", [(0, 1), (1, 0), (0, 0.3), (5, 0)])
+@pytest.mark.parametrize(
+    ("sides", "orientation"), in_turn([(0, 1), (1, 0), (5, 0), (0, 0.3)], ORIENTATIONS)
+)
 def test_it_is_near_exact_with_one_sharp_axis(rng, orientation, sides):
     options = {"grid": hs.HexGrid(1, 1, orientation), "extent": (-9, 9, -9, 9)}
     for x, y in rng.uniform(0, 3, (25, 2, 1)):

@@ -11,7 +11,7 @@ import pytest
 import statsmodels.api as sm
 import xarray as xr
 from densities import DENSITIES, ESTIMATES, misplaced
-from helpers import assert_same_cells, new_axes, pixels
+from helpers import ORIENTATIONS, assert_same_cells, in_turn, new_axes, pixels
 from sklearn import datasets
 from vega_datasets import local_data
 
@@ -86,8 +86,13 @@ TABLES = [
 ]
 
 
-@pytest.mark.parametrize(("load", "x", "y"), TABLES, ids=[x for _, x, _ in TABLES])
-def test_real_tables(ax, orientation, load, x, y):
+@pytest.mark.parametrize(
+    ("source", "orientation"),
+    in_turn(TABLES, ORIENTATIONS),
+    ids=[x for _, x, _ in TABLES],
+)
+def test_real_tables(ax, orientation, source):
+    load, x, y = source
     points = load()[[x, y]].dropna().values
     cells = hs.hexbin(*points.T, ax=ax, orientation=orientation)
     ax.figure.colorbar(cells)

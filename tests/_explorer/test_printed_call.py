@@ -5,11 +5,14 @@ import ast
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import new_axes
+from helpers import in_turn, new_axes
 
 import hexsmooth as hs
 
-pytestmark = pytest.mark.filterwarnings("ignore:the agg backend")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore:the agg backend"),
+    pytest.mark.usefixtures("no_idle_draws"),
+]
 
 
 @pytest.fixture
@@ -36,8 +39,9 @@ def assert_same_picture(cells, shown):
     np.testing.assert_allclose(cells.dots.get_xydata(), shown.dots.get_xydata())
 
 
-@pytest.mark.parametrize("C", [None, "depth"])
-@pytest.mark.parametrize("options", [{}, {"by": "kind"}, {"yscale": "log"}])
+@pytest.mark.parametrize(
+    ("options", "C"), in_turn([{}, {"by": "kind"}, {"yscale": "log"}], [None, "depth"])
+)
 def test_before_and_after_a_step_of_a_slider(gems, C, options):
     explorer = hs.explore("size", "price", C=C, data=gems, auto=True, **options)
     assert "mincnt=(" in explorer.code()

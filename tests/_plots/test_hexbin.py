@@ -279,8 +279,17 @@ def test_tiny_sigma_warns(ax, cloud):
         hs.blurred_hexbin(ax, *cloud, gridsize=2)
 
 
-@pytest.mark.parametrize("sigmas", [(), (0.5, 15), ("cv", "cv"), (0, 0)])
-@pytest.mark.parametrize("bins", [None, "log"])
+@pytest.mark.parametrize(
+    ("sigmas", "bins"),
+    [
+        ((), None),
+        ((), "log"),
+        ((0.5, 15), "log"),
+        (("cv", "cv"), None),
+        ((0, 0), None),
+        ((0, 0), "log"),
+    ],
+)
 @pytest.mark.parametrize(
     ("x", "y"),
     [

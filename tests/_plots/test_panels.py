@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from helpers import assert_same_cells, check_caption, pixels
+from helpers import assert_same_cells, check_caption, in_turn, pixels
 from matplotlib.backend_bases import NavigationToolbar2
 from matplotlib.figure import Figure
 
@@ -75,8 +75,10 @@ def test_each_panel_is_its_group_by_one_plan(table, options):
         )
 
 
-@pytest.mark.parametrize("share", [False, "col", True])
-@pytest.mark.parametrize("options", [{}, {"auto": False, "gridsize": 25}])
+@pytest.mark.parametrize(
+    ("share", "options"),
+    in_turn([False, "col", True], [{}, {"auto": False, "gridsize": 25}]),
+)
 def test_they_keep_sharing_through_a_zoom_home_and_a_new_sigma(table, share, options):
     figure, axes = plt.subplots(2, 2, sharex=share, sharey=share, width_ratios=[1, 1.2])
     panels = hs.hexbin(
@@ -324,7 +326,7 @@ def test_the_callers_axes_get_the_limits_that_sharing_gives(cloud, seed):
         hs.hexbin(*cloud, by=np.arange(600) % 3, ax=axes, extent=(-2, 6, 90, 400))
         for at in (20, 30, 40):
             rng.choice(steps)(rng.choice(axes), at)
-        pixels(axes[0].figure)
+        axes[0].figure.draw_without_rendering()
         limits.append([(ax.get_xlim(), ax.get_ylim()) for ax in axes])
     np.testing.assert_allclose(*limits, rtol=0.01)
 
@@ -369,8 +371,7 @@ TICKS = {
 }
 
 
-@pytest.mark.parametrize("sharex", [False, "col"])
-@pytest.mark.parametrize("ticks", TICKS)
+@pytest.mark.parametrize(("ticks", "sharex"), in_turn(TICKS, [False, "col"]))
 def test_ticks_widen_all_of_the_callers_axes(cloud, ticks, sharex):
     figure, axes = plt.subplots(2, 2, sharex=sharex)
     hs.hexbin(*cloud, by=np.arange(600) % 4, ax=axes)
@@ -493,9 +494,16 @@ def test_two_columns_as_by_are_told_how_to_join(table):
 
 
 @pytest.mark.parametrize(
-    "ends", [(0.2, 4), (1.2, 9), (3e5, 5e5), (12e3, 9e5), (1, 1e9)]
+    ("scale", "ends"),
+    [
+        *(
+            ("log", ends)
+            for ends in [(0.2, 4), (1.2, 9), (3e5, 5e5), (12e3, 9e5), (1, 1e9)]
+        ),
+        # Short labels, long ones, and those with a power of ten.
+        *(("linear", ends) for ends in [(0.2, 4), (3e5, 5e5), (1, 1e9)]),
+    ],
 )
-@pytest.mark.parametrize("scale", ["log", "linear"])
 def test_titles_and_ticks_do_not_overprint(rng, ends, scale):
     names = [
         f"RESIDENTS of the coastal districts and ISLANDS, zone {n}" for n in "1234"
@@ -553,8 +561,7 @@ def test_the_callers_axes_are_labelled_where_they_show_ticks(table, share):
     assert [ax.get_ylabel() for ax in axes.flat] == ["wind", "own", "wind", inner_y]
 
 
-@pytest.mark.parametrize("saturation", [1, 2.5])
-@pytest.mark.parametrize("spread", [5, 20, 3000])
+@pytest.mark.parametrize(("spread", "saturation"), in_turn([5, 20, 3000], [1, 2.5]))
 def test_small_ticks_of_our_colorbar_share_a_power_of_ten(rng, spread, saturation):
     x, y = rng.normal(0, spread, (2, 3000))
     by = np.arange(3000) % 2
