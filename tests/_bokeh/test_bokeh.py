@@ -10,8 +10,6 @@ from matplotlib.colors import to_rgba_array
 
 import hexsmooth as hs
 
-pytestmark = pytest.mark.slow
-
 
 def test_patches_are_the_cells(cloud, orientation):
     grid = hs.HexGrid(0.4, 0.05, orientation, (0.3, 2), yscale="log")
@@ -52,6 +50,7 @@ def test_the_colours_are_those_of_plot(ax, cloud, style):
         blurred.hex.plot_bokeh(hatch="/")
 
 
+@pytest.mark.slow
 def test_the_page_draws_the_corners_from_the_centres(open_page, cloud, orientation):
     grid = hs.HexGrid(0.4, 0.05, orientation, (0.3, 2), yscale="log")
     drawn = hs.bin_points(*cloud, grid=grid).hex.plot_bokeh()
@@ -73,6 +72,7 @@ def test_the_page_draws_the_corners_from_the_centres(open_page, cloud, orientati
     )
 
 
+@pytest.mark.slow
 def test_hover_in_a_browser(open_page, cloud):
     x, weights = (
         xr.DataArray(cloud[0], name="<b>x</b>"),

@@ -19,8 +19,6 @@ from helpers import pixels
 import hexsmooth as hs
 from hexsmooth._compare import difference, permutation, problem, smoothing
 
-pytestmark = pytest.mark.slow
-
 # For tests in which the digits of p play no part.
 BRIEF = {"n_resamples": 39}
 
@@ -68,6 +66,7 @@ def test_a_tiny_design_agrees_with_all_its_shuffles(rng, paired):
     assert f"all {len(firsts)} permutations" in result.caption()
 
 
+@pytest.mark.slow
 def test_the_estimates_are_the_true_ones(rng):
     call = comparisons.rows(rng, (30_000, 10_000), 0.5)
     narrow = {"sigma_x": 0.2, "sigma_y": 0.4, **BRIEF}
@@ -80,6 +79,7 @@ def test_the_estimates_are_the_true_ones(rng):
     assert means.hex.at([0, 0], [-1.3, 1.3]).values == pytest.approx([0, -2], abs=0.2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["20 subjects of 500 rows", "means: one steep trend, from other places"]
 )
@@ -88,6 +88,7 @@ def test_few_false_alarms(name):
     assert sum(map(comparisons.compare_finds, calls)) <= 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("means", [False, True])
 def test_neither_the_order_of_rows_nor_of_labels_changes_p(rng, means):
     table = pd.DataFrame(comparisons.subjects(rng, 0.2, (100,) * 20)).round(1)
@@ -188,6 +189,7 @@ def test_results_can_be_saved(call, tmp_path):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sizes", "words"),
     [
@@ -237,6 +239,7 @@ def test_a_trend_within_large_hexagons_is_no_difference(call, rng):
     assert abs(result.difference.hex.at(0.5, 0)) < 0.4 and result.p_value > 0.01
 
 
+@pytest.mark.slow
 def test_an_outlier_is_warned_of_and_hides_nothing(rng):
     call = comparisons.rows(rng)
     C = xr.DataArray(rng.normal(call["by"]), attrs={"units": "K"})
@@ -247,6 +250,7 @@ def test_an_outlier_is_warned_of_and_hides_nothing(rng):
     assert result.panels[0].figure.axes[-1].get_ylabel().endswith("[K]")
 
 
+@pytest.mark.slow
 def test_the_means_of_groups_that_never_meet_get_no_verdict(rng):
     call = comparisons.rows(rng, shift=12)
     with pytest.warns(UserWarning, match="none is compared"):
@@ -269,6 +273,7 @@ def test_axes_with_different_limits_are_refused(cloud):
     assert not any(ax.collections for ax in axes)
 
 
+@pytest.mark.slow
 def test_limits_from_two_panels_both_bound_the_test(rng):
     x, y = rng.normal(size=(2, 2000))
     by = np.arange(2000) % 2
@@ -307,12 +312,14 @@ def test_infinite_resamples_are_all_of_them(rng):
         hs.compare(x, y, **options)
 
 
+@pytest.mark.slow
 def test_the_names_of_subjects_do_not_change_p(rng):
     call = comparisons.subjects(rng, 0.3, (60,) * 20) | {"gridsize": 15}
     renamed = call | {"subjects": rng.permutation(20)[call["subjects"]]}
     xr.testing.assert_equal(hs.compare(**call).p_values, hs.compare(**renamed).p_values)
 
 
+@pytest.mark.slow
 def test_a_broad_difference_is_shown_at_a_width_that_outlines_much_of_it(rng):
     x, y = rng.normal(size=(2, 60_000))
     by = rng.random(60_000) < 0.5 + 0.04 * np.tanh(3 * x)
@@ -330,6 +337,7 @@ def test_the_result_gives_the_parts_of_its_figure(call):
     np.testing.assert_allclose(drawn, result.cells.get_array())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cmap", ["RdBu_r", "PuOr"])
 def test_every_colour_of_the_difference_is_on_its_colorbar(call, cmap):
     result = hs.compare(**call, **BRIEF)
@@ -344,6 +352,7 @@ def test_every_colour_of_the_difference_is_on_its_colorbar(call, cmap):
     np.testing.assert_array_equal(cells.get_edgecolor(), cells.get_facecolor())
 
 
+@pytest.mark.slow
 def test_no_pale_colour_looks_like_too_few_points(call):
     result = hs.compare(**call | {"by": np.arange(2000) % 2})
     result.cells.set_clim(-0.01, 0.01)
@@ -355,6 +364,7 @@ def test_no_pale_colour_looks_like_too_few_points(call):
     assert words[2:] == ["too few points", f"map: p = {result.p_value:.3g}"]
 
 
+@pytest.mark.slow
 def test_colours_that_are_given_stay_as_they_are(call):
     cells = hs.compare(**call, **BRIEF).cells
     cells.set(array=None, facecolor=["red"] * len(cells.get_offsets()))
@@ -363,6 +373,7 @@ def test_colours_that_are_given_stay_as_they_are(call):
     assert (cells.get_facecolor() == (1, 0, 0, 1)).all()
 
 
+@pytest.mark.slow
 def test_at_a_journals_size_nothing_is_covered_or_cut_off(call, rng):
     C = pd.Series(rng.normal(size=2000), name="systolic pressure at the second visit")
     with plt.rc_context({"font.size": 7}):
@@ -385,6 +396,7 @@ def warnings_of(call):
     return " ".join(str(each.message) for each in caught)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("in_C", [False, True])
 @pytest.mark.parametrize("sizes", [(8, 24), (24, 24)])
 def test_subjects_who_scatter_more_are_warned_of(rng, sizes, in_C):
@@ -410,6 +422,7 @@ def test_the_widths_double_from_the_first_and_a_given_sigma_stays(call):
     assert count > 2 and f"and {count} widths of blur" in result.caption()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("far", [0, 1e5])
 def test_clumped_means_are_tested_at_their_own_width_and_from_scotts(
     rng, monkeypatch, far
@@ -427,10 +440,12 @@ def test_clumped_means_are_tested_at_their_own_width_and_from_scotts(
     assert tried[0] < 3 and tried[1] == pytest.approx(min(scott, most), rel=0.05)
 
 
+@pytest.mark.slow
 def test_a_noisy_region_hides_no_difference_in_a_quiet_one(rng):
     assert hs.compare(**comparisons.quiet_zone(rng), n_resamples=99).p_value == 0.01
 
 
+@pytest.mark.slow
 def test_a_step_of_c_is_taken_out_at_its_own_width(rng, monkeypatch):
     widths = []
     monkeypatch.setattr(
@@ -474,6 +489,7 @@ def test_a_group_with_more_rows_for_each_subject_is_no_denser(rng):
     assert abs(result.difference.hex.at(0, 0)) < 0.3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "words"),
     [({"gridsize": 700}, "100,000"), ({"gridsize": 250, "n_resamples": 1e5}, "memory")],

@@ -17,8 +17,6 @@ from scipy.stats import gaussian_kde
 
 import hexsmooth as hs
 
-pytestmark = pytest.mark.slow
-
 
 @pytest.mark.parametrize("seed", range(150))
 def test_no_blur_equals_axes_hexbin(seed):
@@ -279,6 +277,7 @@ def test_tiny_sigma_warns(ax, cloud):
         hs.blurred_hexbin(ax, *cloud, gridsize=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sigmas", "bins"),
     [
@@ -347,6 +346,7 @@ def test_pyplot_colorbar_finds_the_cells(cloud):
     assert plt.colorbar().mappable is cells
 
 
+@pytest.mark.slow
 def test_imports_stay_light():
     script = """
 import sys, hexsmooth as hs

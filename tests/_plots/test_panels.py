@@ -15,8 +15,6 @@ from matplotlib.figure import Figure
 
 import hexsmooth as hs
 
-pytestmark = pytest.mark.slow
-
 
 @pytest.fixture
 def table(rng):
@@ -118,6 +116,7 @@ def test_a_line_in_one_panel_grows_them_all(table):
         )
 
 
+@pytest.mark.slow
 def test_dask_categories_and_an_order(table):
     def sizes(data, **options):
         panels = hs.hexbin(
@@ -133,6 +132,7 @@ def test_dask_categories_and_an_order(table):
     assert sizes(table, hue_order=order) == [counts["spring"], counts["winter"]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [1, 2, 6, 7])
 def test_its_own_figure_has_regular_hexagons(cloud, count):
     panels = hs.hexbin(*cloud, by=np.arange(600) % count)
@@ -174,6 +174,7 @@ def test_facets_take_col_wrap_and_figsize(cloud):
             groups.hex.plot(**options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", ["scott", "cv"])
 @pytest.mark.parametrize("auto", [False, True])
 def test_a_later_rule_gives_all_panels_the_blur_that_a_call_would(table, rule, auto):
@@ -310,6 +311,7 @@ def test_lines_in_several_of_the_callers_axes_all_stay_in_view(table):
     assert 90 <= axes[0].get_xlim()[1] < 100
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_the_callers_axes_get_the_limits_that_sharing_gives(cloud, seed):
     steps = (
@@ -423,6 +425,7 @@ POLAR_STEPS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step", POLAR_STEPS)
 def test_polar_panels_and_their_copies_behave_as_if_they_shared(rng, step):
     points, views = rng.uniform(0, 6, (2, 600)), []
@@ -493,6 +496,7 @@ def test_two_columns_as_by_are_told_how_to_join(table):
     assert joined[0].startswith("winter, 2024")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scale", "ends"),
     [
@@ -519,6 +523,7 @@ def test_titles_and_ticks_do_not_overprint(rng, ends, scale):
     assert [ax.get_title() for ax in axes] == names
 
 
+@pytest.mark.slow
 def test_thinned_log_ticks_follow_later_limits(rng):
     x, y = rng.uniform(1, 3, (2, 600))
     ax = hs.hexbin(x, y, by=np.arange(600) % 3, xscale="log")[0].axes
@@ -528,6 +533,7 @@ def test_thinned_log_ticks_follow_later_limits(rng):
     assert r"$\mathdefault{10^{2}}$" in [t.get_text() for t in ax.get_xticklabels()]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spread", [1, 1e4])
 def test_mathtext_ticks_take_no_more_room_than_plain_ones(rng, spread):
     x, y = rng.normal(0, spread, (2, 600))
@@ -561,6 +567,7 @@ def test_the_callers_axes_are_labelled_where_they_show_ticks(table, share):
     assert [ax.get_ylabel() for ax in axes.flat] == ["wind", "own", "wind", inner_y]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("spread", "saturation"), in_turn([5, 20, 3000], [1, 2.5]))
 def test_small_ticks_of_our_colorbar_share_a_power_of_ten(rng, spread, saturation):
     x, y = rng.normal(0, spread, (2, 3000))
@@ -591,6 +598,7 @@ def test_a_cleared_panel_is_as_matplotlib_made_it(cloud):
     assert axes[0].stale_callback is own is not axes[1].stale_callback
 
 
+@pytest.mark.slow
 def test_too_many_facets_are_warned_of_and_drawn(cloud):
     layers = hs.bin_points(*cloud, by=np.arange(600) % 37, gridsize=4)
     with pytest.warns(UserWarning, match="37 panels"):
@@ -598,6 +606,7 @@ def test_too_many_facets_are_warned_of_and_drawn(cloud):
     assert sum(bool(ax.get_title()) for ax in figure.axes) == 37
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("points", [18, 24])
 @pytest.mark.parametrize("entry", ["by", "facets", "compare"])
 def test_titles_stay_apart_in_large_type(cloud, points, entry):
