@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import re
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -12,6 +13,7 @@ from helpers import new_axes
 from matplotlib.colorizer import Colorizer
 
 import hexsmooth as hs
+from hexsmooth._input.arguments import Arguments
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -204,3 +206,28 @@ def test_every_function_that_takes_points_is_here():
 @pytest.mark.parametrize("function", ENTRY_POINTS, ids=lambda f: f.__name__)
 def test_the_same_call_has_the_same_outcome(function):
     assert call(function, {}) == plain(function)
+
+
+def test_bin_points_takes_all_that_decides_the_values():
+    of_axes = {"regular", "projected"}
+    assert (
+        set(parameters(hs.bin_points))
+        == Arguments.__dataclass_fields__.keys() - of_axes
+    )
+
+
+@pytest.mark.parametrize("function", ENTRY_POINTS, ids=lambda f: f.__name__)
+def test_each_parameter_is_in_the_docstring(function):
+    source = inspect.signature(inspect.unwrap(function)).parameters
+    headings = re.findall(r"(?m)^\*{0,2}(\w[\w, ]*)(?: :|$)", inspect.getdoc(function))
+    listed = {name.strip() for heading in headings for name in heading.split(",")}
+    passed_on = {*parameters(hs.hexbin)} if function is hs.compare else set()
+    assert source.keys() - listed <= passed_on
+
+
+@pytest.mark.parametrize("name", parameters(hs.hexbin))
+def test_nonsense_is_refused(name):
+    beside = EXAMPLES[name][1]
+    nonsense = (lambda: object()) if name in FACTORIES else object()
+    with pytest.raises((TypeError, ValueError, AttributeError)):
+        call(hs.hexbin, beside | {name: nonsense})

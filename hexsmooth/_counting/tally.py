@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from .._common import Array, divide
+from .._common import Array, CannotBin, divide
 from .._input.columns import period_ends
 from .._input.points import Block, Points
 from .._input.request import Statistic
@@ -54,7 +54,7 @@ class Tally:
         cells = Cells(self.grid, self.window, sums.get("sum", weight), sums["nearby"])
         if self.statistic.density:
             if (self.total < 0).any() or weight[self.total == 0].any():
-                raise ValueError(
+                raise CannotBin(
                     f"weights add up to {self.total.min():g}; density=True needs more "
                     "than 0"
                 )
@@ -83,7 +83,7 @@ def amounts(
     if "weights" in block and name != "len":
         adds["weight"] = block["weights"]
         if statistic.kind != "total" and adds["weight"].min() < 0:
-            raise ValueError(
+            raise CannotBin(
                 f"weights holds {adds['weight'].min():g}; to average C, weights must "
                 "be 0 or more"
             )

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._common import Array, Pair
+from .._common import Array, CannotBin, Pair
 from .._lattice.boxes import in_box
 from .._lattice.grid import scaled
 from .._progress import progress
@@ -142,15 +142,15 @@ class Points:
     def _check(self, block: Block) -> None:
         for name, axis in zip("xy", self.axes, strict=True):
             if axis.scale == "log" and (least := block.ends[name][0]) <= 0:
-                raise ValueError(
+                raise CannotBin(
                     f"{name} holds {least:g}, which a log axis cannot show; leave out "
                     f"values ≤ 0 or use {name}scale='linear'"
                 )
         for name in ("sigma_x", "sigma_y"):
             if name in block and (least := block.ends[name][0]) < 0:
-                raise ValueError(f"{name} holds {least:g}; a sigma must be 0 or more")
+                raise CannotBin(f"{name} holds {least:g}; a sigma must be 0 or more")
         if "rho" in block and (most := max(block.ends["rho"], key=abs)) ** 2 >= 1:
-            raise ValueError(f"rho holds {most:g}; it must be above -1 and below 1")
+            raise CannotBin(f"rho holds {most:g}; it must be above -1 and below 1")
 
 
 def flatten(name: str, column: Any, shape: tuple[int, ...], like: str = "x") -> Any:

@@ -79,3 +79,13 @@ def test_a_source_that_is_gone_raises_nothing(table):
     assert plain.blurred.identical(first) and "outside" in plain.caption()
     with pytest.warns(UserWarning, match="the file is closed"):
         pixels(following.figure)
+
+
+def test_a_zoom_into_points_that_have_become_invalid_keeps_the_cells(ax, rng):
+    x, y = rng.lognormal(size=(2, 5000))
+    cells = hs.hexbin(x, y, xscale="log", ax=ax, follow_view=True)
+    before = cells.get_array().copy()
+    x[777] = 0
+    ax.set_ylim(0, 2)
+    with pytest.warns(UserWarning, match="could not follow"):
+        np.testing.assert_array_equal(cells.get_array(), before)

@@ -18,7 +18,7 @@ from matplotlib.transforms import Affine2D, AffineDeltaTransform, Bbox
 from scipy import ndimage
 
 import hexsmooth as hs
-from hexsmooth._artists import painting
+from hexsmooth._cells import collection
 
 pytestmark = pytest.mark.slow
 
@@ -151,7 +151,7 @@ def test_a_property_that_matplotlib_adds_later_is_left_to_it(ax, cloud, monkeypa
         PolyCollection, "get_glow", lambda self: getattr(self, "glow", 0), raising=False
     )
     painted = []
-    monkeypatch.setattr(painting, "paint", lambda *args: painted.append(True))
+    monkeypatch.setattr(collection, "paint", lambda *args: painted.append(True))
     cells = hs.blurred_hexbin(ax, *cloud, gridsize=9)
     assert pixels(ax.figure)[240, 320].min() == 255 and painted
     cells.set_glow(1)
