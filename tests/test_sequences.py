@@ -232,6 +232,8 @@ def test_colours_that_were_set_are_those_of_a_plain_collection(seed):
     options = [{}, {"weights": np.sign(Y)}, {"auto": False, "gridsize": 15}][seed % 3]
     given = {"clim": (0.1, 3)} if seed % 4 == 0 else {}
     ax, beside = Figure(dpi=30).subplots(1, 2)
+    for each in (ax, beside):
+        each.set_axis_off()  # whose ticks would take much of each draw
     cells = hs.hexbin(X, Y, ax=ax, follow_view=True, **options, **given)
     plain = PolyCollection([], array=cells.get_array(), clim=cells.get_clim())
     Figure(dpi=30).subplots().add_collection(plain)
