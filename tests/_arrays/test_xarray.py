@@ -184,6 +184,7 @@ def save_and_open(array, path, kind):
     return xr.load_dataarray(path, engine=kind)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["netcdf4", "scipy", "zarr"])
 @pytest.mark.parametrize("case", ["linear", "log", "means", "bounds", "dates"])
 def test_files_plot_the_same_cells(tmp_path, cloud, kind, case):

@@ -22,6 +22,7 @@ def table(rng):
     return {"x": x, "y": x + y, "C": x + C, "weights": rng.uniform(1, 2, 5000)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", CHANGES)
 @pytest.mark.parametrize("groups", [None, "by"])
 def test_the_first_picture_stays_and_set_sigma_refuses(table, change, groups):

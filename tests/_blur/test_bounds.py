@@ -7,6 +7,7 @@ from helpers import assert_same_cells, real
 import hexsmooth as hs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["center", "average", "exact"])
 @pytest.mark.parametrize("aligned", [True, False])
 def test_uniform_points_stay_flat_in_bounds(ax, orientation, method, aligned):

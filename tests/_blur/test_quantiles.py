@@ -80,6 +80,7 @@ def test_it_goes_round_a_period_and_keeps_groups_apart(rng):
     np.testing.assert_array_equal(got.hex.at([0.01, 0.5], 0.5), [[5, 1], [15, 11]])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("reducer", "words"),
     [

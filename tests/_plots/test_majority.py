@@ -105,6 +105,7 @@ def test_there_are_no_seams_and_a_class_can_be_hidden(rng):
     assert inner[-1, 0].min() == 255 and inner[0, -1].max() == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", [None, "constrained"])
 def test_the_legend_of_sixty_classes_is_whole_and_covers_nothing(rng, layout):
     kind = np.arange(6000) % 60

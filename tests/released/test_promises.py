@@ -106,6 +106,7 @@ def test_results(name):
                 assert any(re.fullmatch(pattern, key) for key in keys), reason
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["nc", "zarr"])
 @pytest.mark.parametrize(
     ("release", "name"),
