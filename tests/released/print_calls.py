@@ -53,6 +53,7 @@ def caption_of_panels():
 def exact_comparison():
     options = {"sigma_x": 0.7, "sigma_y": 40, "n_resamples": 99}
     result = hs.compare(X, Y, by=X > 2, **options)
+    assert result.caption().startswith("Comparison of")
     return {"p": result.p_value, "panels": len(result.axes)}
 
 
