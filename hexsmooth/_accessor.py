@@ -179,6 +179,7 @@ class HexAccessor:
         figsize: tuple[float, float] | None = None,
         regular: bool = False,
         auto: bool = False,
+        area: str | xr.DataArray | None = None,
         **kwargs: Any,
     ) -> PolyCollection | Figure:
         """Draw the cells, leaving out NaN.
@@ -203,6 +204,10 @@ class HexAccessor:
             Choose the colours, the cells to leave blank and the view as `hexbin` does.
             Values of both signs then diverge from 0, even if they are means. There are
             no dots, since an array does not hold its points.
+        area : str or xarray.DataArray, optional
+            A coordinate, such as the "weight" of means, or an array on this lattice.
+            The area of each hexagon is in proportion to it, up to a whole cell at about
+            its 90th percentile. ``plt.legend(*cells.legend_elements())`` gives a key.
         **kwargs
             ``cmap``, ``norm``, ``vmin``, ``vmax``, ``center``, ``colorizer``,
             ``saturation``, ``bins`` and collection properties, as in `hexbin`. With
@@ -215,7 +220,7 @@ class HexAccessor:
         """
         layout = facets.Arrangement(col_wrap, figsize)
         regular, auto = check_switch("regular", regular), check_switch("auto", auto)
-        look = plot.Look(kwargs, regular, auto)
+        look = plot.Look(kwargs, regular, auto, area)
         return plot.plot(self._array, ax, col, row, layout, look)
 
     def contour(

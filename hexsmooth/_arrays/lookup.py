@@ -1,21 +1,25 @@
 """Read values out of hex DataArrays: at points, or as a table."""
 
+import reprlib
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from .._common import Array, warn
+from .._common import Array, divide, warn
 from .._input.columns import period_ends
 from .._input.dask_frames import load_series
 from .._input.labels import Labels
 from .._input.tables import line_up
 from .._input.units import read_places, to_places
+from .._lattice import doubled
+from .._lattice.bounds import shares
 from .._lattice.cells import Cells
 from .._lattice.grid import find
 from .._lattice.periods import periods_of
 from .from_xarray import read_labels, to_cells
+from .stored_lattice import decode
 
 _SCALES = "asinh", "symlog", "logit", "function", "functionlog"  # which are no maps
 _DEGREES = 360, 90  # the largest longitude and latitude
@@ -90,3 +94,39 @@ def to_dataframe(array: xr.DataArray) -> pd.DataFrame:
     column = "value" if labels.name in (None, *table) else labels.name
     table[column] = array.values[where]
     return pd.DataFrame(table)
+
+
+def read_area(area: Any, array: xr.DataArray, cells: Cells) -> Array:
+    """Read ``area`` onto the (layer, u, v) cells of an array."""
+    array = read_labels(array)[0]
+    names = [name for name in array.coords if {"q", "r"} <= set(array[name].dims)]
+    is_name = isinstance(area, str) and area in names
+    if not (is_name or isinstance(area, xr.DataArray)):
+        raise ValueError(
+            f"area={reprlib.repr(area)} must be a hex DataArray, or one of this "
+            f"array's coordinates, which are {names}"
+        )
+    given = array[area] if is_name else area
+    if not is_name and decode(given) != decode(array):
+        raise ValueError("area is on another lattice; bin it with grid=array.hex.grid")
+    if given.dtype.kind not in "biuf" or not set(given.dims) <= set(array.dims):
+        raise ValueError(
+            f"area holds {given.dtype} with the dims {given.dims}; give numbers with "
+            f"no other dims than {array.dims}"
+        )
+    if (given < 0).any():
+        raise ValueError(f"area holds {float(given.min()):g}; it must be 0 or more")
+    lined_up = xr.align(array, given, join="left")[1].variable.set_dims(array.sizes)
+    layers = np.asarray(lined_up.transpose(..., "q", "r"), float)
+    u, v = np.meshgrid(*cells.window.lines, indexing="ij")
+    i, j = (
+        array.indexes[name].get_indexer(line.ravel()).reshape(line.shape)
+        for name, line in zip(
+            "qr", doubled.to_axial(u, v, cells.grid.orientation), strict=True
+        )
+    )
+    areas = layers.reshape(-1, *layers.shape[-2:])[:, i, j]
+    if cells.bounds is not None and given.attrs.get("statistic") == "total":
+        # A cell that is cut holds less, and is cut again when it is drawn.
+        areas = divide(areas, shares(cells.grid, cells.window, cells.bounds))
+    return np.where(np.isfinite(areas), areas, np.nan)

@@ -81,6 +81,8 @@ class HexCells(PolyCollection):
             return
         self.update_scalarmappable()
         place, plain = self._mesh.placement(self.get_transform()), is_plain(self)
+        if self._mesh.areas is not None:  # no two need be alike, and none has a seam
+            place, plain = None, False
         if plain and place is not None:
             self._paint(renderer)
         else:

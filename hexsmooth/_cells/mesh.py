@@ -41,6 +41,7 @@ class Mesh:
     index: Array  # on the window: each cell's position in these arrays, or -1
     periods: Periods
     limits: Array | None  # [[u, v], [u, v]] of the bounds and the periods
+    areas: Array | None = None  # as shares of a whole cell, if some are drawn smaller
 
     @functools.cached_property
     def offsets(self) -> Array:
@@ -109,9 +110,10 @@ class Mesh:
         i, j = np.nonzero(index >= 0)
         order = np.argsort(index[i, j], kind="stable")
         centres = np.column_stack([i + window.u0, j + window.v0])[order]
-        corners = (
-            centres[:, None] + doubled.CORNERS[self.lattice.orientation][[*range(6), 0]]
-        )
+        outline = doubled.CORNERS[self.lattice.orientation][[*range(6), 0]]
+        if self.areas is not None:
+            outline = outline * np.sqrt(self.areas[index[i, j][order], None, None])
+        corners = centres[:, None] + outline
         if self.limits is not None and not cut:
             wraps = np.array([bool(period) for period in self.periods.lines])
             corners = np.where(wraps, corners, corners.clip(*self.limits))

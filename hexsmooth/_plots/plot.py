@@ -3,7 +3,7 @@
 import functools
 import itertools
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, cast
 
@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 
 from .._arrays import drawn_means
 from .._arrays.from_xarray import read_labels, to_cells
+from .._arrays.lookup import read_area
 from .._arrays.means import check_drawable
 from .._artists.style import read_properties
 from .._axes.current import axes_or_current
@@ -31,6 +32,7 @@ from .._cells.collection import (
     show_mesh,
 )
 from .._cells.mesh import Mesh, make_mesh, view_of
+from .._cells.sized import SizedCells, whole_cell
 from .._colors.colormaps import DIVERGING
 from .._colors.colors import KEYWORDS, ColorArguments, Colors
 from .._common import Array, range_of
@@ -78,6 +80,10 @@ class TitledCells(HexCells):
         self._title = ""
 
 
+class _SizedLayer(TitledCells, SizedCells):
+    """Cells of several sizes, which may be those of a ratio."""
+
+
 def one_layer(array: xr.DataArray) -> tuple[Cells, Labels]:
     """Read an array that has no dim to choose from but q and r."""
     cells, labels = to_cells(array)
@@ -97,6 +103,7 @@ class Look:
     keywords: Properties  # of the colours and of the collection
     regular: bool = False
     auto: bool = False
+    area: str | xr.DataArray | None = None
 
 
 def plot(
@@ -169,7 +176,8 @@ def _facets(
                 f"{labels.sizes}, and col and row each take their own"
             )
     one_layer(array.isel(dict.fromkeys(dims, 0)))
-    cells, labels = to_cells(array.transpose(*dims, ...))
+    array = array.transpose(*dims, ...)
+    cells, labels = to_cells(array)
     layers = _read(array, cells, labels, look)
     count = len(cells.values)
     columns = 1 if col is None else labels.sizes[col]
@@ -196,6 +204,7 @@ class _Layers:
     colors: Colors
     properties: Properties
     chooses_colors: bool
+    areas: Array | None  # like the values
 
 
 def _read(array: xr.DataArray, cells: Cells, labels: Labels, look: Look) -> _Layers:
@@ -208,7 +217,12 @@ def _read(array: xr.DataArray, cells: Cells, labels: Labels, look: Look) -> _Lay
         span = None if cells.weight is None else _span_of_means(array, values)
     colors, properties = read_keywords(look.keywords, span, auto=auto)
     values = colors.discretize(values)
-    return _Layers(array, cells, labels, values, colors, properties, auto)
+    areas = None if look.area is None else read_area(look.area, array, cells)
+    if areas is not None:
+        values = np.where(areas > 0, values, np.nan)
+        if "edgecolor" not in properties:  # an outline would enlarge the small ones
+            properties = {"linewidth": 0, **properties}
+    return _Layers(array, cells, labels, values, colors, properties, auto, areas)
 
 
 @dataclass(frozen=True)
@@ -283,13 +297,20 @@ def _draw(
     takes_its_view = has_a_view and (look.auto or _is_ratio(array))
     snug = takes_its_view or any(array.attrs.get(name) for name in SIGMAS)
     has_given_center = None not in (look.keywords.get("center"), colors.center)
-    for ax, layer, nearby in zip(panels, layers.values, cells.nearby, strict=True):
+    for n, ax in enumerate(panels):
         lattice = lattice_on(ax, cells.grid, axes)
-        mesh = make_mesh(lattice, cells, axes, layer, nearby)
+        mesh = make_mesh(lattice, cells, axes, layers.values[n], cells.nearby[n])
         transform = cell_transform(
             ax, properties.get("transform"), axes, projected_here=False
         )
-        artist = kind(mesh, transform, colors.colorizer, properties)
+        if layers.areas is None:
+            artist = kind(mesh, transform, colors.colorizer, properties)
+        else:
+            whole = whole_cell(layers.areas[np.isfinite(layers.values)])
+            own = cells.window.read(layers.areas[n], mesh.u, mesh.v)
+            mesh = replace(mesh, areas=np.minimum(own / whole, 1))
+            artist = _SizedLayer(mesh, transform, colors.colorizer, properties)
+            artist.whole = whole
         check_alpha(artist, mesh)
         show_mesh(artist, mesh)
         limits = view_of(mesh, cells.window)
