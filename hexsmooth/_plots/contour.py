@@ -12,7 +12,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patheffects import AbstractPathEffect, withStroke
+from matplotlib.patheffects import withStroke
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
@@ -33,11 +33,11 @@ from .._lattice import doubled
 from .._lattice.cells import Cells
 from .._lattice.grid import to_data
 from .._lattice.window import Window
+from .._marks.rim import RIM_ALPHA, RIM_WIDTH, Rim
 from . import filling
 from .plot import one_layer
 
-_THIN, _RIM = 0.7, 0.6  # points: the width of a line, and of the rim on each side
-_RIM_ALPHA = 0.8
+_THIN = 0.7  # points: the width of a line
 _EMPTY = 0.01  # of the peak, below which a cell of totals is as good as empty
 _GROUND = 0.1  # of the cells; fewer empty ones are a dip, as in a free energy
 _STYLES = {"cmap", "colors", "path_effects"}
@@ -108,7 +108,7 @@ def contour(
         if not (is_elsewhere and np.isfinite(before).all()):
             look_at(ax, drawn, limits, lattice, snug=True, projected=is_projected)
     if is_unstyled:
-        drawn.set_path_effects([_Rim(ax)])
+        drawn.set_path_effects([Rim(ax)])
     if levels is None:  # a ContourSet has no default format that could be set
         drawn.clabel = partial(_label_shares, drawn, ax)  # type: ignore[method-assign]
     if label is not None:
@@ -168,25 +168,6 @@ def _add_legend_entry(ax: Axes, drawn: ContourSet, label: str) -> None:
         )
 
 
-class _Rim(AbstractPathEffect):
-    """A rim in the colour of the background, which shows a line over dark cells."""
-
-    def __init__(self, ax: Axes) -> None:
-        super().__init__()
-        self._ax = ax
-
-    def draw_path(self, renderer: Any, gc: Any, *path: Any) -> None:
-        """Draw the rim, as faint as the line now is, and then the line."""
-        rim = renderer.new_gc()
-        rim.copy_properties(gc)
-        rim.set_linewidth(gc.get_linewidth() and gc.get_linewidth() + 2 * _RIM)
-        rim.set_foreground(paper_of(self._ax))
-        rim.set_alpha(_RIM_ALPHA * gc.get_rgb()[3])
-        renderer.draw_path(rim, *path)
-        rim.restore()
-        renderer.draw_path(gc, *path)
-
-
 def _label_shares(lines: ContourSet, ax: Axes, *args: Any, **kwargs: Any) -> list[Text]:
     """``clabel``, with percentages unless another format is given."""
     if kwargs.get("fmt") is None:
@@ -195,8 +176,8 @@ def _label_shares(lines: ContourSet, ax: Axes, *args: Any, **kwargs: Any) -> lis
     texts = ContourSet.clabel(lines, *args, **kwargs)
     if lines.get_path_effects():
         for text in texts:
-            alpha = _RIM_ALPHA * to_rgba(text.get_color(), text.get_alpha())[3]
-            width = 2 * (_THIN + _RIM)
+            alpha = RIM_ALPHA * to_rgba(text.get_color(), text.get_alpha())[3]
+            width = 2 * (_THIN + RIM_WIDTH)
             rim = withStroke(linewidth=width, foreground=paper_of(ax), alpha=alpha)
             text.set_path_effects([rim])
     return texts
