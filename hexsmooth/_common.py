@@ -90,3 +90,11 @@ def range_of(values: Array) -> list[float]:
     """The least and the largest of the finite values."""
     finite = values[np.isfinite(values)]
     return [float(finite.min()), float(finite.max())] if len(finite) else [0.0, 0.0]
+
+
+def name_of_quantile(share: float) -> str:
+    """Write "median", or the like of "90th percentile"."""
+    percent = f"{100 * share:.4g}"
+    is_teen = percent[-2:-1] == "1"
+    ending = "th" if is_teen else {"1": "st", "2": "nd", "3": "rd"}.get(percent[-1])
+    return "median" if share == 0.5 else f"{percent}{ending or 'th'} percentile"

@@ -7,7 +7,7 @@ from importlib.util import resolve_name
 from helpers import ROOT
 
 STAGES = """common progress lattice input plan counting blur choosing pipeline
-showing arrays axes colors cells marks captions
+showing profiles arrays axes colors cells marks captions
 artists plots compare explorer bokeh accessor"""
 FLOORS = {f"_{name}": n for n, name in enumerate(STAGES.split())}
 

@@ -1,6 +1,7 @@
 """Find out what a reader now sees of a picture, for its caption."""
 
 import numpy as np
+from matplotlib.lines import Line2D
 from matplotlib.projections.geo import GeoAxes
 
 from .._axes.measuring import view_box
@@ -17,7 +18,6 @@ def as_shown(drawing: Drawing, group: list[Drawing]) -> AsShown:
     """Read the axes, the colours and the dots, which the user may have changed."""
     view = _view(drawing)
     dots = drawing.marks.dots if drawing.marks else None
-    are_dots_drawn = bool(dots and dots.axes and dots.get_visible())
     x, y = drawing.picture.dots.T[:2]
     has_lone_points = bool(in_box(x, y, view).any())
     cells = drawing.cells
@@ -32,13 +32,18 @@ def as_shown(drawing: Drawing, group: list[Drawing]) -> AsShown:
         color_label=_color_label(drawing, group),
         is_replaced=not np.array_equal(values, drawing.picture.mesh.values),
         in_steps=drawing.style.colors.steps is not None,
-        has_dots=has_lone_points and are_dots_drawn,
+        has_dots=has_lone_points and dots is not None and _is_drawn(dots),
         omits_points=has_lone_points and not drawing.style.showfliers,
+        curves={c.name: c.width for c in drawing.curves if _is_drawn(c.line)},
         outside=_count_outside(drawing, view),
         of_its_own=_of_its_own(drawing),
         panels=len(group),
         points_in_all_panels=sum(panel.points.summary.size for panel in group),
     )
+
+
+def _is_drawn(line: Line2D) -> bool:
+    return bool(line.axes and line.get_visible() and np.size(line.get_xdata()))
 
 
 def _of_its_own(drawing: Drawing) -> list[str]:

@@ -14,6 +14,7 @@ from matplotlib.colors import Colormap
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.transforms import Transform
+from numpy.typing import ArrayLike
 
 from .._arrays import drawn_means
 from .._arrays.to_xarray import blur_attrs, of_result
@@ -26,6 +27,7 @@ from .._input.arguments import Sigma
 from .._input.read_call import with_sigmas
 from .._input.request import SIGMAS
 from .._input.units import to_widths
+from .._marks.curves import make_curves
 from .._marks.outliers import OutlierMarks
 from .._pipeline import Result
 from .as_shown import as_shown
@@ -188,6 +190,48 @@ class BlurredHexbin(HexCells):
         assert self._panels
         self._panels.show(pictures)
 
+    def trend(
+        self,
+        quantiles: ArrayLike = (0.25, 0.5, 0.75),
+        *,
+        mean: bool = False,
+        bw_adjust: float = 1.0,
+        **kwargs: Any,
+    ) -> list[Line2D]:
+        """Draw curves of the median and other quantiles of y at each x.
+
+        They are those of the points, also of those above or below the view, and not of
+        the blurred cells. Weights count. They stop where the points are too few.
+
+        Parameters
+        ----------
+        quantiles : sequence of float
+            The shares of the points that are to lie below the curves.
+        mean : bool
+            Also draw the mean, which is that of y itself on any scale.
+        bw_adjust : float
+            A factor on the width along x, which is chosen from the data.
+        **kwargs
+            Properties of a `~matplotlib.lines.Line2D`, such as ``color``.
+
+        Returns
+        -------
+        list of matplotlib.lines.Line2D
+            The curves in the order of `quantiles`, with any mean last.
+
+        Examples
+        --------
+        >>> import hexsmooth as hs
+        >>> cells = hs.hexbin("logp", "mass", data=hs.load_molecules())
+        >>> [line.get_label() for line in cells.trend([0.5, 0.9])]
+        ['median', '90th percentile']
+        """
+        drawing = self._up_to_date()
+        options = quantiles, mean, bw_adjust, kwargs
+        return drawing.add_curves(
+            make_curves(drawing.ax, self, drawing.result, *options)
+        )
+
     def caption(self) -> str:
         """Write a caption for the picture as it now stands.
 
@@ -270,9 +314,10 @@ class BlurredHexbin(HexCells):
             self._marks.follow_clipping()
 
     def remove(self) -> None:
-        """Remove the cells from their axes, with any marginals, dots and note."""
+        """Remove the cells from their axes, with any bars, dots, note and curves."""
         marks = (self._marks.dots, self._marks.note) if self._marks else ()
-        for part in (*drawing_of(self).bars, *marks):
+        curves = (curve.line for curve in drawing_of(self).curves)
+        for part in (*drawing_of(self).bars, *marks, *curves):
             if part.axes:
                 part.remove()
         super().remove()

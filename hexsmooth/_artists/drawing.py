@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from .._blur.methods import ON_POINTS
 from .._cells.collection import HexCells, add_cells, show_mesh
@@ -12,6 +13,7 @@ from .._choosing.frame import Frame, Mode
 from .._common import Array, fingerprint
 from .._counting.survey import Survey
 from .._input.request import Changes, Request
+from .._marks.curves import DrawnCurve
 from .._marks.marginals import Marginal
 from .._marks.outliers import OutlierMarks
 from .._pipeline import Result, run
@@ -50,6 +52,7 @@ class Drawing:
                 of_means=self.request.statistic.kind != "total",
                 view_is_chosen=self.request.lattice.extent is None,
             )
+        self.curves: list[DrawnCurve] = []
         self.is_a_copy = False
 
     @property
@@ -127,6 +130,13 @@ class Drawing:
             self.ax.add_collection(bar, autolim=False)
         if self.marks:
             self.marks.add(self.ax)
+
+    def add_curves(self, curves: list[DrawnCurve]) -> list[Line2D]:
+        """Add some curves to the Axes, and leave its view alone."""
+        self.curves += curves
+        for curve in curves:
+            self.ax.add_artist(curve.line)
+        return [curve.line for curve in curves]
 
     def reconnect(self) -> None:
         """After a pickle or a deep copy, connect the norm to the colorbar again."""

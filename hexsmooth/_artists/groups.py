@@ -3,9 +3,11 @@
 from collections.abc import Iterable
 
 # ruff: noqa: SLF001  (the classes of one call are painted together)
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
+from matplotlib.lines import Line2D
+from numpy.typing import ArrayLike
 
 from .._captions.groups import Group, write_class_caption, write_group_caption
 from .._captions.picture import count_dropped
@@ -13,8 +15,10 @@ from .._cells.mesh import Mesh, make_mesh
 from .._cells.plain_cells import is_plain
 from .._common import Array
 from .._counting.survey import Survey
+from .._marks.curves import make_curves
 from .as_shown import as_shown
 from .blurred_collection import BlurredHexbin, drawing_of
+from .drawing import Drawing
 from .panel_set import panel_set_of
 
 
@@ -32,6 +36,21 @@ class GroupList(list[BlurredHexbin]):
         super().__init__(cells)
         self._dropped = count_dropped(points) if points else 0
         self._in_panels = in_panels
+
+    def trend(
+        self,
+        quantiles: ArrayLike = (0.25, 0.5, 0.75),
+        *,
+        mean: bool = False,
+        bw_adjust: float = 1.0,
+        **kwargs: Any,
+    ) -> list[list[Line2D]]:
+        """Draw each group's curves, as `BlurredHexbin.trend` does, and list them."""
+        options = quantiles, mean, bw_adjust, kwargs
+        drawings = [each for each in map(drawing_of, self) if each.is_in_its_axes]
+        # All are worked out first, so that a refusal leaves none behind.
+        curves = [make_curves(d.ax, d.cells, d.result, *options) for d in drawings]
+        return list(map(Drawing.add_curves, drawings, curves))
 
     def caption(self) -> str:
         """Write a caption for the whole figure as it now stands.

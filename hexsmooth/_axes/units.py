@@ -14,7 +14,7 @@ from matplotlib.axis import Axis
 from .._common import Array, Pair, pair, warn
 from .._input.columns import EPOCH, Measure, Measures, split_quantity
 from .._input.units import convert
-from .._lattice.grid import HexGrid
+from .._lattice.grid import HexGrid, unscaled
 
 _DAY = 86_400e6  # microseconds
 # As much as pandas can hold, at times of day that no period begins with.
@@ -171,3 +171,11 @@ def date_units(axis: Axis, zone: object) -> Pair:
         )
     day = float(np.diff(marks)[0] / np.diff(after)[0] * _DAY)
     return marks[0] - after[0] / _DAY * day, day
+
+
+def to_axis(axis: Axis, measure: Measure, places: Array) -> Array:
+    """Turn places in the lattice's units into the numbers that an axis counts in."""
+    if measure.projection:
+        return np.asarray(axis.get_transform().inverted().transform(places))
+    zero, step = conversion(axis, measure)
+    return np.asarray(zero + step * unscaled(places, measure.scale))

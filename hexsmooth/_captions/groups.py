@@ -37,6 +37,7 @@ def write_group_caption(
             hexagons.replace("with", f"{owners} share", 1) + _blur(groups),
             _colors(groups, in_panels=in_panels),
             picture.describe_left_over(first.result, _together(groups), rows),
+            describe_curves_of_groups(groups),
         ]
     )
 
@@ -57,7 +58,20 @@ def write_class_caption(groups: Sequence[Group], dropped: int) -> str:
             "it is paler where that class has a smaller share, and other classes may "
             "be present where one is shown",
             picture.describe_left_over(result, _together(groups), rows),
+            describe_curves_of_groups(groups),
         ]
+    )
+
+
+def describe_curves_of_groups(groups: Sequence[Group]) -> str:
+    """Name the curves of all the groups once, with the widths of each."""
+    widths = [picture.describe_widths_of_curves(g.result, g.shown) for g in groups]
+    if not any(widths):
+        return ""
+    curves = {k: width for group in groups for k, width in group.shown.curves.items()}
+    shown = replace(groups[0].shown, curves=curves)
+    return picture.describe_curves(
+        groups[0].result, shown, _once_or_for_each(widths, groups)
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import BoundaryNorm, LogNorm, Normalize, PowerNorm
 
-from .._common import Array
+from .._common import Array, name_of_quantile
 from .._counting.survey import Survey
 from .._input.columns import Measure
 from .._input.request import SIGMAS, Statistic
@@ -53,6 +53,7 @@ class AsShown(AxisNames):
     in_steps: bool  # whether ``bins`` has turned those into numbers of steps
     has_dots: bool
     omits_points: bool  # whether there are lone points, but no dots were wanted
+    curves: dict[str, float]  # the name and the width of each
     outside: int | None  # points; None if that cannot be known
     of_its_own: list[str]  # what is not the same for all the groups of ``hue``
     panels: int
@@ -66,6 +67,7 @@ def write_caption(result: Result, shown: AsShown) -> str:
         + describe_blur(result, shown),
         describe_colors(result, shown),
         describe_left_over(result, shown, _dropped(result)),
+        describe_curves(result, shown, describe_widths_of_curves(result, shown)),
     )
     return as_paragraph(sentences)
 
@@ -89,14 +91,6 @@ def meaning_of_colors(result: Result) -> str:
         verb = name_of_quantile(share) if share else "custom statistic"
     words = _VERBS.get(statistic.name, verb.removeprefix("nan")) + of + rest
     return f"{words} per hexagon" if statistic.kind == "total" else words
-
-
-def name_of_quantile(share: float) -> str:
-    """Write "median", or the like of "90th percentile"."""
-    percent = f"{100 * share:.4g}"
-    is_teen = percent[-2:-1] == "1"
-    ending = "th" if is_teen else {"1": "st", "2": "nd", "3": "rd"}.get(percent[-1])
-    return "median" if share == 0.5 else f"{percent}{ending or 'th'} percentile"
 
 
 def meaning_in_a_sentence(result: Result) -> str:
@@ -289,6 +283,28 @@ def _unless_linear(norm: Any) -> str:
     even = np.linspace(0, 1, 9)
     is_linear = np.allclose(norm(norm.vmin + even * (norm.vmax - norm.vmin)), even)
     return "" if is_linear else "on a scale that is not linear"
+
+
+def describe_curves(result: Result, shown: AsShown, widths: str) -> str:
+    """Name the curves that are on the axes, if there are any."""
+    if not shown.curves:
+        return ""
+    subject = "curves show" if len(shown.curves) > 1 else "a curve shows"
+    names = listed([f"the {name}" for name in shown.curves])
+    return (
+        f"{subject} {names} of {_name(result, shown, 1)} at each "
+        f"{_name(result, shown, 0)}, from local lines under a Gaussian that is wider "
+        f"where points are few, and otherwise has a standard deviation of {widths}"
+    )
+
+
+def describe_widths_of_curves(result: Result, shown: AsShown) -> str:
+    """Give the width of the curves; any that differs from the first is named."""
+    names = dict[str, list[str]]()
+    for name, width in shown.curves.items():
+        names.setdefault(_width(result, shown, 0, width, 2), []).append(f"the {name}")
+    others = [f" ({width} for {listed(own)})" for width, own in names.items()][1:]
+    return "".join([*list(names)[:1], *others])
 
 
 def describe_dots(result: Result) -> str:

@@ -1,0 +1,1 @@
+"""Estimate along one axis, from the points: curves of y at each x, and a density."""
