@@ -12,7 +12,7 @@ import xarray as xr
 from .._common import Array, range_of
 from .._input.checks import read_bounds_text
 from .._input.labels import Labels
-from .._lattice.bounds import are_cut
+from .._lattice.bounds import are_cut, would_hide
 from .._lattice.cells import Cells
 from .lone_point import NO_SUM, Attrs, unsigned_mass, with_plain_names
 
@@ -51,8 +51,12 @@ def true_bounds(cells: Cells, attrs: Attrs) -> Array | None:
     if "bounds" not in attrs:
         return None
     bounds = read_bounds_text(attrs["bounds"])
+    if cells.weight is not None:
+        return bounds
+    if would_hide(cells.values, cells.grid, cells.window, bounds):  # as after a shift
+        return None
     # Under a narrow blur, the neighbours are too noisy to judge unchanged totals by.
-    if cells.weight is not None or is_proportional(cells, attrs):
+    if is_proportional(cells, attrs):
         return bounds
     return bounds if are_cut(cells.values, cells.grid, cells.window, bounds) else None
 

@@ -45,6 +45,12 @@ def shares(grid: HexGrid, window: Window, bounds: Array) -> Array:
     return np.asarray(in_u @ hexagon @ in_v.T / hexagon.sum())
 
 
+def would_hide(values: Array, grid: HexGrid, window: Window, bounds: Array) -> bool:
+    """Say whether some (layer, u, v) values lie wholly beyond the bounds."""
+    is_beyond = (shares(grid, window, bounds) == 0) & window.mask
+    return bool(np.nan_to_num(values[:, is_beyond]).any())
+
+
 def are_cut(values: Array, grid: HexGrid, window: Window, bounds: Array) -> bool:
     """Say whether (layer, u, v) values fall short at the bounds, as totals do.
 
@@ -53,8 +59,6 @@ def are_cut(values: Array, grid: HexGrid, window: Window, bounds: Array) -> bool
     """
     share = shares(grid, window, bounds)
     sizes = np.where(np.isfinite(values) & window.mask, np.abs(values), np.nan)
-    if (sizes[:, share == 0] > 0).any():  # the bounds would hide these
-        return False
     i, j = np.nonzero((share > 0) & (share < 1) & window.mask)
     whole = np.where(share == 1, sizes, np.nan)
     expected = _continued(whole, window, i + window.u0, j + window.v0, grid.orientation)
