@@ -12,6 +12,7 @@ from browser import hover, load, on_screen, settle, tick_labels
 from densities import FINE
 from helpers import ORIENTATIONS, in_turn, new_axes
 from page_helpers import check, column, drag, of_type, read
+from scipy.stats import trim_mean
 
 import hexsmooth as hs
 
@@ -97,14 +98,14 @@ def test_every_control(open_page, cloud, rng):
     [
         # Mirrors and the two kernels depend on the orientation, and the rest does not.
         *itertools.product(["bounds", "plain"], ORIENTATIONS),
-        *in_turn(["means", "median", "density", "log", "dates"], ORIENTATIONS),
+        *in_turn(["means", "trimmed", "density", "log", "dates"], ORIENTATIONS),
     ],
 )
 def test_other_kinds_of_cells(open_page, cloud, orientation, case):
     x, y = cloud
     options = {
         "means": {"C": x + 1e3, "weights": y, "bounds": (None, (y.min(), None))},
-        "median": {"C": x, "reduce_C_function": np.median},
+        "trimmed": {"C": x, "reduce_C_function": lambda c: trim_mean(c, 0.2)},
         "density": {"weights": y, "density": True},
         "bounds": {"bounds": ((x.min(), x.max()), (y.min(), 500))},
         "log": {"yscale": "log"},
@@ -125,7 +126,7 @@ def test_other_kinds_of_cells(open_page, cloud, orientation, case):
         open_page(layout),
         hs.blurred_hexbin(new_axes(), x, y, **options, **lattice).blurred,
     )
-    if case == "median":  # whose kernel on a page is the centre one
+    if case == "trimmed":  # whose kernel on a page is the centre one
         like = like.assign_attrs(method="center")
     check(page, x, y, like, **options)
     drag(page, 0, 0.95)

@@ -101,7 +101,8 @@ def test_extent_is_a_window_onto_the_full_result(ax, cloud, method, bounds):
     theirs = new_axes().hexbin(*cloud, extent=(-4, 1, 10, 240), gridsize=12)
     np.testing.assert_allclose(window.get_offsets(), theirs.get_offsets())
     x, y, values = real(window.blurred)
-    np.testing.assert_allclose(values, full.blurred.hex.at(x, y).fillna(0), rtol=1e-9)
+    stored = full.blurred.rename("as stored")  # a density's cut cells are read as whole
+    np.testing.assert_allclose(values, stored.hex.at(x, y).fillna(0), rtol=1e-9)
 
 
 def test_weights_count_like_repeats_and_density_integrates_to_1(ax, cloud, rng):
