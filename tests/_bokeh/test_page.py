@@ -101,6 +101,7 @@ def test_every_control(open_page, cloud, rng):
         *in_turn(["means", "trimmed", "density", "log", "dates"], ORIENTATIONS),
     ],
 )
+@pytest.mark.filterwarnings("ignore:most points lie in hexagons that hold under")
 def test_other_kinds_of_cells(open_page, cloud, orientation, case):
     x, y = cloud
     options = {
