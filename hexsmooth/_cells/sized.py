@@ -14,18 +14,23 @@ from .._common import Array
 from .collection import HexCells
 
 _WHOLE = 0.9  # the quantile of the areas that fills a cell, so that no peak rules
-_KEYS = 0.1, 0.4, 1  # about these parts of a whole cell are in the key
+_KEYS = 0.1, 0.4  # about these parts of a whole cell are in the key too
 
 
-def whole_cell(areas: Array) -> float:
-    """The round value from which a hexagon fills its cell."""
-    return float(f"{np.quantile(areas, _WHOLE):.2g}") if len(areas) else 1.0
+def key_values(areas: Array) -> list[float]:
+    """Some round values for a key, from the last of which a hexagon fills its cell."""
+    if not len(areas):
+        return [1.0]
+    whole = float(f"{np.quantile(areas, _WHOLE, method='nearest'):.2g}")
+    values = np.array([*(float(f"{part * whole:.1g}") for part in _KEYS), whole])
+    are_counts = not (areas % 1).any()
+    return list(map(float, np.unique(np.ceil(values) if are_counts else values)))
 
 
 class SizedCells(HexCells):
     """Cells that are drawn smaller where a second value is less."""
 
-    whole = 1.0  # the value from which a hexagon fills its cell
+    key_values: list[float]  # from the last of which a hexagon fills its cell
 
     def legend_elements(self) -> tuple[list[Line2D], list[str]]:
         """Give a key to the areas, for ``plt.legend(*cells.legend_elements())``.
@@ -37,12 +42,10 @@ class SizedCells(HexCells):
         labels : list of str
             Their values. The last one fills a cell, as all larger values do.
         """
-        values = [float(f"{part * self.whole:.1g}") for part in _KEYS[:-1]]
-        handles = [
-            _SizeKey(self, value / self.whole) for value in (*values, self.whole)
-        ]
-        labels = [f"{value:,.9g}" for value in values]
-        return [*handles], [*labels, f"{self.whole:,.9g} or more"]
+        values = self.key_values
+        handles = [_SizeKey(self, value / values[-1]) for value in values]
+        *labels, last = (f"{value:,.15g}" for value in values)
+        return [*handles], [*labels, f"{last} or more"]
 
     def diameter(self) -> float:
         """That of a regular hexagon with the area of a whole cell, in points."""

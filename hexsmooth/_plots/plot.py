@@ -32,7 +32,7 @@ from .._cells.collection import (
     show_mesh,
 )
 from .._cells.mesh import Mesh, make_mesh, view_of
-from .._cells.sized import SizedCells, whole_cell
+from .._cells.sized import SizedCells, key_values
 from .._colors.colormaps import DIVERGING
 from .._colors.colors import KEYWORDS, ColorArguments, Colors
 from .._common import Array, range_of
@@ -306,11 +306,11 @@ def _draw(
         if layers.areas is None:
             artist = kind(mesh, transform, colors.colorizer, properties)
         else:
-            whole = whole_cell(layers.areas[np.isfinite(layers.values)])
+            key = key_values(layers.areas[np.isfinite(layers.values)])
             own = cells.window.read(layers.areas[n], mesh.u, mesh.v)
-            mesh = replace(mesh, areas=np.minimum(own / whole, 1))
+            mesh = replace(mesh, areas=np.minimum(own / key[-1], 1))
             artist = _SizedLayer(mesh, transform, colors.colorizer, properties)
-            artist.whole = whole
+            artist.key_values = key
         check_alpha(artist, mesh)
         show_mesh(artist, mesh)
         limits = view_of(mesh, cells.window)

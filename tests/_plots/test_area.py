@@ -56,7 +56,9 @@ def test_facets_share_one_scale_whatever_the_order_of_the_dims():
 def test_the_weight_of_means_and_a_ratio_can_size_them(ax, cloud):
     means = hs.bin_points(*cloud, C=cloud[0], gridsize=9)
     cells, weights = means.hex.plot(ax, area="weight"), means.weight.values
-    assert cells.whole == pytest.approx(np.quantile(weights[weights > 0], 0.9), 0.05)
+    assert cells.key_values[-1] == pytest.approx(
+        np.quantile(weights[weights > 0], 0.9), 0.05
+    )
     a, b = hs.bin_points(*cloud, by=cloud[0] > 2, gridsize=9)
     cells = hs.log_ratio(a, b).hex.plot(new_axes(), area=a + b)
     assert cells.axes.get_title().startswith("log₂") and cells.legend_elements()
@@ -77,3 +79,11 @@ def test_a_bad_area_is_refused(ax, area, words):
     with pytest.raises(ValueError, match=words):
         VALUES.hex.plot(ax, area=area)
     assert not ax.collections
+
+
+@pytest.mark.parametrize(("factor", "last"), [(1, "2"), (1e9, "2,000,000,000")])
+def test_the_key_of_whole_counts_has_whole_numbers(ax, factor, last):
+    x = np.repeat(np.arange(20), [1, 2] * 10)
+    counts = factor * hs.bin_points(x, x, sigma_x=0, sigma_y=0, gridsize=60)
+    labels = counts.hex.plot(ax, area=counts).legend_elements()[1]
+    assert labels[-1] == f"{last} or more" and "." not in "".join(labels)
