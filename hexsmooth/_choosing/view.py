@@ -94,14 +94,20 @@ def find_body(
     sample: Sample, survey: Survey, request: Request, *, whole_view: bool
 ) -> Body:
     """Find the populations that the view must keep beside the bulk of a sample."""
-    axes, no_margin = survey.points.axes, np.zeros(2)
-    bulk, _ = _bulk(sample, no_margin, axes)
+    body = body_of(sample, survey.points.axes)
+    if not (whole_view and request.lattice.extent is None):
+        return body
+    groups = populations.groups(sample, survey, request.statistic)
+    return Body(sample, [*body.parts, *groups], body.axes)
+
+
+def body_of(sample: Sample, axes: Measures) -> Body:
+    """Find those of the populations that the sample itself shows."""
+    bulk, _ = _bulk(sample, np.zeros(2), axes)
     parts = [
         *populations.clusters(sample, bulk),
         *populations.beside_a_common_value(sample),
     ]
-    if whole_view and request.lattice.extent is None:
-        parts += populations.groups(sample, survey, request.statistic)
     return Body(sample, parts, axes)
 
 
