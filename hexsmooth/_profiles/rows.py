@@ -6,15 +6,23 @@ from functools import partial
 
 import numpy as np
 
-from .._common import Array, Pair
+from .._choosing.view import body_of
+from .._common import Array
+from .._counting.hashing import random_bits
+from .._counting.sample import Sample
 from .._counting.survey import Survey
 from .._input.points import Block, Points
 
 _FEW = 20_000  # rows, up to which the points are kept as they are
+_PILOT = 8000  # distinct points, by which the table is laid out
+_RUNS = 64  # of those points, each of which has its own middle and spread in y
 _COLUMNS, _LEVELS = 512, 256  # of the table, along x and along y
-_BINS, _FILLED = 4096, 64  # of a histogram, and how many of them its middle must span
+_FINE = 32  # steps in a column, in which the levels follow a slope
+_CORE, _FARTHEST = 0.5, 1000  # median deviations: levels are even within, and end at
 _TAIL = 0.02  # of the points, which lie beyond each end of the middle
-_ZOOMS = 4  # each leaves out outliers that are up to 4096 times as far
+_GOLDEN = 0.6180339887  # its multiples shift each column's levels differently
+
+_Pilot = tuple[Array, Array]  # some rising random bits, and the (2, n) places of those
 
 
 @dataclass(frozen=True)
@@ -39,22 +47,25 @@ class Rows:
 def gather_rows(survey: Survey, limits: Array) -> Rows:
     """Give the rows within some x limits; those that are not finite are chosen."""
     survey.check()
-    if not survey.summary.size:
+    limits = np.where(np.isnan(limits), [-np.inf, np.inf], limits)
+    _, pilot = survey.over_chunks(partial(_draw_pilot, limits), _merge_pilots)
+    if not pilot.size:
         return Rows(*np.empty((4, 0)))
-    (x_low, x_high), (y_low, y_high) = _middles(survey)
-    reach = np.array([x_low, x_high]) + np.array([-1, 1]) * (x_high - x_low)
-    ends = np.where(np.isfinite(limits), limits, reach).clip(*survey.summary.box[:, 0])
+    ends = np.where(np.isfinite(limits), limits, _reach(pilot, survey))
+    ends = ends.clip(*survey.summary.box[:, 0])
     if survey.summary.size <= _FEW:
         x, y, weight = np.hstack(survey.over_chunks(_columns, operator.add))
         order = np.lexsort([weight, y, x])
         is_kept = (x >= ends[0]) & (x <= ends[1]) & (weight > 0)
         return Rows(x, y, weight, weight**2).take(order[is_kept[order]])
-    middle = (y_low + y_high) / 2, (y_high - y_low) / 4 or 1.0
-    work = partial(_tabulate, ends, middle, survey.summary.box[:, 1])
+    work = partial(_tabulate, ends, *_middle_and_spread(pilot, ends))
     sums = survey.over_chunks(work, operator.add)
     weight, square, x, y = sums[:, sums[0] > 0]
     square = square if "weights" in survey.points.columns else weight
-    return Rows(x / weight + ends[0], y / weight + middle[0], weight, square)
+    # Equal values of x must stay equal, in whatever order they were added up.
+    span = np.ptp(ends) or 1
+    x = ends[0] + span * np.round(x / weight / span, 9)
+    return Rows(x, y / weight, weight, square)
 
 
 def weights_of(block: Block) -> Array:
@@ -67,34 +78,6 @@ def weights_of(block: Block) -> Array:
     return block["weights"] if "weights" in block else np.ones(len(block["x"]))
 
 
-def _columns(points: Points) -> list[Array]:
-    return [np.array([b["x"], b["y"], weights_of(b)]) for b in points.blocks()]
-
-
-def _middles(survey: Survey) -> Array:
-    """The range of most of x and of y, by histograms, since a sample has an order."""
-    ranges = survey.summary.box.T
-    for _ in range(_ZOOMS):
-        counts = survey.over_chunks(partial(_histograms, ranges), operator.add)
-        wanted = survey.summary.size * np.array([_TAIL, 1 - _TAIL])
-        bins = np.array([each.searchsorted(wanted) for each in counts.cumsum(axis=1)])
-        narrower = ranges[:, :1] + (bins + np.array([0, 1])) / _BINS * np.diff(ranges)
-        is_settled = (np.diff(bins)[:, 0] >= _FILLED) | (np.diff(ranges)[:, 0] == 0)
-        if is_settled.all():
-            return np.asarray(narrower)
-        ranges = np.where(is_settled[:, None], ranges, narrower)
-    # Nearly all the points share one value, so the others are what there is to see.
-    return np.where(is_settled[:, None], narrower, survey.summary.box.T)
-
-
-def _histograms(ranges: Array, points: Points) -> Array:
-    counts = np.zeros((2, _BINS), int)
-    for block in points.blocks():
-        for own, name, ends in zip(counts, "xy", ranges, strict=True):
-            own += np.bincount(bin_of(block[name], ends, _BINS), minlength=_BINS)
-    return counts
-
-
 def bin_of(values: Array, ends: Array, count: int) -> Array:
     """Number some equal bins between two ends; the outer ones take what is beyond."""
     places = values.clip(*ends) - ends[0]
@@ -102,15 +85,61 @@ def bin_of(values: Array, ends: Array, count: int) -> Array:
     return np.asarray(places.astype(np.intp))
 
 
-def _tabulate(ends: Array, middle: Pair, y_ends: Array, points: Points) -> Array:
-    """Add up weights, their squares, x and y, in levels that widen far out in y."""
-    center, scale = middle
-    level_ends = _compressed((y_ends - center) / scale)
+def _columns(points: Points) -> list[Array]:
+    return [np.array([b["x"], b["y"], weights_of(b)]) for b in points.blocks()]
+
+
+def _draw_pilot(limits: Array, points: Points) -> _Pilot:
+    """The distinct points with the lowest hashes, which no order of rows changes."""
+    pilot: _Pilot = np.empty(0, np.uint64), np.empty((2, 0))
+    for block in points.blocks():
+        x, y = block["x"], block["y"]
+        bits = random_bits(x, y)
+        rows = np.arange(len(x))
+        if len(pilot[0]) == _PILOT:
+            rows = np.flatnonzero(bits < pilot[0][-1])
+        rows = rows[(x[rows] >= limits[0]) & (x[rows] <= limits[1])]
+        pilot = _merge_pilots(pilot, (bits[rows], np.array([x[rows], y[rows]])))
+    return pilot
+
+
+def _merge_pilots(one: _Pilot, other: _Pilot) -> _Pilot:
+    bits, first = np.unique(np.append(one[0], other[0]), return_index=True)
+    return bits[:_PILOT], np.hstack([one[1], other[1]])[:, first[:_PILOT]]
+
+
+def _reach(pilot: Array, survey: Survey) -> Array:
+    """The range of x without its far outliers, but with all that a view would keep."""
+    low, high = np.quantile(pilot[0], [_TAIL, 1 - _TAIL])
+    ones = np.ones(pilot.shape[1])
+    sample = Sample(pilot, ones, 0 * ones, 0 * ones, 1).ordered()
+    body = body_of(sample, survey.points.axes).box(np.zeros(2))[0][:, 0]
+    return np.array([min(2 * low - high, body[0]), max(2 * high - low, body[1])])
+
+
+def _middle_and_spread(pilot: Array, ends: Array) -> tuple[Array, Array]:
+    """A rough median of y at each fine step in x, and its median deviation."""
+    x, y = pilot[:, np.lexsort(pilot[::-1])]
+    runs = np.array_split(np.arange(len(x)), min(_RUNS, len(x)))
+    places = [np.median(x[run]) for run in runs]
+    middles = [np.median(y[run]) for run in runs]
+    misses = np.abs(y - np.interp(x, places, middles))
+    spreads = np.array([np.median(misses[run]) for run in runs])
+    spreads[spreads == 0] = misses.mean() or 1
+    fine = np.linspace(*ends, _COLUMNS * _FINE)
+    return np.interp(fine, places, middles), np.interp(fine, places, spreads)
+
+
+def _tabulate(ends: Array, middle: Array, spread: Array, points: Points) -> Array:
+    """Add up weights, their squares, x and y, in levels that widen from the middle."""
+    column, last = np.arange(len(middle)) // _FINE, np.log1p(_FARTHEST / _CORE)
+    first_level = column * _LEVELS + (_LEVELS - 1) / 2 + column * _GOLDEN % 1
     sums = np.zeros((4, _COLUMNS * _LEVELS))
     for block in points.blocks():
-        x, y, weights = block["x"], block["y"] - center, weights_of(block)
-        index = bin_of(x, ends, _COLUMNS) * _LEVELS
-        index += bin_of(_compressed(y / scale), level_ends, _LEVELS)
+        x, y, weights = block["x"], block["y"], weights_of(block)
+        fine = bin_of(x, ends, len(middle))
+        level = _compressed((y - middle[fine]) / (_CORE * spread[fine]))
+        index = (first_level[fine] + level * ((_LEVELS / 2 - 1) / last)).astype(np.intp)
         weights = weights * ((x >= ends[0]) & (x <= ends[1]))
         np.add.at(sums[0], index, weights)
         if "weights" in block:
@@ -122,5 +151,5 @@ def _tabulate(ends: Array, middle: Pair, y_ends: Array, points: Points) -> Array
 
 def _compressed(values: Array) -> Array:
     """Like arcsinh, which takes several times as long."""
-    short = values.clip(-1e30, 1e30).astype(np.float32)
+    short = values.clip(-_FARTHEST / _CORE, _FARTHEST / _CORE).astype(np.float32)
     return np.asarray(np.copysign(np.log(1 + np.abs(short)), short), float)
