@@ -1,7 +1,7 @@
 """Curves through the cloud: their places on an Axes, and their look."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import matplotlib as mpl
@@ -53,6 +53,8 @@ def make_curves(
     adjust, request = check_number("bw_adjust", bw_adjust), result.request
     _refuse_what_has_no_trend(ax, request)
     rows = gather_rows(result.points.later(), _given_limits(result))
+    if (weights := result.plan.weights) and weights.are_counts:  # as of a histogram
+        rows = replace(rows, square=rows.weight * weights.light)
     names = [*map(name_of_quantile, shares), *["mean"] * mean]
     curves = [Curve(np.empty(0), np.empty(0), 0.0)] * len(names)
     if rows.effective_size >= _FEWEST and np.ptp(rows.x) > 0:

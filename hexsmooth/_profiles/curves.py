@@ -70,14 +70,10 @@ def quantile_curves(
 
 def mean_curve(rows: Rows, period: Pair | None, adjust: float, *, log: bool) -> Curve:
     """Give the mean of y; with ``log``, y and the result are in decades."""
-    width = adjust * _choose_width(rows, period, _mean, np.square)
+    fit, loss = (_log_of_mean, _gamma_deviance) if log else (_mean, np.square)
+    width = adjust * _choose_width(rows, period, fit, loss)
     knots = _lay_knots(rows, period)
-    kernel = _kernel(knots, width)
-    (values,) = _mean(rows, knots, kernel)
-    if log:  # the smearing estimate of Duan (1983), which cannot fall below 0
-        factors = rows.weight * 10 ** (rows.y - knots.at(rows.x, values))
-        top, bottom = (np.bincount(knots.column, a) for a in (factors, rows.weight))
-        values = values + np.log10((kernel @ top) / (kernel @ bottom))
+    (values,) = fit(rows, knots, _kernel(knots, width))
     return _supported(knots, width, period, values, tail=0.5)
 
 
@@ -89,7 +85,7 @@ def _lay_knots(rows: Rows, period: Pair | None) -> _Knots:
     column = (np.cumsum(np.bincount(column) > 0) - 1)[column]  # without empty ones
     weight = np.bincount(column, rows.weight)
     x = np.bincount(column, rows.weight * (rows.x - rows.x[0])) / weight + rows.x[0]
-    count = weight / rows.weight.sum() * rows.effective_size
+    count = weight**2 / np.bincount(column, rows.square)
     apart, length = x - x[:, None], period and period[1] - period[0]
     if length:
         apart = (apart + length / 2) % length - length / 2
@@ -137,6 +133,22 @@ def _mean(rows: Rows, knots: _Knots, kernel: Array) -> Array:
     return line.clip(rows.y.min(), rows.y.max())[None]
 
 
+def _log_of_mean(rows: Rows, knots: _Knots, kernel: Array) -> Array:
+    """A line through log y, times the local mean of y over it (Duan's smearing)."""
+    (line,) = _mean(rows, knots, kernel)
+    factors = replace(rows, y=10 ** (rows.y - knots.at(rows.x, line)))
+    return np.asarray(line + np.log10(_positive_line(factors, knots, kernel)))[None]
+
+
+def _positive_line(rows: Rows, knots: _Knots, kernel: Array) -> Array:
+    """A local line that stays within a factor of 2 of the local mean."""
+    top, bottom = (
+        np.bincount(knots.column, a) for a in (rows.y * rows.weight, rows.weight)
+    )
+    level = (kernel @ top) / (kernel @ bottom)
+    return _line_through(rows, knots, kernel, rows.weight).clip(level / 2, 2 * level)
+
+
 def _quantiles(shares: Array, rows: Rows, knots: _Knots, kernel: Array) -> Array:
     middle = _robust_line(rows, knots, kernel)
     residual = rows.y - knots.at(rows.x, middle)
@@ -158,11 +170,7 @@ def _quantiles(shares: Array, rows: Rows, knots: _Knots, kernel: Array) -> Array
 def _local_scale(rows: Rows, knots: _Knots, kernel: Array, residual: Array) -> Array:
     """How widely the residuals spread at each knot, so that a fan keeps its slope."""
     roots = replace(rows, y=np.sqrt(np.abs(residual)))  # which no outlier rules
-    top, bottom = (
-        np.bincount(knots.column, a) for a in (roots.y * rows.weight, rows.weight)
-    )
-    level = (kernel @ top) / (kernel @ bottom)
-    line = _line_through(roots, knots, kernel, rows.weight).clip(level / 2, 2 * level)
+    line = _positive_line(roots, knots, kernel)
     return np.asarray(np.maximum(line, 1e-3 * line.max() or 1) ** 2)
 
 
@@ -179,6 +187,11 @@ def _robust_line(rows: Rows, knots: _Knots, kernel: Array) -> Array:
 
 def _pinball(miss: Array) -> Array:
     return np.asarray(miss * (_QUARTILES[:, None] - (miss < 0)))
+
+
+def _gamma_deviance(miss: Array) -> Array:
+    """A loss for misses in decades, which is least for the mean of y itself."""
+    return np.asarray(10**miss - np.log(10) * miss - 1)
 
 
 def _choose_width(

@@ -184,3 +184,43 @@ def test_memory_does_not_grow_with_the_points(rng):
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] < 1.5 * peaks[0]
+
+
+@pytest.mark.parametrize(
+    "shape",
+    [lambda x, z: np.exp(7 * x + 0.3 * z), lambda x, z: 100 * x + 0.1 * z],
+    ids=["skewed", "thin"],
+)
+def test_many_rows_keep_a_spread_that_is_small_beside_the_range(rng, shape):
+    x = rng.random(60_000)
+    y, is_low = shape(x, rng.normal(size=60_000)), x < 0.2
+    below = y[is_low] < read(trend(x, y, [0.1, 0.9]), x[is_low])
+    assert below.mean(axis=1) == pytest.approx([0.1, 0.9], abs=0.03)
+
+
+def test_a_mean_on_a_log_axis_follows_a_growing_spread(rng):
+    x, at = rng.random(20_000), np.array([0.05, 0.5, 0.9])
+    y = np.exp(rng.normal(size=20_000) * (0.2 + 1.3 * x))
+    lines = trend(x, y, [], mean=True, options={"yscale": "log"})
+    assert read(lines, at)[0] == pytest.approx(np.exp((0.2 + 1.3 * at) ** 2 / 2), 0.12)
+
+
+def test_a_small_cluster_that_is_in_view_gets_its_curve(rng):
+    x = np.r_[rng.random(50_000), 3 + rng.random(800)]
+    (line,) = hs.hexbin(x, x + rng.normal(size=len(x)), ax=new_axes()).trend(0.5)
+    assert read([line], 3.5) == pytest.approx(3.5, abs=0.3)
+
+
+def test_the_order_of_many_weighted_ties_plays_no_part(rng):
+    x, y, w = np.round(rng.lognormal(size=(3, 40_000)), 2)
+    one, other = (
+        trend(x[rows], y[rows], 0.5, options={"weights": w[rows]})[0].get_xydata()
+        for rows in (np.arange(40_000), rng.permutation(40_000))
+    )
+    np.testing.assert_allclose(one, other, rtol=1e-6)
+
+
+def test_light_rows_support_a_curve_where_they_are_alone(rng):
+    x, y = rng.random((2, 2000))
+    (line,) = trend(x, y, 0.9, options={"weights": np.where(x < 0.3, 1000.0, 1)})
+    assert np.isfinite(line.get_ydata()).all() and line.get_xdata()[-1] > 0.98
