@@ -399,6 +399,8 @@ def _warn_if_vmin_hides_most(pictures: list[Picture], style: Style) -> None:
     are_recoded = style.classes or style.colors.steps is not None
     if vmin is None or are_recoded or not are_counts:
         return
+    if vmin > sum(picture.result.points.summary.weight for picture in pictures):
+        return  # no hexagon could reach it without a blur either
     values = np.abs(np.concatenate([picture.mesh.values for picture in pictures]))
     if values[values < vmin].sum() > values.sum() / 2:
         warn(
