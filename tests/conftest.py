@@ -48,7 +48,7 @@ def no_idle_draws(monkeypatch):
     monkeypatch.setattr(FigureCanvasBase, "draw_idle", lambda canvas: None)
 
 
-@pytest.fixture
+@pytest.fixture(autouse=True)
 def no_draws_by_new_sliders(monkeypatch):
     """On Agg, each new Slider would draw the whole of the unfinished figure."""
     make = Slider.__init__

@@ -21,7 +21,6 @@ from hexsmooth._artists import drawing
 pytestmark = [
     pytest.mark.slow,
     pytest.mark.filterwarnings("ignore:the agg backend"),
-    pytest.mark.usefixtures("no_draws_by_new_sliders"),
 ]
 ZOOM = {"xlim": (0, 0.8), "ylim": (-0.5, 0.3)}
 

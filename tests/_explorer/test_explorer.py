@@ -17,7 +17,6 @@ from hexsmooth._input.points import Points
 pytestmark = [
     pytest.mark.slow,
     pytest.mark.filterwarnings("ignore:the agg backend"),
-    pytest.mark.usefixtures("no_draws_by_new_sliders"),
 ]
 
 

@@ -10,7 +10,6 @@ import hexsmooth as hs
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore:the agg backend"),
-    pytest.mark.usefixtures("no_draws_by_new_sliders"),
 ]
 
 

@@ -18,7 +18,6 @@ from hexsmooth._explorer import explorer as module
 pytestmark = [
     pytest.mark.slow,
     pytest.mark.filterwarnings("ignore:the agg backend"),
-    pytest.mark.usefixtures("no_draws_by_new_sliders"),
 ]
 
 

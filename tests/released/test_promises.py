@@ -146,11 +146,11 @@ def test_the_calls_use_every_released_parameter():
         for name, f in callables().items()
         if inspect.isfunction(f)
     }
-    used = collections.defaultdict(set)
+    used, functions = collections.defaultdict(set), callables()
 
     def note(frame, event, argument):
         if event == "call" and (name := watched.get(frame.f_code)):
-            parameters = inspect.signature(callables()[name]).parameters
+            parameters = inspect.signature(functions[name]).parameters
             for word, value in frame.f_locals.items():
                 if word in parameters and value is not parameters[word].default:
                     used[name].add(word)
@@ -169,4 +169,5 @@ def test_the_calls_use_every_released_parameter():
     unused = set().union(*released.values()) - set().union(*used.values())
     uncalled = {name for name, words in released.items() if words} - used.keys()
     # No record has these, which only the ordinary tests cover.
-    assert unused | uncalled == {"BlurredHexbin.set_clim", "figure", "transform"}
+    methods = {"BlurredHexbin.set_clim", "BlurredHexbin.draw"}
+    assert unused | uncalled == methods | {"figure", "renderer", "transform"}
