@@ -126,7 +126,7 @@ def _middle_and_spread(pilot: Array, ends: Array) -> tuple[Array, Array]:
     misses = np.abs(y - np.interp(x, places, middles))
     spreads = np.array([np.median(misses[run]) for run in runs])
     spreads[spreads == 0] = misses.mean() or 1
-    fine = np.linspace(*ends, _COLUMNS * _FINE)
+    fine = np.linspace(ends[0], ends[1], _COLUMNS * _FINE)
     return np.interp(fine, places, middles), np.interp(fine, places, spreads)
 
 
