@@ -158,7 +158,7 @@ def describe_hexagons(result: Result, shown: AxisNames) -> str:
     """Say how large the hexagons are."""
     grid = result.plan.layout.grid
     size = np.ptp(doubled.CORNERS[grid.orientation], axis=0) * steps(grid)
-    wide, high = (_width(result, shown, axis, size[axis], 2) for axis in (0, 1))
+    wide, high = (write_width(result, shown, axis, size[axis], 2) for axis in (0, 1))
     return f"with hexagons that span {wide} and {high}"
 
 
@@ -196,7 +196,7 @@ def describe_sigmas(result: Result, shown: AxisNames) -> str:
     return " and ".join(
         f"each point's own error in {_name(result, shown, axis)}"
         if name in result.points.points.columns
-        else _width(result, shown, axis, sigma[axis], 3)
+        else write_width(result, shown, axis, sigma[axis], 3)
         for axis, name in enumerate(SIGMAS)
     )
 
@@ -222,7 +222,7 @@ def _wall(result: Result, shown: AxisNames, axis: int, side: int) -> str:
     assert bounds is not None
     measure, name = result.request.axes[axis], _name(result, shown, axis)
     edge, last = (
-        _place(box[side, axis], measure) for box in (bounds, survey.summary.box)
+        write_place(box[side, axis], measure) for box in (bounds, survey.summary.box)
     )
     if result.request.blur.bounds is None and len(last) <= len(edge) and last != edge:
         return f"just {('below', 'above')[side]} {name} = {last}"
@@ -302,7 +302,9 @@ def describe_widths_of_curves(result: Result, shown: AsShown) -> str:
     """Give the width of the curves; any that differs from the first is named."""
     names = dict[str, list[str]]()
     for name, width in shown.curves.items():
-        names.setdefault(_width(result, shown, 0, width, 2), []).append(f"the {name}")
+        names.setdefault(write_width(result, shown, 0, width, 2), []).append(
+            f"the {name}"
+        )
     others = [f" ({width} for {listed(own)})" for width, own in names.items()][1:]
     return "".join([*list(names)[:1], *others])
 
@@ -366,16 +368,18 @@ def _name(result: Result, shown: AxisNames, axis: int) -> str:
     return "projected " * bool(measure.projection) + (name or "xy"[axis])
 
 
-def _width(
+def write_width(
     result: Result, shown: AxisNames, axis: int, width: float, digits: int
 ) -> str:
+    """Write a length along x or y, with its unit and the name of that axis."""
     unit, factor = width_unit(result.request.axes[axis], width)
     ruler = shown.rulers[axis] if shown.rulers and not unit else Ruler("", unit, factor)
     amount = f"{rounded(width * ruler.factor, digits)} {ruler.unit}".strip()
     return f"{amount} in {_name(result, shown, axis)}"
 
 
-def _place(scaled: float, measure: Measure) -> str:
+def write_place(scaled: float, measure: Measure) -> str:
+    """Write a place that is given in the lattice's units."""
     if measure.kind == "date":
         time = pd.Timestamp(to_places(np.array(scaled), measure), tz="UTC")
         local = time.tz_convert(measure.timezone).tz_localize(None)

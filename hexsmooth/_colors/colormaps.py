@@ -64,9 +64,11 @@ def place_of_zero(norm: Any) -> float:
 class OneColor(ListedColormap):
     """The map of one group, which knows where on it the legend's colour lies."""
 
-    def __init__(self, rgba: Array, name: str, key_place: float) -> None:
-        super().__init__(rgba, name)
-        self.key_place = key_place
+    def __init__(
+        self, rgba: Array, kind: str, color: ColorType, key_place: float
+    ) -> None:
+        super().__init__(rgba, f"{kind} {to_hex(color)}")
+        self.color, self.key_place = to_rgba(color), key_place
 
 
 def fading(color: ColorType) -> OneColor:
@@ -74,14 +76,14 @@ def fading(color: ColorType) -> OneColor:
     rgba, level = np.tile(_read_color(color), (_COLORS, 1)), np.linspace(0, 1, _COLORS)
     rgba[:, 3] *= 0.05 + 0.77 * level**1.3
     rgba[:, :3] *= 1 - 0.25 * level[:, None] ** 4  # a darker core
-    return OneColor(rgba, f"fading {to_hex(color)}", key_place=USUAL_KEY)
+    return OneColor(rgba, "fading", color, key_place=USUAL_KEY)
 
 
 def paling(color: ColorType, paper: ColorType) -> OneColor:
     """An opaque map from a pale form of one colour up to the colour itself."""
     strength = np.linspace(_PALEST_CLASS, 1, _COLORS)[:, None]
     rgba = strength * _read_color(color) + (1 - strength) * np.array(to_rgba(paper))
-    return OneColor(rgba.clip(0, 1), f"paling {to_hex(color)}", key_place=1.0)
+    return OneColor(rgba.clip(0, 1), "paling", color, key_place=1.0)
 
 
 def _read_color(color: ColorType) -> Array:

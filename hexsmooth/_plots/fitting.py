@@ -20,7 +20,7 @@ from .._axes.measuring import box_size
 
 _FILLED = 0.98  # of the side of a panel, by a line of text along it
 _MOST_GROWTH = 2.0  # of a figure; a longer text gets smaller type
-_SMALLEST = 5.0  # points: the smallest type that journals accept
+SMALLEST_TYPE = 5.0  # points: the smallest type that journals accept
 _HALF_A_DIGIT = 0.0045  # inches for each point of type; it sticks out beside a panel
 _SHORT = 3  # characters in a tick label that needs no extra room
 _MATHTEXT = re.compile(r"\\mathdefault|[${}]")  # which takes no room
@@ -50,7 +50,7 @@ def fit_text(figure: Figure, panels: list[Axes], *, may_grow: bool) -> None:
     for (texts, _), times in zip(kinds, excess, strict=True):
         for text in texts if times > growth else ():
             old = float(text.get_fontsize())
-            text.set_fontsize(min(max(old * growth / times, _SMALLEST), old))
+            text.set_fontsize(min(max(old * growth / times, SMALLEST_TYPE), old))
 
 
 def _longest(texts: list[Text]) -> float:
@@ -63,7 +63,7 @@ def _thin_ticks(figure: Figure, ax: Axes) -> None:
     """Keep the numbers along x off each other, and off those of the next panel."""
     locator, formatter = ax.xaxis.get_major_locator(), ax.xaxis.get_major_formatter()
     if ax.get_xscale() == "log":
-        ax.xaxis.set_major_locator(_FewLogTicks())
+        ax.xaxis.set_major_locator(FewLogTicks())
         ax.xaxis.set_major_formatter(_ShortLogLabels())
         ax.xaxis.set_minor_formatter(NullFormatter())
     elif isinstance(formatter, ScalarFormatter) and isinstance(locator, MaxNLocator):
@@ -81,7 +81,7 @@ def _decades(low: float, high: float) -> float:
     return float(np.ptp(np.log10([low, high])))
 
 
-class _FewLogTicks(LogLocator):
+class FewLogTicks(LogLocator):
     """matplotlib's ticks for a wide view, and about three for a narrow one."""
 
     def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
