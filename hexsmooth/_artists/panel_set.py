@@ -13,6 +13,7 @@ from .._cells.collection import HexCells, check_alpha, has_per_cell_property, me
 from .._choosing.frame import Frame
 from .._choosing.make_plan import lattice_to_share
 from .._colors.colors import Painted
+from .._colors.shares import ShareNorm
 from .._common import Array, CannotBin, fingerprint, warn
 from .._lattice.boxes import enclosing
 from .._lattice.grid import HexGrid
@@ -223,6 +224,8 @@ def fit_colors(group: list[Drawing]) -> None:
         panels.append(
             Painted(mesh.cells, values_to_scale_by(drawing), mesh.nearby, body)
         )
+    if isinstance(first.cells.norm, ShareNorm):
+        first.cells.norm.fit(panels[0].cells, first.points.summary.weight)
     sigma = first.result.plan.blur.widths(panels[0].cells.grid)
     first.style.colors.fit(first.cells.norm, panels, sigma)
 
