@@ -10,6 +10,7 @@ from ._compare.compare import Comparison, compare
 from ._data.molecules import load_molecules
 from ._explorer.explore import explore
 from ._explorer.explorer import Explorer
+from ._figures.jointplot import JointPlot, jointplot
 from ._lattice.grid import HexGrid
 from ._plots.blurred_hexbin import blurred_hexbin
 from ._plots.hexbin import hexbin
@@ -22,6 +23,7 @@ __all__ = [
     "Comparison",
     "Explorer",
     "HexGrid",
+    "JointPlot",
     "bin_points",
     "blurred_hexbin",
     "check_kernel",
@@ -31,6 +33,7 @@ __all__ = [
     "from_cells",
     "gaussian_kernel",
     "hexbin",
+    "jointplot",
     "load_molecules",
     "log_ratio",
     "plot_kernel_check",

@@ -88,9 +88,10 @@ EXAMPLES = {
     "title": ("A page", {}),
     "width": (500, {}),
     "height": (300, {}),
+    "fig": (lambda: plt.figure(figsize=(3, 6)), {}),
 }
 OF_GROUPS = "by", "hue", "hue_order", "palette", "multiple"  # which only hexbin draws
-FACTORIES = "ax", "colorizer"  # of values that cannot be used twice
+FACTORIES = "ax", "fig", "colorizer"  # of values that cannot be used twice
 POINTS = {"x": X, "y": Y, "gridsize": 6}
 # For each entry point: its least call, and the function whose keywords it passes on.
 ENTRY_POINTS = {
@@ -98,11 +99,13 @@ ENTRY_POINTS = {
     hs.blurred_hexbin: (POINTS | {"ax": new_axes}, hs.hexbin),
     hs.bin_points: (POINTS, hs.hexbin),
     hs.compare: (POINTS | {"by": SIDE, "n_resamples": 19}, hs.hexbin),
+    hs.jointplot: (POINTS, hs.hexbin),
     hs.explore: (POINTS, hs.hexbin),
     hs.explore_bokeh: (POINTS, hs.hexbin),
 }
 # These make their own axes, which have no projection.
-WITHOUT_EFFECT = {(f, "projected") for f in (hs.compare, hs.explore, hs.explore_bokeh)}
+WITH_OWN_AXES = hs.compare, hs.jointplot, hs.explore, hs.explore_bokeh
+WITHOUT_EFFECT = {(function, "projected") for function in WITH_OWN_AXES}
 
 
 def of_cells(cells):
@@ -135,7 +138,9 @@ def outcome(result):
     if isinstance(result, list):
         return list(map(outcome, result))
     if isinstance(result, hs.Comparison):
-        return result.caption(), outcome(result.panels)
+        return result.caption(), outcome(result.panels), result.figure.get_figwidth()
+    if isinstance(result, hs.JointPlot):
+        return outcome(result.cells), result.figure.get_figwidth()
     if isinstance(result, hs.Explorer):
         model, parts = result._model, len(result.figure.findobj())
         lacks = model.labels is None, model.highlight is None
@@ -181,7 +186,7 @@ def test_it_is_used_or_refused(function, name):
         value = three_axes
     if function is hs.hexbin and name == "by":
         beside = {"ax": lambda: None}
-    if function is hs.compare and name in ("regular", "showfliers"):
+    if function in (hs.compare, hs.jointplot) and name in ("regular", "showfliers"):
         beside = {}
     if name not in own:
         beside = {k: v for k, v in beside.items() if k in own and k != name}

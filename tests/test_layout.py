@@ -8,7 +8,7 @@ from helpers import ROOT
 
 STAGES = """common progress lattice input plan counting blur choosing pipeline
 showing profiles arrays axes colors cells marks captions
-artists plots compare explorer bokeh accessor"""
+artists plots figures compare explorer bokeh accessor"""
 FLOORS = {f"_{name}": n for n, name in enumerate(STAGES.split())}
 
 

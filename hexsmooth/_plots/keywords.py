@@ -124,3 +124,9 @@ class HexbinKeywords(CompareKeywords, total=False):
     follow_view: bool
     data: Table | None
     auto: bool
+
+
+class JointKeywords(HexbinKeywords, total=False):
+    """Those that `jointplot` passes on."""
+
+    hue: Values | None
