@@ -11,6 +11,7 @@ from ._data.molecules import load_molecules
 from ._explorer.explore import explore
 from ._explorer.explorer import Explorer
 from ._figures.jointplot import JointPlot, jointplot
+from ._figures.pairplot import PairPlot, pairplot
 from ._lattice.grid import HexGrid
 from ._plots.blurred_hexbin import blurred_hexbin
 from ._plots.hexbin import hexbin
@@ -24,6 +25,7 @@ __all__ = [
     "Explorer",
     "HexGrid",
     "JointPlot",
+    "PairPlot",
     "bin_points",
     "blurred_hexbin",
     "check_kernel",
@@ -36,5 +38,6 @@ __all__ = [
     "jointplot",
     "load_molecules",
     "log_ratio",
+    "pairplot",
     "plot_kernel_check",
 ]
