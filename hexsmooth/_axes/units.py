@@ -15,15 +15,11 @@ from .._common import Array, Pair, pair, warn
 from .._input.columns import EPOCH, Measure, Measures, split_quantity
 from .._input.units import convert
 from .._lattice.grid import HexGrid, unscaled
+from .text import plain
 
 _DAY = 86_400e6  # microseconds
 # As much as pandas can hold, at times of day that no period begins with.
 _SPAN = np.array(["1700-01-01T05:07:11.5", "2250"], "M8[us]").astype(np.int64)
-
-
-def plain(text: object) -> str:
-    """Keep a user's text from being read as mathtext."""
-    return str(text).replace("$", r"\$")
 
 
 def lattice_on(ax: Axes, grid: HexGrid, measures: Measures) -> HexGrid:

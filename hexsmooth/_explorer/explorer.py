@@ -17,7 +17,7 @@ from .._artists.blurred_collection import add_results, drawing_of
 from .._artists.panel_set import panel_set_of
 from .._artists.style import StyleArguments, read_style
 from .._axes.reading import read_on_axes
-from .._axes.units import plain
+from .._axes.text import plain
 from .._blur.methods import KERNELS, warn_if_ignored
 from .._choosing.make_plan import choose
 from .._colors.saturation import SaturationNorm

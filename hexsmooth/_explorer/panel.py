@@ -11,7 +11,7 @@ from matplotlib.layout_engine import PlaceHolderLayoutEngine
 from matplotlib.transforms import Bbox, ScaledTranslation
 from matplotlib.widgets import AxesWidget, Button, RadioButtons, Slider
 
-from .._axes.units import plain
+from .._axes.text import plain
 from .text_box import FONT, ROW, SIDE, TextBox, shorten
 
 # Inches, like all lengths here. It fits JupyterLab at 1280 by 720, with a sidebar.

@@ -9,7 +9,7 @@ from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import ScaledTranslation
 
-from .._axes.units import plain
+from .._axes.text import plain
 
 FONT = 8.5  # points
 ROW = 0.16  # inches

@@ -16,7 +16,8 @@ from .._arrays.regions import read_mass
 from .._artists.blurred_collection import BlurredHexbin
 from .._artists.groups import GroupList
 from .._axes.measuring import view_box
-from .._axes.units import plain, prepare, to_axis
+from .._axes.text import plain
+from .._axes.units import prepare, to_axis
 from .._captions.figures import Pairs, ShownColumn, write_pair_caption
 from .._captions.picture import count_dropped, write_place
 from .._common import Array, check_number, check_switch

@@ -13,7 +13,8 @@ from matplotlib.typing import ColorType
 
 from .._artists.blurred_collection import BlurredHexbin, drawing_of
 from .._artists.groups import GroupList
-from .._axes.units import plain, to_axis
+from .._axes.text import plain
+from .._axes.units import to_axis
 from .._colors.shares import ShareNorm
 from .._common import Array
 from .._input.groups import write_label

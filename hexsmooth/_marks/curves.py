@@ -13,7 +13,8 @@ from matplotlib.lines import Line2D
 from matplotlib.projections.geo import GeoAxes
 from numpy.typing import ArrayLike
 
-from .._axes.units import plain, to_axis
+from .._axes.text import plain
+from .._axes.units import to_axis
 from .._choosing.frame import Mode
 from .._colors.colormaps import OneColor
 from .._common import Array, check_number, check_switch, name_of_quantile, warn

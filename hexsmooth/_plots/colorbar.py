@@ -9,7 +9,7 @@ from matplotlib.colorbar import Colorbar
 from matplotlib.colorizer import ColorizingArtist
 from matplotlib.ticker import ScalarFormatter
 
-from .._axes.units import plain
+from .._axes.text import plain
 from .._colors.saturation import ShortFormatter
 
 _SMALL = -3  # the power of ten from which down the ticks have a common factor

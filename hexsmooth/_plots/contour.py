@@ -23,7 +23,8 @@ from .._arrays.regions import read_mass, shares_above
 from .._axes.current import axes_or_current
 from .._axes.measuring import paper_of
 from .._axes.projection import cell_transform
-from .._axes.units import lattice_on, plain, prepare
+from .._axes.text import plain
+from .._axes.units import lattice_on, prepare
 from .._axes.view import look_at
 from .._cells.mesh import make_mesh, view_in_steps
 from .._common import Array, range_of, warn

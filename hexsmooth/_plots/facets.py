@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._axes.units import plain
+from .._axes.text import plain
 from .._common import Pair, warn
 from .colorbar import add_colorbar
 from .fitting import fit_text

@@ -12,7 +12,7 @@ from .._artists.blurred_collection import BlurredHexbin, add_results
 from .._artists.groups import GroupList
 from .._artists.shared_lattice import share_lattice, with_shared_lattice
 from .._artists.style import Style, StyleArguments, read_style
-from .._axes.units import plain
+from .._axes.text import plain
 from .._choosing.make_plan import lay_out
 from .._colors import colormaps
 from .._counting.survey import make_survey

@@ -18,7 +18,7 @@ from .._artists.shared_lattice import share_lattice, with_shared_lattice
 from .._artists.style import StyleArguments, read_style
 from .._axes.current import axes_or_current
 from .._axes.measuring import box_size, paper_of
-from .._axes.units import plain
+from .._axes.text import plain
 from .._choosing.make_plan import lay_out
 from .._colors import colormaps
 from .._colors.colors import KEYWORDS

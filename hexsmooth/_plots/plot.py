@@ -22,7 +22,8 @@ from .._artists.style import read_properties
 from .._axes.current import axes_or_current
 from .._axes.equal_aspect import allow_equal_aspect
 from .._axes.projection import cell_transform
-from .._axes.units import lattice_on, plain
+from .._axes.text import plain
+from .._axes.units import lattice_on
 from .._cells.collection import (
     HexCells,
     Properties,
