@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ import xarray as xr
 from matplotlib.backend_bases import MouseEvent
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from PIL import Image
 
 ROOT = Path(__file__).parents[1]
 ORIENTATIONS = ["pointy", "flat"]
@@ -37,6 +39,37 @@ def new_axes(**options):
 def pixels(figure):
     figure.canvas.draw()
     return np.array(figure.canvas.buffer_rgba())[..., :3].astype(int)
+
+
+def render(figure, folder, kind, dpi, **options):
+    source, out = folder / f"figure.{kind}", folder / "out.png"
+    figure.savefig(source, dpi=dpi, **options)
+    commands = {
+        "png": ["cp", source, out],
+        "pdf": [
+            "pdftocairo",
+            "-png",
+            "-singlefile",
+            "-r",
+            dpi,
+            source,
+            out.with_suffix(""),
+        ],
+        "svg": ["rsvg-convert", "-d", dpi, "-p", dpi, "-o", out, source],
+        "eps": [
+            "gs",
+            "-q",
+            "-dEPSCrop",
+            "-sDEVICE=png16m",
+            f"-r{dpi}",
+            "-o",
+            out,
+            source,
+        ],
+    }
+    if kind != "png":
+        subprocess.run(list(map(str, commands[kind])), check=True)
+    return np.asarray(Image.open(source if kind == "png" else out).convert("RGB"), int)
 
 
 def real(array):

@@ -20,7 +20,8 @@ from .._arrays import drawn_means
 from .._arrays.to_xarray import blur_attrs, of_result
 from .._axes.projection import cell_transform
 from .._captions.picture import effective_size, write_caption
-from .._cells.collection import HexCells, set_center_apart
+from .._cells.collection import HexCells
+from .._cells.ground import set_center_apart
 from .._choosing.frame import Frame
 from .._common import T, pair, warn
 from .._input.arguments import Sigma

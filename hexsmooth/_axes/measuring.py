@@ -34,9 +34,12 @@ def stands_alone(ax: Axes) -> bool:
 
 
 def paper_of(ax: Axes) -> tuple[float, float, float]:
-    """The colour behind what is drawn: that of the axes, of the figure, or white."""
+    """The colour behind what is drawn: that of the axes, or of the figure."""
     own = [ax.get_facecolor()] if ax.axison and ax.get_frame_on() else []
-    layers = map(to_rgba, [*own, ax.figure.get_facecolor(), "white"])
+    # A transparent figure goes wherever its own labels can be read.
+    has_light_labels = np.mean(to_rgba(ax.xaxis.label.get_color())[:3]) > 0.5
+    slide = "black" if has_light_labels else "white"
+    layers = map(to_rgba, [*own, ax.figure.get_facecolor(), slide])
     return next(color[:3] for color in layers if color[3])
 
 

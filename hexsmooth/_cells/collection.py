@@ -20,9 +20,10 @@ from matplotlib.projections.geo import GeoAxes
 from matplotlib.transforms import Affine2D, AffineDeltaTransform, Bbox, Transform
 
 from .._axes.current import make_current
+from .._axes.measuring import paper_of
 from .._axes.units import prepare
 from .._axes.view import look_at, make_regular
-from .._colors.colormaps import NO_DATA, USUAL_KEY
+from .._colors.colormaps import USUAL_KEY
 from .._common import Array, CannotBin, warn
 from .._input.columns import Measures
 from .._lattice.cells import TAIL
@@ -31,7 +32,6 @@ from .mesh import Mesh
 from .plain_cells import has_own_edges, is_plain, paint
 
 Properties = Mapping[str, Any]  # of a PolyCollection
-_ALIKE = 0.1  # in each of red, green and blue
 _HAIRLINE = 0.3  # points: enough to close the seams between opaque polygons
 
 
@@ -286,17 +286,10 @@ def color_beneath(ax: Axes, points: Array) -> Array:
         if ((index := artist._index_at(points)) >= 0).any():  # noqa: SLF001
             artist.update_scalarmappable()
             layers.append(np.vstack([artist._faces(), np.zeros(4)])[index])  # noqa: SLF001
-    color = np.ones((len(points), 3))
+    color = np.tile(paper_of(ax), (len(points), 1))
     for layer in layers:
         color += layer[:, 3:] * (layer[:, :3] - color)
     return color
-
-
-def set_center_apart(ax: Axes, cells: HexCells, center: float) -> None:
-    """Make the background grey, if it has about the colour of a diverging middle."""
-    middle = cells.to_rgba(np.array([center]))[0]
-    if np.abs(middle - ax.get_facecolor()).max() < _ALIKE:
-        ax.set_facecolor(NO_DATA)
 
 
 def _scales_of(ax: Axes) -> list[str]:

@@ -226,7 +226,8 @@ class Note(Mark, Text):
             return
         self.follow_colors()
         if paper := self.get_bbox_patch():
-            paper.set_facecolor(self.axes.get_facecolor())
+            background = self.axes.get_facecolor()
+            paper.set(facecolor=background, fill=bool(to_rgba(background)[3]))
         shown = self._as_drawn(renderer)
         if shown and not _is_cut_off(shown, renderer):
             Text.draw(shown, renderer)

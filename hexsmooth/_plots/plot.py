@@ -29,9 +29,9 @@ from .._cells.collection import (
     Properties,
     add_cells,
     check_alpha,
-    set_center_apart,
     show_mesh,
 )
+from .._cells.ground import set_center_apart
 from .._cells.mesh import Mesh, make_mesh, view_of
 from .._cells.sized import SizedCells, key_values
 from .._colors.colormaps import DIVERGING

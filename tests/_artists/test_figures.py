@@ -3,15 +3,13 @@
 import io
 import pickle
 import shutil
-import subprocess
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from helpers import ORIENTATIONS, in_turn, mouse, new_axes, pixels
+from helpers import ORIENTATIONS, in_turn, mouse, new_axes, pixels, render
 from matplotlib.colors import to_rgb
-from PIL import Image
 from scipy import ndimage
 
 import hexsmooth as hs
@@ -31,37 +29,6 @@ FORMATS = [
         for name, tool in TOOLS.items()
     ),
 ]
-
-
-def render(figure, folder, kind, dpi, **options):
-    source, out = folder / f"figure.{kind}", folder / "out.png"
-    figure.savefig(source, dpi=dpi, **options)
-    commands = {
-        "png": ["cp", source, out],
-        "pdf": [
-            "pdftocairo",
-            "-png",
-            "-singlefile",
-            "-r",
-            dpi,
-            source,
-            out.with_suffix(""),
-        ],
-        "svg": ["rsvg-convert", "-d", dpi, "-p", dpi, "-o", out, source],
-        "eps": [
-            "gs",
-            "-q",
-            "-dEPSCrop",
-            "-sDEVICE=png16m",
-            f"-r{dpi}",
-            "-o",
-            out,
-            source,
-        ],
-    }
-    if kind != "png":
-        subprocess.run(list(map(str, commands[kind])), check=True)
-    return np.asarray(Image.open(source if kind == "png" else out).convert("RGB"), int)
 
 
 def bare_axes():
