@@ -1,7 +1,10 @@
 """Figures on their way out: to slides, to TeX, and to vector files."""
 
 import io
+import shutil
+import subprocess
 
+import matplotlib as mpl
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -10,6 +13,7 @@ from PIL import Image
 
 import hexsmooth as hs
 
+A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 X, Y = "R&D (%)", "σ₁ < 5"
 TABLE = pd.DataFrame({X: A, Y: A / 2 + B, "c": C, "w": np.exp(C / 3)})
@@ -54,3 +58,39 @@ def test_the_grey_of_no_data_outlasts_a_transparent_save(projection):
     image = within(on_a_slide(ax.figure, "red"), ax.bbox)
     assert np.mean((image == 204).all(axis=2)) > 0.3
     assert (image[3, 3].tolist() == [255, 0, 0]) == (projection == "polar")
+
+
+def needs(tool):
+    return pytest.mark.skipif(not shutil.which(tool), reason=f"needs {tool}")
+
+
+@needs("dvipng")
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "by_hand"),
+    [
+        ("R&D (%) #1", r"R\&D (\%) \#1"),
+        ("σ ≤ $5", r"$\sigma$ $\leq$ \$5"),
+        (r"\textbf{yield} (\%)", r"\textbf{yield} (\%)"),
+        (r"$\alpha_1$ (%)", r"$\alpha_1$ (\%)"),
+    ],
+)
+def test_tex_sets_a_name_as_an_author_would(ax, name, by_hand):
+    mpl.rcParams["text.usetex"] = True
+    ax.xaxis.label.set_usetex(True)
+    cells = hs.hexbin(name, "y", data={name: A, "y": B}, ax=ax)
+    wanted = ax.figure.text(0, 0, by_hand).get_window_extent().width
+    assert ax.xaxis.label.get_window_extent().width == pytest.approx(wanted, abs=0.5)
+    assert f" in {name} and " in cells.caption()
+
+
+@needs("pdftotext")
+def test_the_core_fonts_lose_no_sign(tmp_path):
+    mpl.rcParams["pdf.use14corefonts"] = True
+    result = hs.compare(
+        X, Y, by="kind", data=TABLE, n_resamples=19, extent=(0, 3, 0, 3)
+    )
+    result.figure.axes[-1].set_yticks([])  # whose minus signs are matplotlib's
+    result.figure.savefig(tmp_path / "a.pdf")
+    words = subprocess.check_output(["pdftotext", tmp_path / "a.pdf", "-"], text=True)
+    assert "?" not in words and "R&D (%)" in words and "could be chance" in words

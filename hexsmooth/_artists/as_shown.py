@@ -5,6 +5,7 @@ from matplotlib.lines import Line2D
 from matplotlib.projections.geo import GeoAxes
 
 from .._axes.measuring import view_box
+from .._axes.text import plain
 from .._captions.picture import AsShown, Ruler, meaning_of_colors
 from .._common import Array, CannotBin
 from .._counting.outliers import count_outside
@@ -66,8 +67,14 @@ def _axis_label(drawing: Drawing, group: list[Drawing], axis: int) -> str:
     if len(group) > 1:
         figure = drawing.ax.figure
         labels.append((figure.get_supxlabel(), figure.get_supylabel())[axis])
-    automatic = "", drawing.request.axes[axis].label
-    return next((text for text in map(_as_text, labels) if text not in automatic), "")
+    automatic = drawing.request.axes[axis].label
+    return next(filter(None, (_unless_ours(text, automatic) for text in labels)), "")
+
+
+def _unless_ours(label: str, automatic: str) -> str:
+    """The words of a label, or none if it is the automatic one."""
+    words = _as_text(label)
+    return "" if words in map(_as_text, (automatic, plain(automatic))) else words
 
 
 def _as_text(label: str) -> str:
@@ -101,9 +108,9 @@ def _rulers(drawing: Drawing) -> tuple[Ruler, Ruler] | None:
 def _color_label(drawing: Drawing, group: list[Drawing]) -> str:
     """The label of a colorbar of these panels, unless it is the one that we gave."""
     for bar in filter(None, (panel.cells.colorbar for panel in (drawing, *group))):
-        label = _as_text(bar.ax.get_ylabel() or bar.ax.get_xlabel())
-        if label and label != meaning_of_colors(drawing.result):
-            return label
+        label = bar.ax.get_ylabel() or bar.ax.get_xlabel()
+        if words := _unless_ours(label, meaning_of_colors(drawing.result)):
+            return words
     return ""
 
 

@@ -12,6 +12,7 @@ from matplotlib.colorbar import Colorbar
 from matplotlib.colors import Colormap
 from matplotlib.lines import Line2D
 
+from .._axes.text import plain
 from .._cells.collection import HexCells
 from .._common import Array
 from .._lattice import doubled
@@ -44,7 +45,7 @@ class Key:
         entries = _entries(ax, cmap, found)
         self._legend = ax.legend(
             entries.values(),
-            entries.keys(),
+            map(plain, entries),
             loc="lower center",
             bbox_to_anchor=(0.5, self._height),
             ncols=2,

@@ -93,7 +93,7 @@ def add_share_bar(triangle: Triangle, cells: BlurredHexbin, mass: Array) -> None
     """Add the one colorbar, with a line at each contour."""
     shares = ScalarMappable(Normalize(0, 100), cells.get_cmap().reversed())
     bar = triangle.figure.colorbar(shares, triangle.add_key(), orientation="horizontal")
-    bar.set_label(plain("% of the points that lie\nin denser hexagons"))
+    bar.set_label("per cent of the points\nin denser hexagons")
     ticks = list[float]()
     for tick in (*100 * mass[::-1], 0, 100, 50, 25, 75):
         if all(abs(tick - other) >= _TICK_ROOM for other in ticks):

@@ -170,7 +170,8 @@ def _fit_names(axes: Sequence[Axis], names: dict[Axis, str], length: float) -> N
 
 def _wrap(label: Text, name: str, length: float) -> None:
     lines = [""]
-    for word in _BREAKS.split(name):
+    has_markup = "\\" in name or "$" in name  # which a break could part
+    for word in [name] if has_markup else _BREAKS.split(name):
         label.set_text((lines[-1] + word).strip())
         if lines[-1] and _length([label]) > length:
             lines.append("")

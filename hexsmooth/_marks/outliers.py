@@ -17,6 +17,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import Bbox, IdentityTransform, ScaledTranslation
 
 from .._axes.measuring import paper_of
+from .._axes.text import plain
 from .._cells.mesh import Mesh
 from .._colors.colormaps import OneColor
 from .._common import Array, Pair
@@ -203,7 +204,8 @@ class Note(Mark, Text):
 
     def __init__(self, cells: PolyCollection, *, view_is_chosen: bool) -> None:
         self.cells, self._view_is_chosen = cells, view_is_chosen
-        super().__init__(parse_math=False, alpha=0.8, size="x-small")
+        super().__init__(alpha=0.8, size="x-small")
+        self.set_parse_math(plain("%") != "%")  # only where our own words need it
         self.set_fontsize(max(float(self.get_fontsize()), _SMALLEST))
         self._wording = _Wording()
 
@@ -315,7 +317,7 @@ class Note(Mark, Text):
             return _Wording(full, f"{count:,} {where}", count)
         share = f"{weight / total:.1%}" if weight >= total / 1000 else "under 0.1%"
         short = f"{share} of weight {where}"
-        return _Wording(f"{full} ({share} of the weight)", short, count)
+        return _Wording(plain(f"{full} ({share} of the weight)"), plain(short), count)
 
     def _copies(self) -> tuple[Text, Text]:
         """Copies with the full wording and the short one, to be placed in pixels."""

@@ -12,6 +12,7 @@ from matplotlib.text import Text
 
 from .._axes.current import axes_or_current
 from .._axes.projection import cell_transform
+from .._axes.text import plain
 from .._axes.units import lattice_on, prepare
 from .._cells.collection import color_beneath
 from .._common import Array
@@ -52,6 +53,9 @@ def annotate(
             "read; select some with .where, or use a smaller gridsize"
         )
     words = [_write(fmt, value) for value in cells.values[0, i, j].tolist()]
+    longest = max(map(len, words), default=1)
+    if mpl.rcParams["text.usetex"]:  # which parse_math does not switch off
+        words = list(map(plain, words))
     ax = axes_or_current(ax)
     lattice = lattice_on(ax, cells.grid, labels.axes)
     u, v = i + cells.window.u0, j + cells.window.v0
@@ -68,7 +72,7 @@ def annotate(
     transform = cell_transform(ax, None, labels.axes, projected_here=False)
     style |= {"transform": transform}
     style |= mpl.cbook.normalize_kwargs(kwargs, Text)
-    longest, texts = max(map(len, words), default=1), []
+    texts = []
     beneath = color_beneath(ax, transform.transform(np.column_stack([x, y])))
     kind = Text if "fontsize" in style else _CellLabel
     for n, dark in enumerate(_is_dark(beneath)):

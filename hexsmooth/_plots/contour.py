@@ -172,8 +172,7 @@ def _add_legend_entry(ax: Axes, drawn: ContourSet, label: str) -> None:
 def _label_shares(lines: ContourSet, ax: Axes, *args: Any, **kwargs: Any) -> list[Text]:
     """``clabel``, with percentages unless another format is given."""
     if kwargs.get("fmt") is None:
-        sign = r"\%" if mpl.rcParams["text.usetex"] else "%"
-        kwargs["fmt"] = {share: f"{100 * share:g}{sign}" for share in lines.levels}
+        kwargs["fmt"] = {share: plain(f"{100 * share:g}%") for share in lines.levels}
     texts = ContourSet.clabel(lines, *args, **kwargs)
     if lines.get_path_effects():
         for text in texts:

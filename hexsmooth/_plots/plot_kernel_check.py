@@ -5,6 +5,7 @@ import xarray as xr
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
+from .._axes.text import plain
 from .plot import Look, plot_layer
 
 
@@ -51,17 +52,22 @@ def plot_kernel_check(result: xr.Dataset) -> Figure:
         (gap, right, "percentage points"),
     ):
         figure.colorbar(
-            cells, ax=ax, label=label, location="bottom", aspect=25 * len(np.ravel(ax))
+            cells,
+            ax=ax,
+            label=plain(label),
+            location="bottom",
+            aspect=25 * len(np.ravel(ax)),
         )
     titles = "at the centre", "integrated by cubature", "centre − integrated"
     for ax, title in zip(panels, titles, strict=True):
-        ax.set_title(title, fontsize="medium")
+        ax.set_title(plain(title), fontsize="medium")
         ax.set(xlabel="x", xmargin=0, ymargin=0)
     left.set_ylabel("y")
     attrs = result.attrs
     rho = f", ρ = {attrs['rho']:g}" if attrs.get("rho") else ""
-    figure.suptitle(
+    summary = (
         f"σx = {attrs['sigma_x']:g}, σy = {attrs['sigma_y']:g}{rho}: peak error "
         f"{float(result['peak_error']):.1%}, misplaced {float(result['misplaced']):.1%}"
     )
+    figure.suptitle(plain(summary))
     return figure
