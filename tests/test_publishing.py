@@ -9,10 +9,12 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import render
 from PIL import Image
 
 import hexsmooth as hs
 
+A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 X, Y = "R&D (%)", "σ₁ < 5"
@@ -94,3 +96,19 @@ def test_the_core_fonts_lose_no_sign(tmp_path):
     result.figure.savefig(tmp_path / "a.pdf")
     words = subprocess.check_output(["pdftotext", tmp_path / "a.pdf", "-"], text=True)
     assert "?" not in words and "R&D (%)" in words and "could be chance" in words
+
+
+@needs("gs")
+@pytest.mark.parametrize("kind", ["regions", "layers"])
+def test_translucent_colours_look_the_same_in_eps(ax, tmp_path, kind):
+    if kind == "regions":
+        counts().hex.contour(ax, fill=True)
+    else:
+        hs.hexbin(X, Y, hue="kind", data=TABLE, ax=ax)
+        ax.get_legend().remove()
+    png, eps = (
+        within(render(ax.figure, tmp_path, name, 100), ax.bbox.padded(-4))
+        for name in ("png", "eps")
+    )
+    is_coloured = np.ptp(png, axis=2) > 10
+    assert np.quantile(abs(png - eps)[is_coloured], 0.8) < 5

@@ -30,6 +30,7 @@ from .._lattice.cells import TAIL
 from .._lattice.grid import HexGrid
 from .mesh import Mesh
 from .plain_cells import has_own_edges, is_plain, paint
+from .postscript import is_saved_as_postscript
 
 Properties = Mapping[str, Any]  # of a PolyCollection
 _HAIRLINE = 0.3  # points: enough to close the seams between opaque polygons
@@ -95,6 +96,9 @@ class HexCells(PolyCollection):
         mesh, faces = self._to_paint()
         place = mesh.placement(self.get_transform())
         assert place is not None
+        if isinstance(self.axes, Axes) and is_saved_as_postscript(self.axes):
+            centres = place.transform(np.column_stack([mesh.u, mesh.v]))
+            faces = _made_opaque(self.axes, faces, centres)
         gc = renderer.new_gc()
         if (box := self._clip()) is not None:
             gc.set_clip_rectangle(box)
@@ -290,6 +294,15 @@ def color_beneath(ax: Axes, points: Array) -> Array:
     for layer in layers:
         color += layer[:, 3:] * (layer[:, :3] - color)
     return color
+
+
+def _made_opaque(ax: Axes, faces: Array, centres: Array) -> Array:
+    """Give translucent cells the colour of all that is painted at their centres."""
+    is_translucent, faces = (faces[:, 3] > 0) & (faces[:, 3] < 1), faces.copy()
+    if is_translucent.any():
+        faces[is_translucent, :3] = color_beneath(ax, centres[is_translucent])
+        faces[is_translucent, 3] = 1
+    return faces
 
 
 def _scales_of(ax: Axes) -> list[str]:

@@ -9,6 +9,7 @@ from matplotlib.patches import Polygon
 from matplotlib.typing import ColorType
 
 from .._axes.units import to_axis
+from .._cells.postscript import MixedWithPaper
 from .._colors.colormaps import USUAL_KEY, OneColor
 from .._input.columns import Measure
 from .._profiles.density import Density
@@ -39,7 +40,8 @@ def add_marginals(
         outline = np.vstack([line[0] * (1, 0), line, line[-1] * (1, 0)])
         if along:
             line, outline = line[:, ::-1], outline[:, ::-1]
-        ax.add_artist(Polygon(outline, facecolor=color, alpha=_FILL, linewidth=0))
+        fill = Polygon(outline, facecolor=color, alpha=_FILL, linewidth=0)
+        ax.add_artist(fill).set_path_effects([MixedWithPaper(ax)])
         ax.add_artist(Line2D(*line.T, color=color, linewidth=width))
     top = max((density.y.max() for density in densities), default=1)
     (ax.set_xlim if along else ax.set_ylim)(0, _HEADROOM * top)

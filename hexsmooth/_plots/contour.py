@@ -27,6 +27,7 @@ from .._axes.text import plain
 from .._axes.units import lattice_on, prepare
 from .._axes.view import look_at
 from .._cells.mesh import make_mesh, view_in_steps
+from .._cells.postscript import MixedWithPaper
 from .._common import Array, range_of, warn
 from .._input.arguments import is_unset, value_of
 from .._input.columns import as_floats, read_column
@@ -110,6 +111,8 @@ def contour(
             look_at(ax, drawn, limits, lattice, snug=True, projected=is_projected)
     if is_unstyled:
         drawn.set_path_effects([Rim(ax)])
+    if fill and not drawn.get_path_effects():
+        drawn.set_path_effects([MixedWithPaper(ax)])
     if levels is None:  # a ContourSet has no default format that could be set
         drawn.clabel = partial(_label_shares, drawn, ax)  # type: ignore[method-assign]
     if label is not None:
@@ -174,7 +177,7 @@ def _label_shares(lines: ContourSet, ax: Axes, *args: Any, **kwargs: Any) -> lis
     if kwargs.get("fmt") is None:
         kwargs["fmt"] = {share: plain(f"{100 * share:g}%") for share in lines.levels}
     texts = ContourSet.clabel(lines, *args, **kwargs)
-    if lines.get_path_effects():
+    if lines.get_path_effects() and not lines.filled:
         for text in texts:
             alpha = RIM_ALPHA * to_rgba(text.get_color(), text.get_alpha())[3]
             width = 2 * (_THIN + RIM_WIDTH)
