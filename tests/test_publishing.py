@@ -17,6 +17,7 @@ import hexsmooth as hs
 A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
+A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 X, Y = "R&D (%)", "σ₁ < 5"
 TABLE = pd.DataFrame({X: A, Y: A / 2 + B, "c": C, "w": np.exp(C / 3)})
 TABLE["kind"] = np.where(A + C > 0, "#1", "_rest")
@@ -112,3 +113,17 @@ def test_translucent_colours_look_the_same_in_eps(ax, tmp_path, kind):
     )
     is_coloured = np.ptp(png, axis=2) > 10
     assert np.quantile(abs(png - eps)[is_coloured], 0.8) < 5
+
+
+def test_cairo_draws_lines_with_a_rim_as_agg_does(ax):
+    pytest.importorskip("cairo", reason="needs pycairo")
+    counts().hex.contour(ax)
+    ax.set_facecolor("0.6")
+    ink = []
+    for backend in ("agg", "cairo"):
+        ax.figure.savefig(file := io.BytesIO(), backend=backend, format="png")
+        image = within(
+            np.asarray(Image.open(file).convert("L"), int), ax.bbox.padded(-4)
+        )
+        ink.append((153 - image).clip(0).sum())
+    assert ink[1] == pytest.approx(ink[0], rel=0.15) and ink[0]
