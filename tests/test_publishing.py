@@ -4,6 +4,7 @@ import io
 import shutil
 import subprocess
 
+import cartopy.crs as ccrs
 import matplotlib as mpl
 import matplotlib.pyplot as plt
 import numpy as np
@@ -14,6 +15,7 @@ from PIL import Image
 
 import hexsmooth as hs
 
+A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
@@ -127,3 +129,12 @@ def test_cairo_draws_lines_with_a_rim_as_agg_does(ax):
         )
         ink.append((153 - image).clip(0).sum())
     assert ink[1] == pytest.approx(ink[0], rel=0.15) and ink[0]
+
+
+def test_lines_in_degrees_are_in_view_on_a_fresh_map():
+    ax = plt.axes(projection=ccrs.Robinson())
+    places = hs.bin_points(8 * A - 70, 8 * B + 25, auto=True)
+    lines = places.hex.contour(transform=ccrs.PlateCarree())
+    shown = lines.get_transform().transform(lines.get_paths()[-1].vertices)
+    assert ax.bbox.count_contains(shown) == len(shown)
+    assert np.ptp(shown[:, 1]) > ax.bbox.height / 3

@@ -102,7 +102,7 @@ def contour(
     if fill:
         filling.cut_to(drawn, limits)
     is_elsewhere = is_projected and kwargs["transform"] is not ax.transData
-    if fill or is_elsewhere:
+    if fill or is_elsewhere or _goes_onto_a_map(ax, drawn):
         # matplotlib has taken projected places, or those that were cut off, as data.
         drawn.sticky_edges.x[:] = drawn.sticky_edges.y[:] = []
         ax.dataLim.set_points(before)
@@ -118,6 +118,11 @@ def contour(
     if label is not None:
         _add_legend_entry(ax, drawn, plain(label))
     return drawn
+
+
+def _goes_onto_a_map(ax: Axes, drawn: ContourSet) -> bool:
+    is_a_map = hasattr(ax, "projection")  # Cartopy's
+    return is_a_map and drawn.get_transform() is not ax.transData
 
 
 def _heights_and_levels(
