@@ -20,6 +20,7 @@ A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
+A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 X, Y = "R&D (%)", "σ₁ < 5"
 TABLE = pd.DataFrame({X: A, Y: A / 2 + B, "c": C, "w": np.exp(C / 3)})
 TABLE["kind"] = np.where(A + C > 0, "#1", "_rest")
@@ -138,3 +139,17 @@ def test_lines_in_degrees_are_in_view_on_a_fresh_map():
     shown = lines.get_transform().transform(lines.get_paths()[-1].vertices)
     assert ax.bbox.count_contains(shown) == len(shown)
     assert np.ptp(shown[:, 1]) > ax.bbox.height / 3
+
+
+@pytest.mark.parametrize("fill", [False, True])
+def test_a_removed_contour_leaves_later_legends(ax, fill):
+    counts().hex.contour(ax, fill=fill, label="old").remove()
+    counts().hex.contour(ax, fill=fill, label="new")
+    assert [text.get_text() for text in ax.legend().texts] == ["new"]
+
+
+def test_the_legend_has_the_dashes_of_a_contour(ax):
+    counts().hex.contour(ax, linestyles="--", linewidths=3, label="ours")
+    ax.plot([], [], "--", linewidth=3, label="plain")
+    ours, plain = ax.legend().legend_handles
+    assert ours._dash_pattern[1] == pytest.approx(plain._dash_pattern[1])

@@ -7,11 +7,9 @@ import matplotlib as mpl
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
@@ -35,6 +33,7 @@ from .._lattice import doubled
 from .._lattice.cells import Cells
 from .._lattice.grid import to_data
 from .._lattice.window import Window
+from .._marks.contour_key import add_legend_entry
 from .._marks.rim import RIM_ALPHA, RIM_WIDTH, Rim
 from . import filling
 from .plot import one_layer
@@ -116,7 +115,7 @@ def contour(
     if levels is None:  # a ContourSet has no default format that could be set
         drawn.clabel = partial(_label_shares, drawn, ax)  # type: ignore[method-assign]
     if label is not None:
-        _add_legend_entry(ax, drawn, plain(label))
+        add_legend_entry(ax, drawn, plain(label))
     return drawn
 
 
@@ -156,25 +155,6 @@ def _has_empty_ground(cells: Cells) -> bool:
     if cells.weight is not None or values.min() < 0:
         return False
     return bool(np.mean(values < _EMPTY * values.max()) > _GROUND)
-
-
-def _add_legend_entry(ax: Axes, drawn: ContourSet, label: str) -> None:
-    """A legend has no symbol for a ContourSet, so an empty artist stands for it."""
-    if drawn.filled:
-        faces = np.asarray(drawn.get_facecolor())
-        deepest = tuple(faces[np.argmax(faces[:, 3] * (1 - faces[:, :3].mean(axis=1)))])
-        ax.add_collection(
-            PolyCollection([], facecolor=deepest, label=label), autolim=False
-        )
-    else:
-        style: dict[str, Any] = {
-            "color": drawn.get_edgecolor()[0],
-            "lw": np.max(drawn.get_linewidth()),
-        }
-        dashes: Any = drawn.get_linestyle()[0]
-        ax.add_line(
-            Line2D([], [], label=label, ls=dashes if dashes[1] else "-", **style)
-        )
 
 
 def _label_shares(lines: ContourSet, ax: Axes, *args: Any, **kwargs: Any) -> list[Text]:
