@@ -21,6 +21,7 @@ A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
+A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 X, Y = "R&D (%)", "σ₁ < 5"
 TABLE = pd.DataFrame({X: A, Y: A / 2 + B, "c": C, "w": np.exp(C / 3)})
 TABLE["kind"] = np.where(A + C > 0, "#1", "_rest")
@@ -153,3 +154,19 @@ def test_the_legend_has_the_dashes_of_a_contour(ax):
     ax.plot([], [], "--", linewidth=3, label="plain")
     ours, plain = ax.legend().legend_handles
     assert ours._dash_pattern[1] == pytest.approx(plain._dash_pattern[1])
+
+
+@pytest.mark.parametrize("multiple", ["layer", "majority"])
+@pytest.mark.parametrize(
+    ("labels", "texts"),
+    [
+        (["_other", "a"], {"_other", "a"}),
+        (pd.to_datetime(["2020-01-01", "2021-01-01"]), {"2020-01-01", "2021-01-01"}),
+    ],
+)
+def test_the_legend_lists_the_groups_and_nothing_else(ax, multiple, labels, texts):
+    ax.plot([0, 1], label="a fit")
+    hue = pd.Series(labels, name="kind").repeat(750)
+    groups = hs.hexbin(A, B, hue=hue, multiple=multiple, ax=ax)
+    assert {text.get_text() for text in ax.get_legend().texts} == texts
+    assert f"750 points for kind = {min(texts)} in" in repr(groups[0])

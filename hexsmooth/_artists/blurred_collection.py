@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike
 from .._arrays import drawn_means
 from .._arrays.to_xarray import blur_attrs, of_result
 from .._axes.projection import cell_transform
-from .._captions.picture import effective_size, write_caption
+from .._captions.picture import effective_size, name_of_group, write_caption
 from .._cells.collection import HexCells
 from .._cells.ground import set_center_apart
 from .._choosing.frame import Frame
@@ -263,9 +263,15 @@ class BlurredHexbin(HexCells):
         x, y = (
             format(blur[k], "" if isinstance(blur[k], str) else ".3g") for k in SIGMAS
         )
+        attrs, points = (
+            result.request.labels.attrs,
+            f"{result.points.summary.size:,} points",
+        )
+        if "group" in attrs:
+            points += f" for {name_of_group(attrs['grouped_by'], attrs['group'])}"
         return (
-            f"<BlurredHexbin of {result.points.summary.size:,} points in {hexagons:,} "
-            f"hexagons, sigma_x={x}, sigma_y={y}>"
+            f"<BlurredHexbin of {points} in {hexagons:,} hexagons, sigma_x={x}, "
+            f"sigma_y={y}>"
         )
 
     def set_clim(self, vmin: Any = None, vmax: Any = None) -> None:

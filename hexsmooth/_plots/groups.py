@@ -10,6 +10,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from .._axes.reading import read_on_axes
+from .._axes.text import plain
 from .._choosing.frame import Frame
 from .._common import warn
 from .._counting.survey import Survey
@@ -43,6 +44,14 @@ class GroupedCall:
     def written(self, label: Hashable) -> str:
         """The text for one label."""
         return write_label(label, self.found)
+
+    @property
+    def legend_texts(self) -> list[str]:
+        """The labels as seaborn would write them, but a date without a time of 0:00."""
+        return [
+            plain(self.written(label) if isinstance(label, pd.Timestamp) else label)
+            for label in self.labels
+        ]
 
     def request_of(self, label: Hashable) -> Request:
         """The request for one group, whose arrays are to know its label."""

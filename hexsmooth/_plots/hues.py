@@ -65,7 +65,7 @@ def draw_hues(
     earlier = [artist for artist in ax.get_children() if artist is not ax.patch]
     drawn = add_results([ax] * len(results), results, styles)
     share_lattice(ax, results[0], styles[0])
-    ax.legend(title=plain(call.title) or None)
+    ax.legend(drawn, call.legend_texts, title=plain(call.title) or None)
     _narrowest_on_top(drawn, earlier)
     for cells, result in zip(drawn, results, strict=True):
         if result.plan.only_dots and cells.dots:

@@ -94,7 +94,7 @@ def draw_majority(
     results = [replace(each[a], request=call.request_of(a)) for a in call.labels]
     drawn = add_results([ax] * len(results), results, styles, ClassCells)
     share_lattice(ax, results[0], styles[0])
-    _add_legend(ax, key, taken)
+    _add_legend(ax, key | {"handles": drawn, "labels": call.legend_texts}, taken)
     return GroupList(drawn, call.whole)
 
 
@@ -155,7 +155,7 @@ def _plan_legend(size: Array, call: GroupedCall) -> tuple[dict[str, Any], float]
         "columnspacing": 0.8,
         "frameon": False,
     }
-    labels = list(map(plain, call.labels))
+    labels = call.legend_texts
     rehearsal = Figure(dpi=72).legend([Patch()] * len(labels), labels, **key)
     return key, min((rehearsal.get_window_extent().width + small) / width, _WIDEST)
 
