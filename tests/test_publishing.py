@@ -22,6 +22,7 @@ A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
+A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 X, Y = "R&D (%)", "σ₁ < 5"
 TABLE = pd.DataFrame({X: A, Y: A / 2 + B, "c": C, "w": np.exp(C / 3)})
 TABLE["kind"] = np.where(A + C > 0, "#1", "_rest")
@@ -170,3 +171,15 @@ def test_the_legend_lists_the_groups_and_nothing_else(ax, multiple, labels, text
     groups = hs.hexbin(A, B, hue=hue, multiple=multiple, ax=ax)
     assert {text.get_text() for text in ax.get_legend().texts} == texts
     assert f"750 points for kind = {min(texts)} in" in repr(groups[0])
+
+
+def test_captions_name_the_scale_of_a_comparison_and_any_bars():
+    options = {"data": TABLE, "by": "kind", "marginals": True, "saturation": 2}
+    comparison = hs.compare(X, Y, n_resamples=19, **options)
+    assert "power scale with exponent 0.5" in comparison.caption()
+    panels = hs.hexbin(X, Y, **options)
+    for each in (comparison, panels, panels[0]):
+        assert "Bars along the axes show the marginal totals" in each.caption()
+    for bar in (panels[0].hbar, panels[0].vbar):
+        bar.remove()
+    assert "Bars" not in panels[0].caption()

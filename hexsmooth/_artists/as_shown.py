@@ -34,6 +34,7 @@ def as_shown(drawing: Drawing, group: list[Drawing]) -> AsShown:
         is_replaced=not np.array_equal(values, drawing.picture.mesh.values),
         in_steps=drawing.style.colors.steps is not None,
         has_dots=has_lone_points and dots is not None and _is_drawn(dots),
+        has_bars=any(bar.axes and bar.get_visible() for bar in drawing.bars),
         omits_points=has_lone_points and not drawing.style.showfliers,
         curves={c.name: c.width for c in drawing.curves if _is_drawn(c.line)},
         outside=_count_outside(drawing, view),

@@ -8,9 +8,11 @@ from .picture import (
     AsShown,
     as_paragraph,
     counted,
+    describe_bars,
     describe_blur,
     describe_dots,
     describe_hexagons,
+    describe_scale,
     meaning_as_shown,
 )
 
@@ -68,6 +70,8 @@ def write_comparison_caption(
         _left_out(tested.dropped, tested.outside),
         f"The first two panels show {meaning} in each group, "
         + describe_blur(now, shown).replace("and no", "with no"),
+        f"Their colours are {scale}" if (scale := describe_scale(shown)) else "",
+        describe_bars(first, shown),
         describe_dots(first) * shown.has_dots,
         f"The third shows {what}",
         f"It is grey where there are too few points, and is {blur}",

@@ -37,6 +37,7 @@ def write_group_caption(
             hexagons.replace("with", f"{owners} share", 1) + _blur(groups),
             _colors(groups, in_panels=in_panels),
             picture.describe_left_over(first.result, _together(groups), rows),
+            picture.describe_bars(first.result, first.shown),
             describe_curves_of_groups(groups),
         ]
     )

@@ -52,6 +52,7 @@ class AsShown(AxisNames):
     is_replaced: bool  # whether the user has put other values in place of ours
     in_steps: bool  # whether ``bins`` has turned those into numbers of steps
     has_dots: bool
+    has_bars: bool  # of ``marginals``
     omits_points: bool  # whether there are lone points, but no dots were wanted
     curves: dict[str, float]  # the name and the width of each
     outside: int | None  # points; None if that cannot be known
@@ -67,6 +68,7 @@ def write_caption(result: Result, shown: AsShown) -> str:
         + describe_blur(result, shown),
         describe_colors(result, shown),
         describe_left_over(result, shown, _dropped(result)),
+        describe_bars(result, shown),
         describe_curves(result, shown, describe_widths_of_curves(result, shown)),
     )
     return as_paragraph(sentences)
@@ -283,6 +285,17 @@ def _unless_linear(norm: Any) -> str:
     even = np.linspace(0, 1, 9)
     is_linear = np.allclose(norm(norm.vmin + even * (norm.vmax - norm.vmin)), even)
     return "" if is_linear else "on a scale that is not linear"
+
+
+def describe_bars(result: Result, shown: AsShown) -> str:
+    """Say what the bars of ``marginals`` are, if there are any."""
+    if not shown.has_bars:
+        return ""
+    kind = "totals" if result.request.statistic.kind == "total" else "means"
+    return (
+        f"bars along the axes show the marginal {kind} of the hexagons, each on a "
+        "colour scale of its own"
+    )
 
 
 def describe_curves(result: Result, shown: AsShown, widths: str) -> str:

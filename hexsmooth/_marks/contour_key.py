@@ -29,7 +29,7 @@ class _Lines(_StandIn, Line2D):
 
 
 def add_legend_entry(ax: Axes, contours: ContourSet, label: str) -> None:
-    """Let later legends list some contours, by their deepest fill or their first line."""
+    """Let later legends list contours, by their deepest fill or their first line."""
     key: _Regions | _Lines
     if contours.filled:
         faces = np.asarray(contours.get_facecolor())
@@ -48,7 +48,7 @@ def add_legend_entry(ax: Axes, contours: ContourSet, label: str) -> None:
 
 
 def _unscaled(dashes: Any, width: float) -> Any:
-    """A collection gives its dashes times its width, and a line would multiply again."""
+    """A collection gives its dashes times its width, by which a line multiplies."""
     offset, lengths = dashes
     if not lengths:
         return "-"
