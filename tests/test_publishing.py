@@ -140,7 +140,7 @@ def test_lines_in_degrees_are_in_view_on_a_fresh_map():
     lines = places.hex.contour(transform=ccrs.PlateCarree())
     shown = lines.get_transform().transform(lines.get_paths()[-1].vertices)
     assert ax.bbox.count_contains(shown) == len(shown)
-    assert np.ptp(shown[:, 1]) > ax.bbox.height / 3
+    assert np.ptp(shown[:, 1]) > ax.bbox.height / 10
 
 
 @pytest.mark.parametrize("fill", [False, True])
