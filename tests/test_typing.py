@@ -4,6 +4,7 @@ import inspect
 import re
 import subprocess
 import sys
+import typing
 
 import pytest
 from helpers import ROOT
@@ -47,6 +48,12 @@ def test_the_typed_keywords_are_those_of_the_signature():
         assert hasattr(PolyCollection, f"set_{name}")
 
 
+def test_the_first_overload_spells_out_every_keyword():
+    spelled, *_ = typing.get_overloads(hs.hexbin)
+    names = inspect.signature(spelled).parameters.keys()
+    assert names == inspect.signature(hs.hexbin).parameters.keys()
+
+
 @pytest.mark.slow
 def test_mypy_finds_the_wrong_calls_and_no_others(tmp_path):
     pytest.importorskip("mypy")
@@ -60,6 +67,8 @@ def test_mypy_finds_the_wrong_calls_and_no_others(tmp_path):
     right = [
         'hs.hexbin([1], [1], adaptive=True, alpha=0.5, edgecolors="k").blurred',
         "hs.hexbin([1], [1], by=[1], bw_adjust=2)[0].caption()",
+        "import numpy as np; hs.hexbin([1], [1], hue=[1], hue_order=np.arange(2))",
+        "hs.jointplot([1], [1], hue=[1], bw_adjust=2).figure",
         "hs.compare([1], [1], by=[1], sigma_x=0.5, rasterized=True).figure",
     ]
     script = tmp_path / "use.py"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations  # so that help() shows short type names
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable
 from dataclasses import dataclass, field, replace
 from typing import Unpack, cast
 
@@ -106,7 +106,7 @@ def compare(
     *,
     by: Values,
     subjects: Values | None = None,
-    order: Sequence[Hashable] | None = None,
+    order: Collection[Hashable] | None = None,
     confidence: float = 0.95,
     n_resamples: float = RESAMPLES,
     ax: Panels | None = None,

@@ -1,7 +1,7 @@
 """Read a call of `compare` into the rows of two groups, in an order of their own."""
 
 import reprlib
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -59,7 +59,7 @@ def read_pairing(
     transform: object,
     by: Values,
     subjects: Values | None,
-    order: Sequence[Hashable] | None,
+    order: Collection[Hashable] | None,
     resamples: float,
 ) -> Pairing:
     """Read the call as one with ``by``, and keep the complete rows of two groups."""

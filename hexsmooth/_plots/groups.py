@@ -1,7 +1,7 @@
 """Split the points of a call into groups, for ``hue`` and for ``by``."""
 
 import reprlib
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -74,7 +74,7 @@ def read_groups(
     transform: object,
     keyword: str,
     given: Values,
-    order: Sequence[Hashable] | None,
+    order: Collection[Hashable] | None,
 ) -> GroupedCall:
     """Read a call whose labels were given as ``keyword``."""
     column = look_up(keyword, given, arguments.data)

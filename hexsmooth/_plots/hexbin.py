@@ -2,7 +2,7 @@
 
 from __future__ import annotations  # so that help() shows short type names
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable
 from dataclasses import replace
 from typing import Any, Unpack, overload
 
@@ -40,12 +40,13 @@ from .._input.mistakes import refusing_a_table_first
 from .._lattice.grid import HexGrid
 from .blurred_hexbin import draw
 from .hues import draw_hues
-from .keywords import HexbinKeywords, Multiple
+from .keywords import CollectionKeywords, HexbinKeywords, Multiple
 from .majority import draw_majority
 from .palettes import Palette
 from .panels import Panels, draw_panels
 
 
+# This one spells the keywords out, since jedi does not expand Unpack.
 @overload
 def hexbin(
     x: Values,
@@ -55,7 +56,45 @@ def hexbin(
     ax: Axes | None = ...,
     by: None = ...,
     hue: None = ...,
-    **kwargs: Unpack[HexbinKeywords],
+    color: ColorType | None = ...,
+    hue_order: Collection[Hashable] | None = ...,
+    palette: Palette | None = ...,
+    multiple: Multiple = ...,
+    sigma_x: Sigma = ...,
+    sigma_y: Sigma = ...,
+    method: Method | None = ...,
+    adaptive: bool = ...,
+    bw_adjust: float = ...,
+    sigma_units: SigmaUnits = ...,
+    rho: Values = ...,
+    bounds: Limits | str | None = ...,
+    wrap: Limits | None = ...,
+    gridsize: GridSize = ...,
+    extent: Extent | None = ...,
+    xscale: Scale | None = ...,
+    yscale: Scale | None = ...,
+    orientation: Orientation | None = ...,
+    grid: HexGrid | None = ...,
+    regular: bool = ...,
+    projected: bool = ...,
+    weights: Values | None = ...,
+    density: bool = ...,
+    reduce_C_function: Reducer = ...,
+    mincnt: MinCount | None = ...,
+    marginals: bool = ...,
+    follow_view: bool = ...,
+    showfliers: bool = ...,
+    bins: Bins | None = ...,
+    saturation: float = ...,
+    cmap: str | Colormap | None = ...,
+    norm: str | Normalize | None = ...,
+    vmin: float | None = ...,
+    vmax: float | None = ...,
+    center: float | None = ...,
+    colorizer: Colorizer | None = ...,
+    data: Table | None = ...,
+    auto: bool = ...,
+    **kwargs: Unpack[CollectionKeywords],
 ) -> BlurredHexbin: ...
 
 
@@ -96,7 +135,7 @@ def hexbin(
     by: Values | None = None,
     color: ColorType | None = None,
     hue: Values | None = None,
-    hue_order: Sequence[Hashable] | None = None,
+    hue_order: Collection[Hashable] | None = None,
     palette: Palette | None = None,
     multiple: Multiple = "layer",
     sigma_x: Sigma = default("scott"),

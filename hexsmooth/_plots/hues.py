@@ -1,6 +1,6 @@
 """Draw groups over each other, as seaborn's grids ask with ``hue``."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable
 from dataclasses import replace
 
 import numpy as np
@@ -34,7 +34,7 @@ def draw_hues(
     arguments: Arguments,
     style: StyleArguments,
     hue: Values,
-    order: Sequence[Hashable] | None,
+    order: Collection[Hashable] | None,
     palette: Palette | None,
 ) -> GroupList:
     """Draw each group with a blur of its own, on the lattice of all together."""

@@ -1,9 +1,9 @@
 """The keywords of `hexbin` and `compare` with their types, for editors and mypy.
 
-The overloads of `hexbin` unpack these, so that each need not list them again.
+`compare`, `jointplot` and two overloads of `hexbin` unpack these.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from typing import Any, Literal, TypeAlias, TypedDict
 
 from matplotlib.colorizer import Colorizer
@@ -114,7 +114,7 @@ class HexbinKeywords(CompareKeywords, total=False):
     """All those of `hexbin` on which the type of its result does not depend."""
 
     color: ColorType | None
-    hue_order: Sequence[Hashable] | None
+    hue_order: Collection[Hashable] | None
     palette: Palette | None
     multiple: Multiple
     adaptive: bool

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable
 from dataclasses import replace
 from typing import Any
 
@@ -47,7 +47,7 @@ def draw_majority(
     arguments: Arguments,
     style: StyleArguments,
     hue: Values,
-    order: Sequence[Hashable] | None,
+    order: Collection[Hashable] | None,
     palette: Palette | None,
 ) -> GroupList:
     """Blur all classes by the plan of their points together, and draw the winners."""

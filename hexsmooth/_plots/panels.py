@@ -1,6 +1,6 @@
 """``by``: draw each group in a panel of its own, by one plan for them all."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -29,7 +29,7 @@ def draw_panels(
     arguments: Arguments,
     style_arguments: StyleArguments,
     by: Values,
-    order: Sequence[Hashable] | None,
+    order: Collection[Hashable] | None,
 ) -> GroupList:
     """Draw on some Axes, or else in a new figure."""
     style = read_panel_style(style_arguments, arguments.auto)
