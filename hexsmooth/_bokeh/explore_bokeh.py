@@ -136,7 +136,7 @@ def explore_bokeh(
     style = read_style(given.style, auto)
     size = Size(_pixels("width", width), _pixels("height", height))
     given = in_memory(given)
-    result, views, note = _within_its_size(run(*_read(given, size)), given)
+    result, views, note = _within_its_size(run(*_read(given, size)), given, style)
     style.colors.choose([result], "white")
     return _make_page(models, result, views, given, style, (title, note), size)
 
@@ -183,14 +183,14 @@ def _beyond_a_page(
 
 
 def _within_its_size(
-    first: Result, given: ExplorerArguments
+    first: Result, given: ExplorerArguments, style: Style
 ) -> tuple[Result, Views, str]:
     """Take coarser hexagons, with a note, if ours would make the page too large."""
     request, wanted = first.request, np.ravel(first.plan.layout.gridsize)[0]
     ours = request.auto and not (request.lattice.gridsize or request.lattice.grid)
     across = wanted
     while True:
-        views = Views.of(first, given)
+        views = Views.of(first, given, style)
         if not ours or across <= _COARSEST:
             break
         share = _MOST_BYTES / max(page_data.bytes_in(views.data), 1)
@@ -317,9 +317,7 @@ def _ends_of_colors(result: Result, style: Style) -> list[float | None]:
         return [None, _top(result)]
     if not style.colors.may_leave_out_specks or result.blurred.weight is None:
         return [None, None]
-    values = result.blurred.shown(style.mincnt)[0]
-    if style.auto_mincnt:
-        values = np.where(paint_mask(result), values, np.nan)
+    values = page_data.painted_values(result, style)
     body = joint_range([(values, range_without_specks(result, values))])
     if body is None:
         return [None, None]

@@ -87,7 +87,7 @@ function cellsOf(page, view) {
     const value = !share ? NaN : sum ? sum[here] / mass[here] : mass[here]
     table.value[n] = value
     table.raw[n] = sum ? total[own] / held[own] : (held[own] ?? 0)
-    const inOwnCell = byNodes ? 0 : (points[own] ?? 0)
+    const inOwnCell = byNodes && !page.mincnt ? 0 : (points[own] ?? 0)
     const level = sum ? value : value / share
     const weight = sum ? mass[here] : level
     cells.push({
@@ -131,11 +131,14 @@ function centreWithinEdges(line) {
   return Math.min(Math.max(line[6], Math.min(...corners)), Math.max(...corners))
 }
 
-/** The points of unpainted cells; a cell with many stands for them by its centre. @param {Page} page @param {View} view @param {Cell[]} lone */
-function dotsOf(page, { dots, parts }, lone) {
-  if (!dots || !page.rules) return { x: [], y: [] }
+/** The points of unpainted cells; a cell whose points the page lacks has one dot at its centre. @param {Page} page @param {View} view @param {Cell[]} lone */
+function dotsOf(page, { dots, parts, weights }, lone) {
+  if (!dots) return { x: [], y: [] }
   const { xs, ys, window } = page.lattice
-  const full = lone.filter((cell) => parts[1][cell.own] > dots.thin)
+  const oneDot = weights?.[0] ?? Number.MIN_VALUE // the least weight that makes one
+  const full = lone.filter(
+    ({ own }) => !dots.held[own] && Math.abs(parts[0][own]) >= oneDot,
+  )
   const found = {
     x: full.map(({ u }) => centreWithinEdges(xs[u - window[0]])),
     y: full.map(({ v }) => centreWithinEdges(ys[v - window[2]])),
@@ -237,7 +240,7 @@ function repaint(page, changed) {
   const lone = cells.filter((cell) => cell.own >= 0 && !isPainted.has(cell))
   sources.patches.data = patchesOf(page, painted, colorOf)
   sources.dots.data = dotsOf(page, view, lone)
-  answering = page.rules ? [...painted, ...lone] : painted
+  answering = view.dots ? [...painted, ...lone] : painted
   const { low, high } = limitsOf(page, painted, means)
   writeTextsLater(page, {
     meaning: page.texts[viewNumber(page)].meaning.text,

@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from .._artists.style import Style
 from .._blur.node_table import hexagon_on_nodes
 from .._captions import picture
 from .._choosing import cells_to_show
@@ -22,10 +23,11 @@ from .._input.points import Points
 from .._input.request import Statistic
 from .._lattice import doubled
 from .._lattice.bounds import pieces, walls
+from .._lattice.cells import Cells
 from .._lattice.grid import HexGrid, from_scaled, locate, steps
 from .._lattice.window import Window
 from .._pipeline import Result, run
-from .._showing.painted import counting_weights, points_nearby
+from .._showing.painted import counting_weights, paint_mask, points_nearby
 from .glyphs import to_bokeh
 from .names import name_of_column, names_of_datasets, names_of_labels
 
@@ -36,6 +38,7 @@ _PARTS = {"pointy": (3, 4), "flat": (4, 3)}  # nodes a step: a third of a side a
 _MOST_ENTRIES = 10_000  # of one view, beyond which a cell lists only its heaviest
 _FEWEST_LISTED = 3  # entries of a cell, however many there are in all
 _THIN = 3  # points in a cell, up to which they may have to be drawn as dots
+_MOST_DOTS = 20_000  # of one view, beyond which only such cells keep their points
 
 
 def lattice_data(result: Result, window: Window, limits: Array | None) -> Data:
@@ -97,14 +100,14 @@ class Views:
     data: list[Data]
 
     @classmethod
-    def of(cls, first: Result, given: ExplorerArguments) -> "Views":
+    def of(cls, first: Result, given: ExplorerArguments, style: Style) -> "Views":
         """Work them out, on the lattice of a result of all the points."""
         model, subcell = Model(first, given), first.plan.blur.method == "subcell"
         datasets = names_of_datasets(model.datasets, given)
         results, window = _each_view(model, first, datasets), first.blurred.window
         column = name_of_column("labels", given.labels, given)
         data = [
-            _view_data(model, each, window, column, subcell=subcell)
+            _view_data(model, each, style, window, column, subcell=subcell)
             for _, each in results
         ]
         return cls(model, datasets, results, data)
@@ -127,7 +130,13 @@ def _each_view(
 
 
 def _view_data(
-    model: Model, result: Result, window: Window, label_column: str, *, subcell: bool
+    model: Model,
+    result: Result,
+    style: Style,
+    window: Window,
+    label_column: str,
+    *,
+    subcell: bool,
 ) -> Data:
     """Describe one view, by its cells that hold points."""
     assert result.tally
@@ -140,7 +149,7 @@ def _view_data(
         "v": (j + cells.window.v0).astype(np.int32),
         "parts": [mass, cells.nearby[0, i, j], *moments],
         "nodes": _nodes(result, cells.window.grow(1, 1)) if subcell else None,
-        "dots": _dots(result, cells.window, cells.nearby[0]) if request.auto else None,
+        "dots": _dots(result, style, cells) if request.auto else None,
         "entries": _entries(model, result, cells.window, window, i, j, label_column),
         "weights": result.plan.weights
         and [unit * result.plan.weights.light, unit * result.plan.weights.heavy],
@@ -227,28 +236,56 @@ def _share(
     return sums.reshape(3, *shape)
 
 
-def _dots(result: Result, window: Window, counts: Array) -> Data:
-    """The points of the thinly filled cells, with their cells."""
-    grid, request = result.plan.layout.grid, result.request
+def painted_values(result: Result, style: Style) -> Array:
+    """The (u, v) values that Python paints, with NaN for the other cells."""
+    values: Array = result.blurred.shown(style.mincnt)[0]
+    if style.auto_mincnt:
+        return np.where(paint_mask(result), values, np.nan)
+    return values
 
-    def in_thin_cells(points: Points) -> list[Array]:
+
+def _dots(result: Result, style: Style, counts: Cells) -> Data:
+    """The dots of the cells that are, or may well become, too thin to paint."""
+    window, points = counts.window, counts.nearby[0]
+    is_blank = ~np.isfinite(painted_values(result, style))
+    is_thin = points <= _THIN
+    has_dots = is_thin | (result.blurred.window.move(is_blank, window) != 0)
+    rows = _dots_in(result, window, has_dots)
+    if len(rows) > _MOST_DOTS:
+        has_dots = is_thin
+        rows = _dots_in(result, window, has_dots)
+    grid, labels = counts.grid, result.request.labels
+    x, y = to_bokeh(grid, labels, *from_scaled(grid, rows[:, 0], rows[:, 1]))
+    u, v = rows[:, 3:].T.astype(np.int32)
+    return {
+        "x": x,
+        "y": y,
+        "u": u,
+        "v": v,
+        "held": has_dots[points != 0].astype(np.uint8),
+    }
+
+
+def _dots_in(result: Result, window: Window, chosen: Array) -> Array:
+    """The rows (x, y, weight, u, v) that Python would draw in some unpainted cells."""
+    grid = result.plan.layout.grid
+
+    def find(points: Points) -> list[Array]:
         found = []
         for whole in points.blocks():
             block = whole.within(window.grow(1, 1).box(grid))
             u, v = (a.astype(np.intp) for a in locate(grid, block["x"], block["y"]))
-            weights = importance(block, request.statistic)
+            weights = importance(block, result.request.statistic)
             weights = np.ones(len(u)) if weights is None else weights
-            thin = (window.read(counts, u, v, np.inf) <= _THIN) & (weights > 0)
-            found.append(np.column_stack([block["x"], block["y"], weights, u, v])[thin])
+            kept = (window.read(chosen, u, v, 0) != 0) & (weights > 0)
+            found.append(np.column_stack([block["x"], block["y"], weights, u, v])[kept])
         return found
 
     rows = np.vstack(
-        [np.empty((0, 5)), *fold(result.points.points, in_thin_cells, operator.add)]
+        [np.empty((0, 5)), *fold(result.points.points, find, operator.add)]
     )
-    rows = thinned(rows, result.plan.weights.light if result.plan.weights else 0)
-    x, y = to_bokeh(grid, request.labels, *from_scaled(grid, rows[:, 0], rows[:, 1]))
-    u, v = rows[:, 3:].T.astype(np.int32)
-    return {"x": x, "y": y, "u": u, "v": v, "thin": _THIN}
+    light = result.plan.weights.light if result.plan.weights else 0
+    return thinned(rows, light)
 
 
 def _entries(

@@ -204,6 +204,20 @@ def test_it_opens_on_the_picture_of_hexbin(open_page, rng, case):
     assert len(painted_cells(page, grid) ^ wanted) < 0.06 * len(wanted)
 
 
+@pytest.mark.parametrize("case", ["often 0", "mincnt"])
+def test_its_dots_are_those_of_hexbin(open_page, rng, case):
+    x, y = rng.normal(size=(2, 4000)).clip(-3, 3).round(1)
+    is_wet = (x > 1) | (rng.random(4000) < 0.002)
+    options = {"weights": 1.0 * is_wet} if case == "often 0" else {"mincnt": 12}
+    options |= {"sigma_x": 0.1, "sigma_y": 0.1, "gridsize": 30, "method": "center"}
+    options |= {"extent": (-4, 4, -4, 4)}
+    wanted = hs.hexbin(x, y, ax=new_axes(), **options).dots.get_xydata()
+    page = open_page(hs.explore_bokeh(x, y, **options))
+    found = np.transpose([column(page, "dots", name) for name in "xy"])
+    assert len(wanted) > 3
+    assert sorted(found.round(6).tolist()) == sorted(wanted.round(6).tolist())
+
+
 def set_sigmas(page, value):
     for name in "xy":
         read(page, f"sigma_{name}", f"model.value = {value}")
