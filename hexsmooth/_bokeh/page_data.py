@@ -322,6 +322,16 @@ def _entries(
     }
 
 
+def _count_unlabelled(first: Result, views: Views) -> int:
+    """The rows that are in no data set, because their ``by`` is missing."""
+    parts = [result.points for _, result in views.results[: len(views.datasets)]]
+    if not parts:
+        return 0
+    if parts[0].points.lazy:  # whose incomplete rows are not counted
+        return first.points.summary.size - sum(part.summary.size for part in parts)
+    return first.points.points.size - sum(part.points.size for part in parts)
+
+
 def texts_of_views(
     first: Result, views: Views, given: ExplorerArguments, box: Array
 ) -> list[dict[str, str]]:
@@ -330,6 +340,8 @@ def texts_of_views(
     weightings = [*model.weightings] or [
         name_of_column("weights", given.arguments.weights, given)
     ]
+    whose = " of this data set" * bool(views.datasets)
+    unlabelled = _count_unlabelled(first, views)
     for n, (name, result) in enumerate(views.results):
         zoomed = (f"{name}: " if name else "") + model.title(result)
         outside = count_outside(result.points, box)
@@ -343,9 +355,7 @@ def texts_of_views(
                 "nameOfC": name_of_column("C", given.arguments.C, given) or "C",
                 "meaning": picture.meaning_on_a_page(result, weighting),
                 "edges": picture.describe_edges(first, picture.AxisNames()),
-                "about": picture.about_a_page(
-                    result, " of this data set" * bool(len(model.datasets))
-                ),
+                "about": picture.about_a_page(result, whose, unlabelled),
             }
         )
     return texts

@@ -414,14 +414,17 @@ def meaning_on_a_page(result: Result, weighting: str) -> str:
     return f"{words}, weighted by {weighting}" if weighting else f"weighted {words}"
 
 
-def about_a_page(result: Result, whose: str) -> str:
-    """Give the sentences of a page that no slider changes."""
+def about_a_page(result: Result, whose: str, unlabelled: int) -> str:
+    """Give the sentences that no slider changes; ``unlabelled`` rows lack a ``by``."""
     survey = result.points
     noun = "weighted point" if "weights" in survey.points.columns else "point"
     points = counted(survey.summary.size, noun)
     if size := effective_size(result):
         points += f" (their effective number is {rounded(size, 2)})"
     hexagons = describe_hexagons(result, AxisNames())
-    dropped = describe_dropped(result, count_dropped(survey), whose)
+    clauses = [describe_dropped(result, count_dropped(survey), whose)]
+    if unlabelled:
+        clauses.append(f"{counted(unlabelled, 'further row')} belonged to no data set")
+    dropped = ", and ".join(filter(None, clauses))
     dropped = dropped and f"in all, {dropped}"  # or it would open with a digit
     return as_paragraph([f"hexagonal histogram of {points}, {hexagons}", dropped])

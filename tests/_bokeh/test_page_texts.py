@@ -93,15 +93,18 @@ def test_the_caption_has_what_pythons_has(open_page, rng):
 
 def test_the_caption_follows_the_data_set_and_the_weighting(open_page, table):
     table.loc[table.index[table.set == "q"][:4], "t"] = np.nan
+    table.loc[table.index[table.set == "p"][:3], "set"] = None
+    table.loc[table.index[table.set.isna()][0], "t"] = np.nan  # which counts once
     options = {"C": "t", "by": "set", "weights": {"plain": None, "mentions": "n"}}
     page = open_page(hs.explore_bokeh("x", "y", data=table, **options))
-    assert not re.search("weighted|further|below", caption_of(page))
+    assert not re.search("weighted|missing|below", caption_of(page))
+    assert "In all, 3 further rows belonged to no data set." in caption_of(page)
     page.get_by_label("Data set").select_option(label="q")
     page.get_by_label("Weighting").select_option(label="mentions")
     settle(page)
     assert "mean of t, weighted by mentions" in caption_of(page)
     assert f"{(table.set == 'q').sum() - 4} weighted points" in caption_of(page)
-    assert "4 further rows of this data set had" in caption_of(page)
+    assert re.search("4 further rows of this data set had .*, and 3 ", caption_of(page))
 
 
 @pytest.mark.parametrize(("offset", "size"), [(1013, 0.1), (2e-7, 1e-11), (0, 1)])
