@@ -45,6 +45,9 @@ import { blurNodes } from "./subcell.js"
 
 const UNBLURRED = 0.3 // sides; under it on both axes, each point is shown in its cell
 const REST = 100 // milliseconds
+// Shares in one blur of the nodes, beyond which the cells are blurred instead.
+const QUICK_WORK = 5e6 // which keeps up with a slider
+const PATIENT_WORK = 1e8 // for means at rest, which the cells get wrong at their rim
 const OVER_THE_BAR = 40 // pixels by which a title may pass the axes
 const HINT = "Click a cell to list what is in it."
 
@@ -64,12 +67,13 @@ const viewNumber = (page) =>
 /** @param {Page} page @returns {[number, number]} */
 const sigmaOf = (page) => [valueOf(page, "sigma_x"), valueOf(page, "sigma_y")]
 
-/** Blur a view, and write each cell's values into the table. @param {Page} page @param {View} view */
-function cellsOf(page, view) {
+/** Blur a view, and write each cell's values into the table. @param {Page} page @param {View} view @param {number} mostWork */
+function cellsOf(page, view, mostWork) {
   const { lattice } = page
   const sigma = sigmaOf(page)
   const blurred = sigma[0] > 0 || sigma[1] > 0
-  const byNodes = blurred && view.nodes && blurNodes(lattice, view, view.nodes, sigma)
+  const byNodes =
+    blurred && view.nodes && blurNodes(lattice, view, view.nodes, sigma, mostWork)
   const { sheet: free, peak } = byNodes || blurCells(lattice, view, sigma)
   const bounds = blurred ? lattice.bounds : null
   const sheet = bounds ? reflect(free, bounds, lattice.flat) : free
@@ -100,7 +104,8 @@ function cellsOf(page, view) {
       nearby: Math.max(nearby[here] / share, inOwnCell),
     })
   })
-  return { cells: cells.filter((cell) => !Number.isNaN(cell.level)), peak }
+  const isRough = blurred && view.nodes && !byNodes
+  return { cells: cells.filter((cell) => !Number.isNaN(cell.level)), peak, isRough }
 }
 
 /** @param {Page} page @param {View} view @param {Cell[]} cells @param {number} peak */
@@ -221,8 +226,8 @@ function recolor(page, cells, means) {
     palette[Math.min(Math.floor(256 * Math.max(scale.place(level), 0)), 255)]
 }
 
-/** Blur, and paint the cells and the colour bar. @param {Page} page @param {unknown} changed */
-function repaint(page, changed) {
+/** Blur, and paint the cells and the colour bar. @param {Page} page @param {unknown} changed @param {number} mostWork */
+function repaint(page, changed, mostWork = QUICK_WORK) {
   const { controls, sources } = page
   const view = page.views[viewNumber(page)]
   if (changed !== controls.sigma_x && changed !== controls.sigma_y) {
@@ -232,7 +237,7 @@ function repaint(page, changed) {
       : { x: [], y: [] }
     retitle(page)
   }
-  const { cells, peak } = cellsOf(page, view)
+  const { cells, peak, isRough } = cellsOf(page, view, mostWork)
   const painted = cellsToPaint(page, view, cells, peak)
   const means = view.parts.length > 2
   const colorOf = recolor(page, painted, means)
@@ -255,6 +260,10 @@ function repaint(page, changed) {
     outlines: sources.outlines.data.x.length > 0,
   })
   showSelection(page)
+  if (means && isRough && mostWork < PATIENT_WORK) {
+    clearTimeout(timer) // the texts wait for the better values
+    timer = setTimeout(() => repaint(page, changed, PATIENT_WORK), REST)
+  }
 }
 
 /** The count of the points outside holds only for the first limits. @param {Page} page */

@@ -10,7 +10,6 @@ import { sheetFor } from "./blur.js"
  */
 
 const REACH = 4.5 // sigmas
-const MOST_WORK = 5e6 // shares in one step, beyond which the cells are blurred instead
 
 /** What a node gives to a cell whose centre is (a, b) nodes away. @param {import("./blur.js").Lattice} lattice @param {number[]} sigma In nodes. @param {number[]} half */
 function nodeTable({ hexagon, parts, rho }, sigma, [ha, hb]) {
@@ -39,16 +38,16 @@ function nodeTable({ hexagon, parts, rho }, sigma, [ha, hb]) {
 }
 
 /**
- * Blur the nodes as `blurCells` does the cells; null where that is quicker and as good.
+ * Blur the nodes as `blurCells` does the cells; null if that would take too much work.
  * @param {import("./blur.js").Lattice} lattice @param {import("./blur.js").Counts} counts
- * @param {Nodes} nodes @param {[number, number]} sigma
+ * @param {Nodes} nodes @param {[number, number]} sigma @param {number} mostWork
  */
-export function blurNodes(lattice, counts, nodes, sigma) {
+export function blurNodes(lattice, counts, nodes, sigma, mostWork) {
   const [pu, pv] = lattice.parts
   const inSteps = sigma.map((width, n) => width / lattice.steps[n])
   const [du, dv] = inSteps.map((width) => Math.ceil(REACH * width) + 1)
   const work = 2 * du * dv * (nodes.gaps.length * nodes.parts.length + 300 * pu * pv)
-  if (work > MOST_WORK && Math.min(...inSteps) > 0.6) return null
+  if (work > mostWork && Math.min(...inSteps) > 0.6) return null
   const [ha, hb] = [du * pu, dv * pv]
   const table = nodeTable(lattice, [inSteps[0] * pu, inSteps[1] * pv], [ha, hb])
   const peak = table.reduce((top, share) => Math.max(top, share))

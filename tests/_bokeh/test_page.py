@@ -218,6 +218,19 @@ def test_its_dots_are_those_of_hexbin(open_page, rng, case):
     assert sorted(found.round(6).tolist()) == sorted(wanted.round(6).tolist())
 
 
+def test_the_means_of_many_points_are_hexbins_up_to_their_rim(open_page, rng):
+    x, y = rng.normal(size=(2, 20_000))
+    options = {"C": rng.normal(size=len(x)), "sigma_x": 0.12, "sigma_y": 0.25}
+    options |= {"gridsize": (60, 40), "extent": (-4, 4, -4, 4), "mincnt": 0.3}
+    cells = hs.hexbin(x, y, ax=new_axes(), **options)
+    page = open_page(hs.explore_bokeh(x, y, **options))
+    places = [column(page, "cells", name) for name in "xy"]
+    errors = abs(column(page, "cells", "value") - cells.blurred.hex.at(*places).values)
+    painted = painted_cells(page, grid := cells.blurred.hex.grid)
+    is_painted = [cell in painted for cell in zip(*grid.cells(*places), strict=True)]
+    assert errors[is_painted].max() < 0.02 * np.ptp(cells.get_clim())
+
+
 def set_sigmas(page, value):
     for name in "xy":
         read(page, f"sigma_{name}", f"model.value = {value}")
