@@ -14,7 +14,7 @@ TITLE = "Mass and <b>log P</b> of the $$600$$ compounds that the survey mentions
 
 
 def titles(page):
-    """The text of each title, and the room that is left to the right of it."""
+    """The text of each title, and the least room to the right of it or above it."""
     return page.evaluate(
         """() => {
             const views = [...Bokeh.index.all_views()]
@@ -23,7 +23,10 @@ def titles(page):
                 (view) => view.model.type == "Title" && view.parent == plot)
             return titles.map((view) => [
                 view.model.text.text,
-                plot.bbox.width - plot.frame.bbox.left - view.get_size().width,
+                Math.min(
+                    plot.bbox.width - plot.frame.bbox.left - view.get_size().width,
+                    view.layout.bbox.height - view.get_size().height,
+                ),
             ])
         }"""
     )
