@@ -18,6 +18,7 @@ from .._lattice import doubled
 from .._lattice.grid import HexGrid, steps, to_data
 from .clock import Clock
 
+_LABEL_GAP = 8  # pixels between tick labels, or else one is left out
 _CORNERS = """
 const corner = (centre, shift) => (log ? centre * 10 ** shift : centre + shift)
 const cut = (place) => Math.min(Math.max(place, low), high)
@@ -65,8 +66,10 @@ def new_figure(labels: Labels, **options: Any) -> Any:
         f"{name}_axis_type": "datetime" if axis.kind == "date" else axis.scale
         for name, axis in zip("xy", labels.axes, strict=True)
     }
-    figure = import_bokeh("")[1].figure(**kinds, **options)
+    models, plotting = import_bokeh("")
+    figure = plotting.figure(**kinds, **options)
     figure.grid.visible = False
+    figure.xaxis.major_label_policy = models.NoOverlap(min_distance=_LABEL_GAP)
     for name, axis in zip("xy", labels.axes, strict=True):
         if axis.scale == "log":
             _label_log_axis(figure, name)

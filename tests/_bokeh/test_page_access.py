@@ -13,6 +13,12 @@ pytestmark = pytest.mark.slow
 TITLE = "Mass and <b>log P</b> of the $$600$$ compounds that the survey mentions most"
 
 
+def resize(page, width, height):
+    page.set_viewport_size({"width": width, "height": height})
+    page.wait_for_timeout(500)
+    settle(page)
+
+
 def titles(page):
     """The text of each title, and the least room to the right of it or above it."""
     return page.evaluate(
@@ -36,9 +42,7 @@ def titles(page):
 def test_a_long_title_takes_the_lines_that_it_needs(open_page, cloud, title):
     page = open_page(hs.explore_bokeh(*cloud, title=title, by=[title] * 600))
     for width in (360, 1400):
-        page.set_viewport_size({"width": width, "height": 800})
-        page.wait_for_timeout(500)
-        settle(page)
+        resize(page, width, 800)
         found = titles(page)
         assert len(found) == 2
         for text, room in found:
@@ -71,3 +75,24 @@ def test_sliders_say_their_names_and_values(open_page, cloud):
         days = pd.Timedelta(float(amount), unit) / pd.Timedelta(days=1)
         assert days == pytest.approx(read(page, "sigma_x", "model.value"), rel=0.01)
         drag(page, 0, 0.8)
+
+
+NOTE_PAINTED_YEARS = """() => {
+    const context = CanvasRenderingContext2D.prototype, paint = context.fillText
+    window.years = {}
+    context.fillText = function (text, x, y) {
+        if (/20\\d\\d$/.test(text)) years[text] = [x, x + this.measureText(text).width]
+        paint.call(this, text, x, y)
+    }
+}"""
+
+
+def test_dates_do_not_overprint_on_a_phone(open_page, rng):
+    times = np.datetime64("2021-01-01") + rng.integers(0, 400, 300).astype("m8[D]")
+    page = open_page(hs.explore_bokeh(times, 1e4 * rng.random(300), gridsize=8))
+    resize(page, 360, 700)
+    page.evaluate(NOTE_PAINTED_YEARS)
+    read(page, "saturation", "model.value = 2")  # which paints the plot again
+    settle(page)
+    ends = sorted(page.evaluate("Object.values(years)"))
+    assert len(ends) >= 2 and np.diff(np.ravel(ends)).min() > 3
