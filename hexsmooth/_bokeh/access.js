@@ -50,6 +50,12 @@ function makeRoom(title) {
   title.visible = true
 }
 
+/** Scroll no further than it takes to show a part of the page from its top. @param {any} view */
+export function bringIntoView(view) {
+  view.el.scrollTop = 0
+  view.el.scrollIntoView({ block: "nearest" })
+}
+
 /** Have a slider say its name, and its value as it is written. @param {any} view @param {string} label */
 export function labelSlider(view, label) {
   const handle = view?.shadow_el.querySelector("[role=slider]")

@@ -1,6 +1,6 @@
 // Make the page's cells, colours and texts follow its controls and the mouse.
 
-import { fitToPhones, labelSlider, setTitle } from "./access.js"
+import { bringIntoView, fitToPhones, labelSlider, setTitle } from "./access.js"
 import { blurCells, eachCell, reflect, shareOf } from "./blur.js"
 import { caption } from "./caption.js"
 import { aboutZero, scaleOf, tickLabel, ticksOf } from "./colors.js"
@@ -364,7 +364,10 @@ function labelSliders({ controls, axes }, index) {
 export default function update(page, cause, _data, { index }) {
   fitToPhones()
   if (cause === page.plot) labelSliders(page, index)
-  if (cause.event_name === "tap") select(page, cause.x, cause.y)
-  else if (page.ranges.includes(cause)) retitle(page)
+  if (cause.event_name === "tap") {
+    select(page, cause.x, cause.y)
+    // After the list has been written, which also waits.
+    if (selected !== null) setTimeout(bringIntoView, 0, index.find_one(page.listing))
+  } else if (page.ranges.includes(cause)) retitle(page)
   else repaint(page, cause)
 }

@@ -26,8 +26,10 @@ _STACKED = {"flex-direction": "column", "height": "auto"}
 _PLOT_ON_TOP = {"flex": "none", "width": "100%", "height": f"{_NARROW_HEIGHT}px"}
 _IN_ROWS = {"flex": "none", "flex-flow": "row wrap", "width": "auto", "height": "auto"}
 _WHOLE_ROW = {"width": "calc(100% - 10px)", "flex": "none"}
+# A list that is no taller than its column can be brought into view whole.
+_SCROLLING = {"max-height": "100%", "overflow-y": "auto"}
 # Next to the plot, or what a tap lists would be off the screen.
-_FIRST = {"order": "-1", "max-height": "45vh", "overflow-y": "auto"}
+_FIRST = {"order": "-1", "max-height": "45vh"}
 # A window too low to stack the parts in keeps them side by side, if they fit at all.
 _IS_LOW = f"(max-height: {_LEAST_HEIGHT}px)"
 _IS_NARROW = (
@@ -219,7 +221,7 @@ def arrange(
         name="listing",
         stylesheets=[
             _LIST,
-            _css(_WHOLE_ROW, "all"),
+            _css(_WHOLE_ROW | _SCROLLING, "all"),
             *if_low(_FIRST),
             *if_narrow(_FIRST),
         ],

@@ -51,17 +51,43 @@ def test_a_long_title_takes_the_lines_that_it_needs(open_page, cloud, title):
     assert not page.locator("b").count()
 
 
-@pytest.mark.parametrize(("width", "height"), [(375, 600), (667, 320)])
-def test_what_a_tap_lists_is_on_the_screen(browser, table, tmp_path, width, height):
+@pytest.fixture
+def crowded(table):
+    """A page with every control, whose lists are longer than a screen."""
     options = {"by": "set", "weights": {"n": "n", "t": "t"}, "labels": "name"}
-    layout = hs.explore_bokeh("x", "y", data=table, **options)
-    phone = {"viewport": {"width": width, "height": height}, "is_mobile": True}
-    with browser.new_context(has_touch=True, **phone) as context:
-        page = load(context, layout, tmp_path / "page.html", [])
-        page.wait_for_timeout(500)
-        page.touchscreen.tap(*on_screen(page, 2, 250))
+    options |= {"highlight": "big", "gridsize": 4, "title": TITLE}
+    return hs.explore_bokeh("x", "y", data=table, **options)
+
+
+def check_the_top_of_the_list(page, press):
+    """Press a cell, and again once the list and the controls have been scrolled."""
+    for _ in range(2):
+        press(*on_screen(page, 2, 250))
+        page.wait_for_timeout(400)  # Bokeh waits for a second click
         top = page.get_by_text("Selected:").bounding_box()["y"]
-        assert 0 <= top < height - 100 and not page.errors
+        assert 0 <= top < page.viewport_size["height"] - 100
+        page.locator("pre").evaluate(
+            """(pre) => {
+                const list = pre.getRootNode().host, column = list.getRootNode().host
+                list.scrollTop = column.scrollTop = 1e4
+            }"""
+        )
+
+
+def test_what_a_click_lists_is_in_a_small_window(open_page, crowded):
+    resize(page := open_page(crowded), 1366, 650)
+    check_the_top_of_the_list(page, page.mouse.click)
+
+
+def test_a_turned_phone_shows_the_list_and_the_title(browser, crowded, tmp_path):
+    phone = {"viewport": {"width": 667, "height": 320}, "is_mobile": True}
+    with browser.new_context(has_touch=True, **phone) as context:
+        page = load(context, crowded, tmp_path / "page.html", [])
+        for width, height in ((667, 320), (375, 600)):
+            resize(page, width, height)
+            assert all(room >= 0 for _, room in titles(page))
+            check_the_top_of_the_list(page, page.touchscreen.tap)
+        assert not page.errors
 
 
 def test_sliders_say_their_names_and_values(open_page, cloud):
