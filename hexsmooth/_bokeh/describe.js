@@ -147,6 +147,13 @@ function escaped(text) {
   return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;")
 }
 
+/** Count the names that a tip omits, and offer those that a click can list. @param {number} more @param {number} listed */
+function andMore(more, listed) {
+  if (!listed) return `and ${short(more)} more`
+  const which = listed < more ? `${short(listed)} of them` : "them"
+  return `and ${short(more)} more (click to list ${which})`
+}
+
 /** The text under the mouse, as HTML. @param {Scene} scene @param {import("./paint.js").Cell} cell */
 export function tip(scene, cell) {
   const { lattice, view, sigma } = scene
@@ -161,9 +168,7 @@ export function tip(scene, cell) {
     if (!inside && first.length) lines.push(`${OTHERS}:`)
     lines.push(...first)
     if (inside && counts[cell.own] > first.length)
-      lines.push(
-        `and ${short(counts[cell.own] - first.length)} more (click to list them)`,
-      )
+      lines.push(andMore(counts[cell.own] - first.length, found.length - first.length))
   }
   return escaped(lines.join("\n"))
 }

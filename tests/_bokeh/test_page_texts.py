@@ -154,3 +154,15 @@ def test_long_labels_stay_apart(open_page):
     assert hover(page, 0, 0).splitlines()[3:] == [*names]
     tip = page.locator(".bk-tooltip-content:visible")
     assert tip.get_by_text("raw").evaluate("el => el.scrollWidth <= el.clientWidth")
+
+
+@pytest.mark.parametrize(
+    ("most", "offer"), [(3, ""), (5, " (click to list 2 of them)")]
+)
+def test_a_tip_offers_only_what_a_click_lists(open_page, monkeypatch, most, offer):
+    monkeypatch.setattr("hexsmooth._bokeh.page_data._MOST_ENTRIES", most)
+    x = np.linspace(0, 0.01, 9)
+    options = {"labels": [*"abcdefghi"], "grid": hs.HexGrid(0.3, 0.3)}
+    page = open_page(hs.explore_bokeh(x, x, 1, 1, extent=(-3, 3, -3, 3), **options))
+    assert hover(page, 0, 0).splitlines()[-1] == f"and 6 more{offer}"
+    assert sum(line.endswith(": 1") for line in click(page, 0, 0)) == most
