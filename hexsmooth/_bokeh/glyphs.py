@@ -36,6 +36,16 @@ const roundTimes = (low, high) => inner.get_ticks(low, high, range, cross_loc).m
 return clockTicks(clock, Math.min(start, end), Math.max(start, end), roundTimes)
 """
 _CLOCK_LABEL = "return inner.doFormat(onClock(clock, ticks, tick), {})[index]"
+_WRAP_IN_CLOCK = """
+if (axis.ticker.type == "DatetimeTicker") {
+  ticker.args = { clock, inner: axis.ticker }
+  axis.ticker = ticker
+}
+if (axis.formatter.type == "DatetimeTickFormatter") {
+  formatter.args = { clock, inner: axis.formatter }
+  axis.formatter = formatter
+}
+"""
 _CLOCK_TIP = "return writeTime(clock, value, 19)"
 
 
@@ -101,20 +111,24 @@ def show_clocks(figure: Any, labels: Labels, clocks: Sequence[Clock | None]) -> 
                 clock and isinstance(guide.formatter, models.DatetimeTickFormatter)
             ):
                 continue
-            is_shifted = any(clock["offsets"])  # or else Bokeh's own models will do
-            if is_shifted:
-                guide.formatter = models.CustomJSTickFormatter(
-                    args={"clock": clock, "inner": guide.formatter},
-                    code=_with_clock(_CLOCK_LABEL),
-                )
-            if is_shifted and isinstance(guide.ticker, models.DatetimeTicker):
-                guide.ticker = models.CustomJSTicker(
-                    args={"clock": clock, "inner": guide.ticker},
-                    major_code=_with_clock(_CLOCK_TICKS),
-                )
+            if any(clock["offsets"]):  # or else Bokeh's own models will do
+                _wrap_when_shown(figure, guide, clock)
             if not guide.axis_label:
                 label = f"{axis.label} ({clock['zone']})".strip()
                 guide.axis_label = models.PlainText(label)
+
+
+def _wrap_when_shown(figure: Any, guide: Any, clock: Clock) -> None:
+    """Until then the axis keeps Bokeh's ticker and formatter, for the user to set."""
+    models = import_bokeh("")[0]
+    wrappers = {
+        "ticker": models.CustomJSTicker(major_code=_with_clock(_CLOCK_TICKS)),
+        "formatter": models.CustomJSTickFormatter(code=_with_clock(_CLOCK_LABEL)),
+    }
+    wrap = models.CustomJS(
+        args={"axis": guide, "clock": clock, **wrappers}, code=_WRAP_IN_CLOCK
+    )
+    figure.js_on_change("inner_width", wrap)  # which happens once it is on the page
 
 
 def _with_clock(code: str) -> str:

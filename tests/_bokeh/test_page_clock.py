@@ -101,6 +101,19 @@ def test_tips_and_lists_go_by_the_columns_clock(open_page, rng, kind):
             assert re.search(wanted, click(page, x[n], y[n])[1])
 
 
+def test_a_zoned_axis_takes_bokehs_settings(open_page, rng):
+    plot = draw("plot", NEW_YORK, rng)
+    plot.xaxis.formatter.hours = "%H o'clock"
+    plot.xaxis.ticker.desired_num_ticks = 12
+    times, labels = ticks_between(
+        open_page(plot), NEW_YORK, "2021-11-06 02:30", "2021-11-06 14:30"
+    )
+    assert [text.splitlines()[0] for text in labels] == [
+        f"{hour:02} o'clock" for hour in range(3, 15)
+    ]
+    assert [*times.hour] == [*range(3, 15)]
+
+
 def test_a_figure_keeps_the_ticks_that_its_owner_chose(rng):
     times = pd.date_range("2021-11-06", periods=99, freq="h", tz=NEW_YORK)
     own = figure(x_axis_type="datetime")
