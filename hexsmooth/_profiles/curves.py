@@ -194,17 +194,24 @@ def _gamma_deviance(miss: Array) -> Array:
     return np.asarray(10**miss - np.log(10) * miss - 1)
 
 
+def _single_points(rows: Rows, rng: np.random.Generator) -> Rows:
+    """Draw some of the points that the rows stand for, but none of them twice.
+
+    A point that was in two folds would predict itself, and favour a narrow width.
+    """
+    counts = np.rint(rows.weight**2 / rows.square).astype(int).cumsum()
+    drawn = rng.choice(counts[-1], min(counts[-1], _JUDGED), replace=False)
+    rows = rows.take(counts.searchsorted(np.sort(drawn), "right"))
+    weight = rows.square / rows.weight
+    return replace(rows, weight=weight, square=weight**2)
+
+
 def _choose_width(
     rows: Rows, period: Pair | None, fit: Fit, loss: Callable[[Array], Array]
 ) -> float:
     """The width that predicts left-out rows best, scaled to the number of all rows."""
     rng, span, size = np.random.default_rng(0), np.ptp(rows.x), rows.effective_size
-    if len(rows.x) > _JUDGED or (rows.weight**2 > 1.001 * rows.square).any():
-        drawn = rng.choice(
-            len(rows.x), min(round(size), _JUDGED), p=rows.weight / rows.weight.sum()
-        )
-        rows = rows.take(np.sort(drawn))
-        rows = replace(rows, weight=np.ones(len(drawn)), square=np.ones(len(drawn)))
+    rows = _single_points(rows, rng)
     fold = rng.permutation(len(rows.x)) % _FOLDS
     losses = np.zeros((len(_WIDTHS), len(rows.x)))
     for n in range(_FOLDS):
