@@ -21,7 +21,7 @@ _SLOWER = 1.5  # times the line's width, for the spread round it, which is noisi
 _LOCAL, _ADAPTING = 0.1, 0.6  # of the points, whose range sets a width to this power
 _CAUTION = 0.5  # standard errors by which a narrower width must predict better
 _FEWEST = 25  # points, which the Gaussian is widened to take in
-_ROUNDS, _CORE = 4, 0.3  # of reweighting; residuals under this part of a usual one tie
+_CORES = 3, 1.5, 0.75, 0.3  # usual residuals, within which each round weighs rows alike
 _QUARTILES = np.array([0.25, 0.5, 0.75])  # which choose the width for every quantile
 _BEYOND = 2.5  # points nearby that must lie beyond a quantile
 _OUTERMOST = 3  # points at each end, which alone carry no curve
@@ -175,12 +175,15 @@ def _local_scale(rows: Rows, knots: _Knots, kernel: Array, residual: Array) -> A
 
 
 def _robust_line(rows: Rows, knots: _Knots, kernel: Array) -> Array:
-    """A local line near the median, by reweighted least squares."""
+    """A local line near the median, by reweighted least squares.
+
+    The first rounds are mild, or the line would cling to the flat one it starts from.
+    """
     middle = np.full(len(knots.x), np.median(rows.y))
-    for _ in range(_ROUNDS):
+    for core in _CORES:
         miss = np.abs(rows.y - knots.at(rows.x, middle))
         usual = np.median(miss) or miss.mean() or 1.0
-        weights = rows.weight * usual / np.maximum(miss, _CORE * usual)
+        weights = rows.weight * usual / np.maximum(miss, core * usual)
         middle = _line_through(rows, knots, kernel, weights)
     return middle
 

@@ -224,3 +224,11 @@ def test_light_rows_support_a_curve_where_they_are_alone(rng):
     x, y = rng.random((2, 2000))
     (line,) = trend(x, y, 0.9, options={"weights": np.where(x < 0.3, 1000.0, 1)})
     assert np.isfinite(line.get_ydata()).all() and line.get_xdata()[-1] > 0.98
+
+
+@pytest.mark.parametrize("size", [15_000, 25_000])
+def test_a_straight_line_of_many_points_gets_no_wiggles(rng, size):
+    errors, at = [], np.linspace(-2, 2, 50)
+    for x, z in rng.normal(size=(4, 2, size)):
+        errors.append(np.std(read(trend(x, x + z, 0.5), at) - at))
+    assert np.median(errors) < 2.5 / size**0.5
