@@ -18,6 +18,7 @@ _UNHEAPED = 0.1  # of the rows may have more digits than the rest
 _COMMON = 1.5, 1 / 50  # times its neighbours' count and of all rows: a spike has more
 _TRIMMED = 0.005  # of C at each end, so that no wild value decides
 _CHANCE = 6  # rows per rounding cell and unit area, under which equal rows are copies
+MOST_COPIES = 20  # of a row that a Markov chain makes; far more are a pile
 _GAP = 3  # times the range of the other values
 
 
@@ -149,6 +150,20 @@ def merge_repeated_rows(sample: Sample) -> Sample:
     stride = sample.stride if len(first) > len(sample) / 2 else 1
     values = np.add.reduceat(sample.values, first) / copies
     return replace(sample.take(first), weights=weights, values=values, stride=stride)
+
+
+def thin_out_copies(sample: Sample) -> Sample:
+    """Keep one of the copies of a row, and of a pile one in `MOST_COPIES`."""
+    is_first = np.append(True, np.diff(sample.places).any(axis=0))
+    if is_first.all():
+        return sample
+    deviation = sample.places.std(axis=1)
+    step = rounding_step(sample) / np.where(deviation > 0, deviation, 1)
+    if heaping_step(sample).any() or is_coarse(len(sample), step):
+        return sample  # since rounding explains the ties
+    rows = np.arange(len(sample))
+    rank = rows - np.maximum.accumulate(rows * is_first)
+    return sample.take(rank % MOST_COPIES == 0)
 
 
 def spread_over(step: Array, sample: Sample) -> Sample:

@@ -12,7 +12,7 @@ from .._input.request import Statistic
 from .._lattice.boxes import EVERYWHERE
 from .._lattice.grid import HexGrid, unscaled
 from .._plan import Inside
-from .cleaning import CATEGORIES, rounding_step
+from .cleaning import CATEGORIES, rounding_step, thin_out_copies
 
 _NEARBY = 15, 3  # points within a sigma of the end, or of 0, from which an edge matters
 _OUTERMOST = 120  # rows, which say how an axis ends
@@ -28,6 +28,7 @@ def find_edges(sample: Sample, sigma: Array, whole: Array, axes: Measures) -> Ar
     ``whole`` is the box of all the points.
     """
     bounds = EVERYWHERE.copy()
+    sample = thin_out_copies(sample)  # or a chain's last point would pass for a crowd
     step = rounding_step(sample)
     for axis in np.flatnonzero(sigma > 0).tolist():
         if len(sample.levels[axis][0]) <= CATEGORIES:

@@ -122,7 +122,8 @@ def _choose_width(sample: Sample, edges: Array) -> float:
     # Ties that no even rounding explains are copies, as in a Markov chain.
     ties = np.unique(sample.places[0], return_inverse=True)[1]
     independent = weights if even_step else np.bincount(ties, weights)
-    size = float(1 / (independent @ independent))
+    fewest = 1 / (weights @ weights) / cleaning.MOST_COPIES
+    size = float(max(1 / (independent @ independent), fewest))
     width = deviation * size**-0.2
     low, high = np.quantile(values, _BODY)
     if size >= FEWEST_POINTS and low < high:

@@ -57,6 +57,20 @@ def test_copies_in_a_chain_are_no_detail(rng):
     assert (is_peak & (density[1:-1] > 0.05)).sum() == 1
 
 
+def test_copies_in_a_chain_make_no_edge(rng):
+    x, y = np.repeat(rng.normal(10, 1, (2, 3000)), rng.geometric(0.3, 3000), axis=1)
+    stuck = np.full(18, x.max())
+    joint = hs.jointplot(np.append(x, stuck), np.append(y, 0 * stuck + y[x.argmax()]))
+    assert "reflect" not in joint.caption()
+    assert margins(joint)[0][0].max() > x.max() + 0.1
+
+
+def test_uneven_heaps_do_not_count_as_one_point_each(rng):
+    x = np.round(np.append(rng.normal(30, 4, 10_000), rng.normal(70, 8, 10_000)))
+    top = margins(hs.jointplot(np.log(x), rng.normal(size=len(x))))[0]
+    assert np.interp(np.log(70), *top) == pytest.approx(0.5 * 0.399 * 70 / 8, rel=0.1)
+
+
 def test_they_are_of_all_rows_with_their_weights_whatever_C_is(rng):
     x = rng.normal(size=30_000)
     options = {"extent": (-3, 3, 0, 3), "weights": np.exp(x / 2)}
