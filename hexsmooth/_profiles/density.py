@@ -21,6 +21,7 @@ _BINS, _PILOT_BINS = 2**14, 2**10  # for the density, and for choosing its width
 _BODY = 0.01, 0.99  # the quantiles between which the width is judged
 _REACH = 2  # bodies beyond each end of the body, as far as a density is worked out
 _FINEST = 1 / 100  # of the body or the view: narrower wiggles cannot be read
+_HAIRLINE = 1 / 200  # of the view: a narrower peak would only flatten the other groups
 _PILOT = 1.5  # the wider blur that gives the curvature, over ours, for 1,000 points
 _ROUNDS = 3  # after which the width hardly moves
 _FAINT = 1e-3  # of the peak; below it, dividing by √f would blow up noise
@@ -73,7 +74,7 @@ def density_of(
     """Blur all the rows along x or y, at least as far as some limits show."""
     low, high = np.quantile(column.sample.resampled().places[0], _BODY)
     finest = _FINEST * min(np.ptp(view), (high - low) or np.inf)
-    width = adjust * max(column.width, finest)
+    width = adjust * max(column.width, finest, _HAIRLINE * np.ptp(view))
     reach = np.array([low, high]) + np.array([-_REACH, _REACH]) * (high - low)
     ends = np.array([min(reach[0], view[0]), max(reach[1], view[1])])
     ends = ends.clip(*survey.summary.box[:, axis])

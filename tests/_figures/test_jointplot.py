@@ -71,6 +71,13 @@ def test_uneven_heaps_do_not_count_as_one_point_each(rng):
     assert np.interp(np.log(70), *top) == pytest.approx(0.5 * 0.399 * 70 / 8, rel=0.1)
 
 
+def test_a_group_that_is_nearly_constant_leaves_the_others_readable(rng):
+    x = np.append(rng.normal(0, 0.001, 2000), rng.normal(0, 1, 2000))
+    joint = hs.jointplot(x, rng.normal(size=4000), hue=np.repeat(["a", "b"], 2000))
+    narrow, wide = (margins(joint, group)[0][1].max() for group in (0, 1))
+    assert 10 < narrow / wide < 50
+
+
 def test_they_are_of_all_rows_with_their_weights_whatever_C_is(rng):
     x = rng.normal(size=30_000)
     options = {"extent": (-3, 3, 0, 3), "weights": np.exp(x / 2)}
