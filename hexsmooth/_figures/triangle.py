@@ -29,7 +29,7 @@ _BREAKS = re.compile(r"(?<=[ _.-])(?=[A-Za-z(\[])")
 _APART = 1.3  # heights of the type, from one tick label to the next that is parallel
 _TICKS = 2.5  # labels that must fit side by side, or else they are turned
 _LINES_OF_TICKS = 4.5  # that must fit along a panel, or else their type shrinks
-_KEY = Bbox([[0.57, 0.95], [0.96, 0.975]])  # of the panels' box, for the colorbar
+_KEY = Bbox([[0.57, 0.87], [0.96, 0.895]])  # of the panels' box, below any suptitle
 
 
 @dataclass(frozen=True)

@@ -158,6 +158,12 @@ def test_an_estimate_has_sensible_digits(percentiles, words):
     assert write_estimate(np.array(percentiles)) == rf"$\mathdefault{{{words}}}$"
 
 
+def test_a_suptitle_clears_the_colorbar(rng):
+    figure = hs.pairplot(rng.normal(size=(300, 3))).figure
+    title = figure.suptitle("The posterior of a model with three parameters")
+    assert not title.get_window_extent().overlaps(figure.axes[-1].get_tightbbox())
+
+
 def test_constant_few_valued_and_dated_columns_are_drawn(rng):
     days = pd.date_range("2020", periods=900, tz="Europe/Paris")
     table = {"one": np.full(900, 3), "few": rng.integers(0, 3, 900), "a $ day": days}
