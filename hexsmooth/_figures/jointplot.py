@@ -21,7 +21,7 @@ from .._input.arguments import Values, showing_keywords_of
 from .._input.mistakes import refusing_a_table_first
 from .._lattice.boxes import EVERYWHERE
 from .._plots.colorbar import add_colorbar
-from .._plots.fitting import fit_text
+from .._plots.fitting import fit_text, thin_log_ticks
 from .._plots.hexbin import hexbin
 from .._plots.keywords import JointKeywords
 from .._profiles.density import Density, density_of, study
@@ -148,6 +148,8 @@ def jointplot(
             _move_legend(main, right)
         if isinstance(figure, Figure):
             fit_text(figure, [main], may_grow=fig is None)
+        elif main.get_xscale() == "log":
+            thin_log_ticks(main)
         figure.sca(main)
     return JointPlot(cells, [main, top, right], densities)
 

@@ -63,9 +63,7 @@ def _thin_ticks(figure: Figure, ax: Axes) -> None:
     """Keep the numbers along x off each other, and off those of the next panel."""
     locator, formatter = ax.xaxis.get_major_locator(), ax.xaxis.get_major_formatter()
     if ax.get_xscale() == "log":
-        ax.xaxis.set_major_locator(FewLogTicks())
-        ax.xaxis.set_major_formatter(_ShortLogLabels())
-        ax.xaxis.set_minor_formatter(NullFormatter())
+        thin_log_ticks(ax)
     elif isinstance(formatter, ScalarFormatter) and isinstance(locator, MaxNLocator):
         labels = formatter.format_ticks(list(locator()))
         longest = max((len(_MATHTEXT.sub("", label)) for label in labels), default=0)
@@ -75,6 +73,13 @@ def _thin_ticks(figure: Figure, ax: Axes) -> None:
             engine: Any = figure.get_layout_engine()
             overhang = _HALF_A_DIGIT * points * (longest - _SHORT)
             engine.set(w_pad=max(overhang, engine.get()["w_pad"]))
+
+
+def thin_log_ticks(ax: Axes) -> None:
+    """Keep the numbers along a log x axis off each other."""
+    ax.xaxis.set_major_locator(FewLogTicks())
+    ax.xaxis.set_major_formatter(_ShortLogLabels())
+    ax.xaxis.set_minor_formatter(NullFormatter())
 
 
 def _decades(low: float, high: float) -> float:

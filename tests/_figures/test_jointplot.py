@@ -78,6 +78,16 @@ def test_a_group_that_is_nearly_constant_leaves_the_others_readable(rng):
     assert 10 < narrow / wide < 50
 
 
+def test_log_ticks_stay_apart_in_a_subfigure(rng):
+    figure = plt.figure(figsize=(7, 3), layout="constrained")
+    x, y = rng.uniform(0.2, 5, (2, 500))
+    main = hs.jointplot(x, y, xscale="log", fig=figure.subfigures(1, 2)[0]).axes[0]
+    figure.canvas.draw()
+    labels = [text for text in main.get_xticklabels(which="both") if text.get_text()]
+    boxes = [text.get_window_extent() for text in labels]
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+
+
 def test_they_are_of_all_rows_with_their_weights_whatever_C_is(rng):
     x = rng.normal(size=30_000)
     options = {"extent": (-3, 3, 0, 3), "weights": np.exp(x / 2)}
