@@ -125,8 +125,8 @@ def test_the_guide_quotes_its_caption():
 
 
 def test_the_methods_paragraphs_cite_the_installed_version():
-    guide = (ROOT / "docs/guide.md").read_text("utf-8")
-    assert re.findall(r"with hexsmooth ([\d.]+)", guide) == [hs.__version__] * 2
+    pages = "".join(path.read_text("utf-8") for path in ROOT.glob("docs/*.md"))
+    assert re.findall(r"with hexsmooth ([\d.]+)", pages) == [hs.__version__] * 2
     assert importlib.metadata.version("hexsmooth") == hs.__version__
 
 

@@ -58,7 +58,7 @@ def log_ratio(
 
     Notes
     -----
-    The manual has more under :ref:`guide:Several groups`.
+    The manual has more under :ref:`comparing:Two arrays that you already have`.
 
     Examples
     --------

@@ -2,7 +2,7 @@
 
 Each cell gets a G test on its effective counts. The threshold allows for all the cells
 together, by the expected Euler characteristic of a Gaussian random field.
-docs/method.md gives the assumptions and the measured rate of false alarms.
+docs/comparing.md gives the assumptions and the measured rate of false alarms.
 """
 
 import math

@@ -159,7 +159,7 @@ def compare(
 
     Notes
     -----
-    The manual has more under :ref:`guide:Compare two groups`.
+    The manual has more under :doc:`/comparing`.
 
     Examples
     --------

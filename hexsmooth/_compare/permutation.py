@@ -1,6 +1,6 @@
 """The permutation test on the largest statistic (Westfall and Young, 1993).
 
-docs/method.md gives it in full, with its measured false alarms and power.
+docs/comparing.md describes it, with its measured false alarms and power.
 """
 
 from collections.abc import Iterable
