@@ -6,6 +6,7 @@ import io
 import re
 import runpy
 
+import cartopy.crs as ccrs
 import matplotlib.pyplot as plt
 import nbclient
 import nbformat
@@ -130,6 +131,25 @@ def test_the_methods_paragraphs_cite_the_installed_version():
     assert importlib.metadata.version("hexsmooth") == hs.__version__
 
 
+def test_the_calls_under_the_sheet_draw(rng):
+    x, y = rng.normal(size=(2, 500))
+    names = {"hs": hs, "ccrs": ccrs, "x": x, "y": y, "lon": x, "lat": y}
+    names |= {
+        "kind": x > 0,
+        "chlorine": y > x,
+        "samples": np.c_[x, y],
+        "truths": [0, 0],
+    }
+    calls = re.findall(r"\| `(hs\..*)` \|", (ROOT / "README.md").read_text("utf-8"))
+    assert len(calls) == 6
+    for call in calls:
+        plt.close("all")
+        if "ccrs" in call:
+            plt.axes(projection=ccrs.Mercator())
+        exec(call, names)
+        assert shows_data(plt.gcf())
+
+
 def test_the_first_command_saves_its_figure(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr("sys.argv", ["", str(tmp_path / "molecules.png")])
     runpy.run_path(str(ROOT / "gallery/plot_molecules.py"))
@@ -169,6 +189,7 @@ def test_every_script_is_in_the_gallery_and_every_picture_exists():
         r"/(plot_\w+\.py)", (ROOT / "docs/examples.md").read_text("utf-8")
     )
     assert set(listed) == {path.name for path in ROOT.glob("gallery/plot_*.py")}
-    pages = "".join(path.read_text("utf-8") for path in ROOT.glob("docs/*.md"))
-    shown = set(re.findall(r"\(images/(\w+\.png)\)", pages))
+    paths = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    pages = "".join(path.read_text("utf-8") for path in paths)
+    shown = set(re.findall(r"images/(\w+\.png)\)", pages))
     assert shown == {path.name for path in ROOT.glob("docs/images/*")}
