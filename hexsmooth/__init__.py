@@ -17,7 +17,7 @@ from ._plots.blurred_hexbin import blurred_hexbin
 from ._plots.hexbin import hexbin
 from ._plots.plot_kernel_check import plot_kernel_check
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "BlurredHexbin",
