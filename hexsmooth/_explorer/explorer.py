@@ -275,7 +275,10 @@ class Explorer:
         if self._seconds.get(kind, 0) >= _SLOW:
             self._inspector.note(["Working…"])
             canvas.draw()
-            canvas.blit(self.figure.bbox)  # a window repaints now, and not afterwards
+            # A window repaints now, and not afterwards. A browser has its frame
+            # already, and would drop it for a second one.
+            if canvas.supports_blit:
+                canvas.blit(self.figure.bbox)
         self._change(kind)
         if kind != "colours":
             self._inspector.reselect()

@@ -59,14 +59,19 @@ def port_of(server, folder):
     raise RuntimeError("JupyterLab did not start")
 
 
-def run_cell(page, url):
-    """Open a notebook and run it; give its canvas, and what it prints after "ready"."""
+def open_notebook(page, url):
+    """Open a notebook, and wait for its kernel."""
     page.add_init_script(COUNT)
     page.set_default_timeout(120_000)
     page.goto(url)
     page.get_by_text("| Idle").wait_for()
     for answer in page.get_by_role("button", name="No", exact=True).all():
         answer.click()  # to the offer of news, which would cover the figure
+
+
+def run_cell(page, url):
+    """Open a notebook and run it; give its canvas, and what it prints after "ready"."""
+    open_notebook(page, url)
     page.locator(".jp-Notebook:visible .jp-Cell").first.click()
     page.keyboard.press("Control+Enter")
     text = page.locator(".jp-OutputArea-output:visible", has_text="ready").inner_text()
