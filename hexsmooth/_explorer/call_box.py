@@ -34,6 +34,7 @@ class CallBox:
         )
         figure.canvas.mpl_connect("button_press_event", self._hide)
         self._output: Any = None
+        self._hidden_by: object = None
 
     def make_room(self) -> None:
         """In a notebook, keep a place for the call below what has been shown so far."""
@@ -59,7 +60,12 @@ class CallBox:
         self._text.set_text("\n".join(lines))
         self._figure.canvas.draw_idle()
 
+    def was_hidden_by(self, press: object) -> bool:
+        """Say whether a press took the call away, to callbacks connected after ours."""
+        return press is self._hidden_by
+
     def _hide(self, event: object) -> None:
         if self._text.get_text():
+            self._hidden_by = event
             self._text.set_text("")
             self._figure.canvas.draw_idle()

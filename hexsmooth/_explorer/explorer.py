@@ -77,7 +77,9 @@ class Explorer:
         panel.button("Choose for me", self._choose_for_me)
 
         self._overlays = Overlays(panel.ax)
-        self._inspector = Inspector(panel, self._drawing, self._overlays, model.labels)
+        self._inspector = Inspector(
+            panel, self._drawing, self._overlays, model.labels, self._call_box
+        )
         self._dragging = Dragging(panel, self.collection, self._inspector.readout)
         self._update()
         self._inspector.reselect()

@@ -14,6 +14,7 @@ from .._input.units import to_places
 from .._lattice.cells import Cells
 from .._lattice.grid import find, to_data, unscaled
 from .._pipeline import unblurred
+from .call_box import CallBox
 from .contents import by_label, contents
 from .overlays import Overlays
 from .panel import Panel
@@ -35,9 +36,11 @@ class Inspector:
         drawing: Drawing,
         overlays: Overlays,
         labels: Array | None,
+        call_box: CallBox,
     ) -> None:
         self._overlays, self._drawing, self._labels = overlays, drawing, labels
         self._figure, self._ax = panel.figure, panel.ax
+        self._call_box = call_box
         self.readout = panel.text_box(4 + (labels is not None))
         self._listing = panel.text_box()
         self._hovered: tuple[int, int] | None = None
@@ -142,7 +145,7 @@ class Inspector:
 
     def _on_press(self, event: Any) -> None:
         self._pressed_at = None
-        if event.button != MouseButton.LEFT:
+        if event.button != MouseButton.LEFT or self._call_box.was_hidden_by(event):
             return
         if event.inaxes is self._listing.ax and len(self.selection):
             self._list_from(self._next_page)

@@ -130,6 +130,22 @@ def test_the_call_is_shown_and_gives_a_gridsize(table, options):
     assert not any("hs.blurred_hexbin(" in word for word in words(explorer))
 
 
+@pytest.mark.parametrize("is_zooming", [False, True])
+@pytest.mark.usefixtures("no_idle_draws")
+def test_the_click_that_hides_the_call_keeps_the_selection(cloud, is_zooming):
+    explorer = hs.explore(*cloud, gridsize=8)
+    one, other = explorer.collection.axes.transData.transform([(2, 250), (0, 200)])
+    click(explorer, one)
+    selected = explorer.selection.tolist()
+    press(explorer, "Print the call")
+    if is_zooming:
+        NavigationToolbar2(explorer.figure.canvas).zoom()
+    click(explorer, other)
+    assert selected and explorer.selection.tolist() == selected
+    click(explorer, other)
+    assert explorer.selection.tolist() != selected
+
+
 @pytest.mark.usefixtures("no_idle_draws")
 def test_the_recorded_choices_follow_the_gridsize_slider(cloud):
     explorer = hs.explore(*cloud, auto=True)
