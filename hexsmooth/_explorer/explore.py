@@ -18,15 +18,24 @@ from .._input.arguments import (
     Table,
     Values,
     default,
+    showing_keywords_of,
 )
 from .._input.mistakes import refusing_a_table_first
+from .._plots.blurred_hexbin import blurred_hexbin
 from .arguments import Weightings, gather
 from .explorer import Explorer
 from .panel import SIZE
 
 _IPYMPL = ("widget", "ipympl", "module://ipympl.backend_nbagg")
+# The keywords of `blurred_hexbin` that arrive in ``kwargs``.
+_PASSED_ON = frozenset(
+    """method bw_adjust sigma_units rho wrap orientation grid regular projected density
+    reduce_C_function mincnt marginals showfliers bins saturation norm vmin vmax center
+    colorizer""".split()  # noqa: SIM905
+)
 
 
+@showing_keywords_of(blurred_hexbin, _PASSED_ON)
 @refusing_a_table_first
 def explore(
     x: Values,

@@ -1,4 +1,5 @@
 import gc
+import inspect
 import warnings
 import weakref
 
@@ -245,3 +246,10 @@ def test_one_warning_on_a_still_backend_and_no_figure_after_an_error(cloud):
         with pytest.raises(ValueError, match=next(iter(options))):
             hs.explore(*cloud, **options)
     assert len(plt.get_fignums()) == 1
+
+
+def test_a_notebook_can_complete_every_keyword():
+    ours, theirs = (
+        inspect.signature(each).parameters for each in (hs.explore, hs.blurred_hexbin)
+    )
+    assert theirs.keys() - ours.keys() == {"ax", "adaptive"}
