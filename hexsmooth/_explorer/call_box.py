@@ -4,6 +4,7 @@ import sys
 import textwrap
 from typing import Any
 
+from .._axes.text import plain
 from .panel import Panel
 
 _SET_UP = """import matplotlib.pyplot as plt
@@ -14,6 +15,11 @@ import hexsmooth as hs
 fig, ax = plt.subplots()
 """
 _FONT, _LETTER = 8, 0.62  # points, and the width of a letter over that
+
+
+def _verbatim(code: str) -> str:
+    """Escape code, in which `plain` would take a backslash for TeX on purpose."""
+    return r"$\backslash$".join(map(plain, code.split("\\")))
 
 
 class CallBox:
@@ -30,7 +36,6 @@ class CallBox:
             family="monospace",
             size=_FONT,
             bbox=box,
-            parse_math=False,
         )
         figure.canvas.mpl_connect("button_press_event", self._hide)
         self._output: Any = None
@@ -57,7 +62,10 @@ class CallBox:
             textwrap.fill(line, width, subsequent_indent=" " * 8)
             for line in code.splitlines()
         )
-        self._text.set_text("\n".join(lines))
+        text = "\n".join(lines)
+        needs_commands = plain("σ") != "σ"
+        self._text.set_text(_verbatim(text) if needs_commands else text)
+        self._text.set_parse_math(needs_commands)
         self._figure.canvas.draw_idle()
 
     def was_hidden_by(self, press: object) -> bool:

@@ -328,11 +328,11 @@ class Explorer:
         ):
             self._shown = shown
             name = f"{model.datasets[model.dataset]}: " if len(model.datasets) else ""
-            self._panel.ax.set_title(
-                plain(name + model.title(result)), size="medium", pad=4
-            )
-            self._colorbar.set_label(plain(result.request.labels.title))
-            self._panel.fit_labels()
+            title, quantity = name + model.title(result), result.request.labels.title
+            self._panel.ax.set_title(plain(title), size="medium", pad=4)
+            self._colorbar.set_label(plain(quantity))
+            of_axes = (axis.label for axis in result.request.axes)
+            self._panel.fit_labels(title, quantity, *of_axes)
             self._inspector.forget()
             if model.highlight is not None:
                 self._overlays.highlight(

@@ -45,6 +45,7 @@ class Panel(PlaceHolderLayoutEngine):
         self.figure, self._size = figure, (0.0, 0.0)
         self._places: dict[Axes, Place] = {}
         self._titles: dict[int, tuple[str, str]] = {}
+        self._names: dict[str, str] = {}  # by the form in which they are set
         self._boxes: list[TextBox] = []
         self.widgets: dict[str, AxesWidget] = {}  # also keeps them alive
         self.headroom = _move_toolbar(figure.canvas)
@@ -76,8 +77,13 @@ class Panel(PlaceHolderLayoutEngine):
         self.cax = self.ax.inset_axes((1.03, 0, 0.035, 1))
         self.cax.tick_params(labelsize="small")
 
-    def fit_labels(self) -> None:
-        """Cut the title and axis labels that are longer than their axis."""
+    def fit_labels(self, *names: str) -> None:
+        """Cut the title and axis labels that are longer than their axis.
+
+        A label that `plain` made from one of the names is cut as that name, because a
+        cut through a command of TeX would leave it impossible to set.
+        """
+        self._names |= {plain(name): name for name in names}
         width, height = self.ax.get_position().size * self.figure.get_size_inches()
         labels = (
             self.ax.title,
@@ -90,7 +96,12 @@ class Panel(PlaceHolderLayoutEngine):
         ):
             whole, cut = self._titles.get(n, ("", ""))
             whole = whole if label.get_text() == cut else label.get_text()
-            label.set_text(shorten(whole, room, label.get_fontsize()))
+            name = self._names.get(whole, whole)
+            short = shorten(name, room, label.get_fontsize())
+            if short == name:
+                label.set_text(whole)
+            else:
+                label.set_text(plain(short) if whole in self._names else short)
             self._titles[n] = whole, label.get_text()
 
     def slider(
@@ -106,7 +117,7 @@ class Panel(PlaceHolderLayoutEngine):
         self._sliders += 1
         ax = self._axes(lambda w, h: (_LEFT, y, w - _LEFT - _BAR - SIDE, 0.9 * _SLIDER))
         slider = Slider(
-            ax, label, *ends, valinit=ends[0], valstep=step, initcolor="none"
+            ax, plain(label), *ends, valinit=ends[0], valstep=step, initcolor="none"
         )
         slider.drawon, slider.valinit = False, start
         slider.on_changed(lambda value: slider.valtext.set_text(plain(write(value))))

@@ -3,6 +3,7 @@
 import functools
 import math
 
+import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
@@ -34,7 +35,10 @@ def _shortened(text: str, inches: float, size: float | str) -> str:
 
 def shorten(text: object, inches: float, size: float | str = FONT) -> str:
     """Put text on one line, and cut it with an ellipsis to fit a width."""
-    return _shortened(" ".join(str(text).split()), inches, size)
+    line = " ".join(str(text).split())
+    if mpl.rcParams["text.usetex"] and "\\" in line:
+        return line  # which is TeX on purpose, and no part of it could be set alone
+    return _shortened(line, inches, size)
 
 
 def write_number(value: float, digits: int) -> str:
