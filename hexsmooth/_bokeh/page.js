@@ -47,7 +47,7 @@ const UNBLURRED = 0.3 // sides; under it on both axes, each point is shown in it
 const REST = 100 // milliseconds
 // Shares in one blur of the nodes, beyond which the cells are blurred instead.
 const QUICK_WORK = 5e6 // which keeps up with a slider
-const PATIENT_WORK = 1e8 // for means at rest, which the cells get wrong at their rim
+const PATIENT_WORK = 1e8 // at rest, since the cells get the rim of the data wrong
 const OVER_THE_BAR = 40 // pixels by which a title may pass the axes
 const HINT = "Click a cell to list what is in it."
 
@@ -260,7 +260,7 @@ function repaint(page, changed, mostWork = QUICK_WORK) {
     outlines: sources.outlines.data.x.length > 0,
   })
   showSelection(page)
-  if (means && isRough && mostWork < PATIENT_WORK) {
+  if (isRough && mostWork < PATIENT_WORK) {
     clearTimeout(timer) // the texts wait for the better values
     timer = setTimeout(() => repaint(page, changed, PATIENT_WORK), REST)
   }

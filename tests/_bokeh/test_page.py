@@ -231,6 +231,16 @@ def test_the_means_of_many_points_are_hexbins_up_to_their_rim(open_page, rng):
     assert errors[is_painted].max() < 0.02 * np.ptp(cells.get_clim())
 
 
+def test_the_totals_of_many_points_are_hexbins_once_at_rest(open_page, rng):
+    x, y = rng.normal(size=(2, 20_000))
+    options = {"weights": rng.exponential(size=len(x)) ** 2, "gridsize": (60, 40)}
+    options |= {"sigma_x": 0.12, "sigma_y": 0.25, "extent": (-4, 4, -4, 4)}
+    blurred = hs.hexbin(x, y, ax=new_axes(), **options).blurred
+    page = open_page(hs.explore_bokeh(x, y, **options))
+    wanted = blurred.hex.at(*(column(page, "cells", name) for name in "xy")).fillna(0)
+    assert abs(column(page, "cells", "value") - wanted).max() < 0.002 * wanted.max()
+
+
 def set_sigmas(page, value):
     for name in "xy":
         read(page, f"sigma_{name}", f"model.value = {value}")
