@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import PlaceHolderLayoutEngine
+from matplotlib.patches import Rectangle
 from matplotlib.transforms import Bbox, ScaledTranslation
 from matplotlib.widgets import AxesWidget, Button, RadioButtons, Slider
 
@@ -20,6 +21,7 @@ _LEFT, _BAR, _GAP = 0.78, 0.95, 0.07  # beside the plot, for its colorbar, betwe
 _SLIDER, _FOOT = 0.21, 1.05  # the height of one, and of the colour maps
 _MAPS = 1.05  # the width of the choice of colour maps
 _TOOLBAR = 0.36  # the height of ipympl's, which lies over the figure
+_BUTTON = "0.85"  # its colour
 _MOST_BUTTONS = 4  # more choices than this get a slider
 
 Place = Callable[[float, float], tuple[float, float, float, float]]
@@ -156,12 +158,11 @@ class Panel(PlaceHolderLayoutEngine):
         """Add a button, above any earlier one."""
         y = 0.2 + 0.36 * self._buttons
         self._buttons += 1
-        button = Button(
-            self._axes(lambda w, h: (w - 1.08, y, 1.02, 0.28)),
-            label,
-            color="0.85",
-            useblit=False,
-        )
+        ax = self._axes(lambda w, h: (w - 1.08, y, 1.02, 0.28))
+        button = Button(ax, label, color=_BUTTON, useblit=False)
+        # A transparent figure clears the Axes, and black words need their background.
+        face = Rectangle((0, 0), 1, 1, facecolor=_BUTTON, transform=ax.transAxes)
+        self.figure.add_artist(face).set(zorder=-1, linewidth=0)
         button.label.set(fontsize=FONT, color="black")
         button.on_clicked(lambda event: press())
         self.widgets[label] = button

@@ -253,3 +253,12 @@ def test_a_notebook_can_complete_every_keyword():
         inspect.signature(each).parameters for each in (hs.explore, hs.blurred_hexbin)
     )
     assert theirs.keys() - ours.keys() == {"ax", "adaptive"}
+
+
+def test_a_transparent_figure_keeps_the_faces_of_its_buttons(cloud, tmp_path):
+    explorer = hs.explore(*cloud, gridsize=8)
+    explorer.figure.savefig(tmp_path / "slide.png", transparent=True)
+    image = plt.imread(tmp_path / "slide.png")[::-1]
+    label = next(t for t in texts(explorer) if t.get_text() == "Print the call")
+    x, y = label.axes.transAxes.transform((0.05, 0.5)).astype(int)
+    assert image[y, x] == pytest.approx([0.85, 0.85, 0.85, 1], abs=0.01)
