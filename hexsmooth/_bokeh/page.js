@@ -3,7 +3,7 @@
 import { bringIntoView, fitToPhones, labelSlider, setTitle } from "./access.js"
 import { blurCells, eachCell, reflect, shareOf } from "./blur.js"
 import { caption } from "./caption.js"
-import { aboutZero, scaleOf, tickLabel, ticksOf } from "./colors.js"
+import { aboutZero, centeredAt, scaleOf, tickLabel, ticksOf } from "./colors.js"
 import { listing, tip } from "./describe.js"
 import { paintedTotals, supportedMeans } from "./paint.js"
 import { blurNodes } from "./subcell.js"
