@@ -107,7 +107,7 @@ NOTE_PAINTED_YEARS = """() => {
     const context = CanvasRenderingContext2D.prototype, paint = context.fillText
     window.years = {}
     context.fillText = function (text, x, y) {
-        if (/20\\d\\d$/.test(text)) years[text] = [x, x + this.measureText(text).width]
+        if (/202\\d$/.test(text)) years[text] = [x, x + this.measureText(text).width]
         paint.call(this, text, x, y)
     }
 }"""
