@@ -364,10 +364,12 @@ function labelSliders({ controls, axes }, index) {
 export default function update(page, cause, _data, { index }) {
   fitToPhones()
   if (cause === page.plot) labelSliders(page, index)
+  // The bar's labels change the plot's width, so painting for each width might not end.
+  const isResized = cause === page.plot && page.sources.patches.data.xs.length > 0
   if (cause.event_name === "tap") {
     select(page, cause.x, cause.y)
     // After the list has been written, which also waits.
     if (selected !== null) setTimeout(bringIntoView, 0, index.find_one(page.listing))
-  } else if (page.ranges.includes(cause)) retitle(page)
+  } else if (isResized || page.ranges.includes(cause)) retitle(page)
   else repaint(page, cause)
 }

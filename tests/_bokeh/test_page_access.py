@@ -90,6 +90,14 @@ def test_a_turned_phone_shows_the_list_and_the_title(browser, crowded, tmp_path)
         assert not page.errors
 
 
+def test_a_new_width_does_not_blur_again(open_page, cloud):
+    """A blur can change the width of the bar's labels, and so would call for more."""
+    page = open_page(hs.explore_bokeh(*cloud))
+    read(page, "patches", "void (window.before = model.data)")
+    resize(page, 900, 700)
+    assert read(page, "patches", "model.data === window.before")
+
+
 def test_sliders_say_their_names_and_values(open_page, cloud):
     times = np.datetime64("2020-01-01") + (cloud[0] * 1e3).astype("m8[s]")
     page = open_page(hs.explore_bokeh(pd.Series(times, name="time"), cloud[1]))
