@@ -27,6 +27,11 @@ templates_path = ["_templates"]
 default_role = "py:obj"
 myst_heading_anchors = 3
 autosectionlabel_prefix_document = True
+# Otherwise these share a label, and on some disks a file, with jointplot and pairplot.
+autosummary_filename_map = {
+    "hexsmooth.JointPlot": "hexsmooth.JointPlot-class",
+    "hexsmooth.PairPlot": "hexsmooth.PairPlot-class",
+}
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
 add_module_names = False
