@@ -13,7 +13,7 @@ from PIL import Image
 
 import hexsmooth as hs
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:the agg backend")]
 
 A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 X, Y = "R&D (%)", "σ₁"
