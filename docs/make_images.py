@@ -1,6 +1,7 @@
 """Draw the pictures of the guide and the README again, from the project's root."""
 
 import io
+import json
 import re
 import runpy
 import string
@@ -9,6 +10,7 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.backend_bases import MouseEvent
 
 DOCS = Path(__file__).parent
 # A block of Python, and the picture right after it, if there is one.
@@ -17,6 +19,7 @@ BLOCK = re.compile(
 )
 SHEET = [["trend", "joint", "pairs"], ["classes", "map"], ["compare"]]
 SHEET_WIDTH, GAP = 12, 0.25  # inches
+CLICKED = (3, 286)  # log P and mass
 
 
 def pixels():
@@ -67,7 +70,26 @@ def save_sheet(pictures):
     figure.savefig(DOCS / "images/sheet.png", dpi=130)
 
 
+def save_explorer():
+    """Run the gallery's notebook, and click on a hexagon."""
+    plt.close("all")
+    notebook = json.loads((DOCS.parent / "gallery/explorer.ipynb").read_text("utf-8"))
+    names = {}
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "code" and "explorer" not in names:
+            lines = [line for line in cell["source"] if not line.startswith("%")]
+            exec("".join(lines), names)
+    explorer = names["explorer"]
+    canvas = explorer.figure.canvas
+    canvas.draw()
+    where = explorer.figure.axes[0].transData.transform(CLICKED)
+    for name in ("motion_notify_event", "button_press_event", "button_release_event"):
+        canvas.callbacks.process(name, MouseEvent(name, canvas, *where, button=1))
+    explorer.figure.savefig(DOCS / "images/explorer.png")
+
+
 plt.switch_backend("agg")
+save_explorer()
 plt.show = lambda: None
 for name in ("untuned", "method_errors"):
     run_script(name)
