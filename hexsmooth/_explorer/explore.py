@@ -94,6 +94,12 @@ def explore(
         Bin again after a zoom or a pan. Sliders that you have not moved follow too.
     auto : bool
         Choose whatever is left out, as in `blurred_hexbin`.
+    method, bw_adjust, sigma_units, rho, wrap, orientation, grid, regular, projected
+        The blur and the lattice, as in `blurred_hexbin`.
+    density, reduce_C_function, mincnt, marginals, showfliers
+        What is shown, as in `blurred_hexbin`.
+    bins, saturation, norm, vmin, vmax, center, colorizer
+        The scale of the colours, as in `blurred_hexbin`.
     **kwargs
         Any other keyword of `blurred_hexbin`, except ``adaptive``.
 
