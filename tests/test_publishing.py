@@ -16,13 +16,6 @@ from PIL import Image
 import hexsmooth as hs
 
 A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
-A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
-A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
-A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
-A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
-A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
-A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
-A, B, C = np.random.default_rng(0).normal(size=(3, 1500))
 X, Y = "R&D (%)", "σ₁ < 5"
 TABLE = pd.DataFrame({X: A, Y: A / 2 + B, "c": C, "w": np.exp(C / 3)})
 TABLE["kind"] = np.where(A + C > 0, "#1", "_rest")
