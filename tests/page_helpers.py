@@ -34,7 +34,8 @@ def drag(page, number, share):
 def click(page, x, y):
     """Click a place, and give the lines of the list."""
     page.mouse.click(*on_screen(page, x, y))
-    page.wait_for_timeout(400)  # Bokeh waits for a second click
+    # Bokeh waits for a second click. A later timer of the page's own ends after that.
+    page.evaluate("new Promise((done) => setTimeout(done, 400))")
     return page.locator("pre").inner_text().splitlines()
 
 
