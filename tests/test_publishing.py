@@ -71,6 +71,7 @@ def needs(tool):
     ("name", "by_hand"),
     [
         ("R&D (%) #1", r"R\&D (\%) \#1"),
+        ("a~b", r"a${\sim}$b"),
         ("σ ≤ $5", r"$\sigma$ $\leq$ \$5"),
         (r"\textbf{yield} (\%)", r"\textbf{yield} (\%)"),
         (r"$\alpha_1$ (%)", r"$\alpha_1$ (\%)"),
@@ -83,6 +84,29 @@ def test_tex_sets_a_name_as_an_author_would(ax, name, by_hand):
     wanted = ax.figure.text(0, 0, by_hand).get_window_extent().width
     assert ax.xaxis.label.get_window_extent().width == pytest.approx(wanted, abs=0.5)
     assert f" in {name} and " in cells.caption()
+
+
+@needs("pdflatex")
+@needs("pdftotext")
+@pytest.mark.slow
+def test_pgf_sets_formulas_and_prints_prices(ax, tmp_path):
+    mpl.rcParams.update({"pgf.texsystem": "pdflatex", "pgf.rcfonts": False})
+    printed = {
+        r"$\mathrm{H}_2$ (%)": "H2(%)",
+        "$z<1$": "z<1",
+        "$10^{3}$ kg": "103kg",
+        "cost $": "cost$",
+        "$5-$10": "$5-$10",
+        "US$/AU$": "US$/AU$",
+        "a~b": "a∼b",
+    }
+    hs.hexbin(A, B, hue=np.resize(list(printed), len(A)), ax=ax)
+    ax.figure.savefig(tmp_path / "a.png")  # the same figure still suits matplotlib
+    ax.figure.savefig(tmp_path / "a.pdf", backend="pgf")
+    words = subprocess.check_output(["pdftotext", tmp_path / "a.pdf", "-"], text=True)
+    words = "".join(words.split())
+    assert [each for each in printed.values() if each not in words] == []
+    assert words.count("$") == 5
 
 
 @needs("pdftotext")

@@ -27,19 +27,26 @@ _NOT_IN_PLAIN_FONTS = {
 }
 _TEX_COMMANDS = {
     **{sign: f"\\{sign}" for sign in "%#{}"},
-    **{"<": "{<}", ">": "{>}", "|": "|", "^": r"\hat{\ }"},
+    **{"<": "{<}", ">": "{>}", "|": "|", "^": r"\hat{\ }", "~": r"{\sim}"},
 }
 _UNESCAPED = re.compile(r"(?<!\\)[%&#]")
+# Prices have a space or a bracket after the first sign, or a digit after the second.
+_FORMULA = re.compile(r"\\|\$[^$\s)/][^$]*\$(?!\d)")
 
 
 def plain(text: object) -> str:
     """Write some text so that it is printed as it is, under the present rcParams."""
     words = str(text)
-    if mpl.rcParams["text.usetex"] and "\\" in words:  # which is TeX on purpose
-        return _as_tex(words)
+    if mpl.rcParams["text.usetex"]:
+        if "\\" in words:  # which is TeX on purpose
+            return _as_tex(words)
+        return _as_words_in_tex(words.replace("$", r"\$"), _TEX_COMMANDS)
+    if _is_for_pgf():
+        # In a text with no mathematics, matplotlib hands TeX each \$ as a bare $.
+        if _FORMULA.search(words):
+            return _as_tex(words).replace("$", r"\$")
+        return _as_words_in_tex(words, _TEX_COMMANDS | {"$": r"\$"})
     words = words.replace("$", r"\$")
-    if _goes_through_tex():
-        return _in_math(words, _NOT_IN_PLAIN_FONTS | _TEX_COMMANDS).replace("&", r"\&")
     if mpl.rcParams["pdf.use14corefonts"] or mpl.rcParams["ps.useafm"]:
         return _in_math(words, _NOT_IN_PLAIN_FONTS)
     return words
@@ -52,6 +59,10 @@ def _in_math(words: str, signs: dict[str, str], form: str = "${}$") -> str:
     return re.sub(f"[{re.escape(''.join(signs))}]+", write, words)
 
 
+def _as_words_in_tex(words: str, commands: dict[str, str]) -> str:
+    return _in_math(words, _NOT_IN_PLAIN_FONTS | commands).replace("&", r"\&")
+
+
 def _as_tex(words: str) -> str:
     """Escape only what could not have been meant as a command."""
     if len(re.findall(r"(?<!\\)\$", words)) % 2:
@@ -60,10 +71,9 @@ def _as_tex(words: str) -> str:
     return _in_math(words, _NOT_IN_PLAIN_FONTS, r"\ensuremath{{{}}}")
 
 
-def _goes_through_tex() -> bool:
+def _is_for_pgf() -> bool:
     settings = mpl.rcParams
-    is_for_pgf = (
+    return bool(
         "pgf" in (mpl.get_backend(auto_select=False), settings["savefig.format"])
         or settings["pgf.texsystem"] != mpl.rcParamsDefault["pgf.texsystem"]
     )
-    return bool(settings["text.usetex"] or is_for_pgf)
