@@ -200,3 +200,17 @@ def test_captions_name_the_scale_of_a_comparison_and_any_bars():
     for bar in (panels[0].hbar, panels[0].vbar):
         bar.remove()
     assert "Bars" not in panels[0].caption()
+
+
+@pytest.mark.parametrize(
+    ("style", "ground"), [("default", "grey"), ("dark_background", "blank")]
+)
+def test_a_caption_names_the_ground_that_is_drawn(style, ground):
+    plt.style.use(style)
+    comparison = hs.compare(X, Y, by="kind", data=TABLE, n_resamples=19)
+    assert f"It is {ground} where there are too few" in comparison.caption()
+
+
+def test_a_caption_claims_no_hexagons_where_regions_are_drawn():
+    caption = hs.pairplot(TABLE, vars=[X, Y], hue="kind").caption()
+    assert "The panels show regions of" in caption

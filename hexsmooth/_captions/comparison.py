@@ -44,11 +44,12 @@ class Tested:
 
 
 def write_comparison_caption(
-    tested: Tested, now: Result, shown: AsShown, positive: str
+    tested: Tested, now: Result, shown: AsShown, positive: str, ground: str
 ) -> str:
     """``now`` is the first panel's result as it is shown.
 
-    ``positive`` is the word for the hexagons in which the first group is the larger.
+    ``positive`` is the word for the hexagons in which the first group is the larger,
+    and ``ground`` that for the place where there are none.
     """
     first, meaning = tested.first, meaning_as_shown(now, shown)
     one, other = tested.names
@@ -74,7 +75,7 @@ def write_comparison_caption(
         describe_bars(first, shown),
         describe_dots(first) * shown.has_dots,
         f"The third shows {what}",
-        f"It is grey where there are too few points, and is {blur}",
+        f"It is {ground} where there are too few points, and is {blur}",
     ]
     if tested.p_value is not None:
         sentences += _test(tested), _verdict(tested)

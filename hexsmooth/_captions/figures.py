@@ -62,10 +62,13 @@ def write_pair_caption(pairs: Pairs, columns: list[ShownColumn]) -> str:
     missing = [f"{c.missing:,} for {c.name}" for c in columns if c.missing]
     outside = [f"{c.outside:,} for {c.name}" for c in columns if c.outside]
     each = " and each group" * bool(pairs.groups)
+    panels = "are hexagonal histograms"
+    if pairs.groups and len(pairs.mass):
+        panels = "show regions of hexagonal histograms"
     return as_paragraph(
         [
             opening,
-            "the panels are hexagonal histograms, and the diagonal shows the "
+            f"the panels {panels}, and the diagonal shows the "
             "probability density of each variable",
             f"they are smoothed by {blur} that is chosen for each panel{each}"
             + (f", and is reflected at {listed(edges)}" if edges else ""),

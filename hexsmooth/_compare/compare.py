@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.colors import same_color
 from matplotlib.figure import Figure
 
 from .._arrays.ratio import read_confidence
@@ -21,6 +22,7 @@ from .._axes.sharing import have_different_limits
 from .._axes.units import outer_labels_only
 from .._captions.comparison import Tested, write_comparison_caption
 from .._captions.picture import meaning_of_colors, name_of_group
+from .._colors.colormaps import NO_DATA
 from .._common import filled_by_name, pair
 from .._input.arguments import Arguments, Table, Values, showing_keywords_of
 from .._input.mistakes import refusing_a_table_first
@@ -92,8 +94,10 @@ class Comparison:
         each = [as_shown(drawing, drawings) for drawing in drawings]
         shown = replace(each[0], has_dots=any(panel.has_dots for panel in each))
         positive = "red" if self.cells.get_cmap().name == "RdBu_r" else "positive"
+        is_grey = same_color(self.axes[2].get_facecolor(), NO_DATA)
+        ground = "grey" if is_grey else "blank"
         return write_comparison_caption(
-            self._tested, drawings[0].result, shown, positive
+            self._tested, drawings[0].result, shown, positive, ground
         )
 
 
