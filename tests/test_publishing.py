@@ -137,6 +137,18 @@ def test_translucent_colours_look_the_same_in_eps(ax, tmp_path, kind):
     assert np.quantile(abs(png - eps)[is_coloured], 0.8) < 5
 
 
+@needs("gs")
+def test_a_covered_region_keeps_its_outline_in_eps(ax, tmp_path):
+    inner = hs.bin_points(A / 4, B / 4, auto=True)
+    outer = hs.bin_points(A, B, auto=True)
+    below = inner.hex.contour(ax, mass=[0.9], fill=True, colors="red")
+    outer.hex.contour(ax, mass=[0.9], fill=True, colors="blue")
+    red, _, blue = render(ax.figure, tmp_path, "eps", 100).transpose(2, 0, 1)
+    rows, columns = np.nonzero(red - blue > 200)
+    wanted = below.get_paths()[0].get_extents(ax.transData)
+    assert (np.ptp(columns), np.ptp(rows)) == pytest.approx(tuple(wanted.size), abs=4)
+
+
 def test_cairo_draws_lines_with_a_rim_as_agg_does(ax):
     pytest.importorskip("cairo", reason="needs pycairo")
     counts().hex.contour(ax)

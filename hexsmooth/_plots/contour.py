@@ -25,7 +25,7 @@ from .._axes.text import plain
 from .._axes.units import lattice_on, prepare
 from .._axes.view import look_at
 from .._cells.mesh import make_mesh, view_in_steps
-from .._cells.postscript import MixedWithPaper
+from .._cells.postscript import RegionOnPaper
 from .._common import Array, range_of, warn
 from .._input.arguments import is_unset, value_of
 from .._input.columns import as_floats, read_column
@@ -111,7 +111,7 @@ def contour(
     if is_unstyled:
         drawn.set_path_effects([Rim(ax)])
     if fill and not drawn.get_path_effects():
-        drawn.set_path_effects([MixedWithPaper(ax)])
+        drawn.set_path_effects([RegionOnPaper(ax, drawn)])
     if levels is None:  # a ContourSet has no default format that could be set
         drawn.clabel = partial(_label_shares, drawn, ax)  # type: ignore[method-assign]
     if label is not None:
