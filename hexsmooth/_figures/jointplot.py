@@ -3,8 +3,9 @@
 from __future__ import annotations  # so that help() shows short type names
 
 from dataclasses import dataclass, field
-from typing import Any, Unpack, cast
+from typing import Any, Final, Unpack, cast
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
@@ -20,6 +21,7 @@ from .._captions.picture import meaning_of_colors
 from .._input.arguments import Values, showing_keywords_of
 from .._input.mistakes import refusing_a_table_first
 from .._lattice.boxes import EVERYWHERE
+from .._marks.room import depth_in
 from .._plots.colorbar import add_colorbar
 from .._plots.fitting import fit_text, thin_log_ticks
 from .._plots.hexbin import hexbin
@@ -30,6 +32,7 @@ from .sheet import figure_to_fill
 
 _SIZE = 6.0, 5.2  # inches
 _MARGINAL, _BAR = 0.2, 0.045  # of the side of the main panel
+_CORNERS: Final = "upper right", "upper left", "lower right", "lower left"
 _GREY = "0.5"  # for marginals beside colours that do not show where the points are
 _REFUSED = {
     "ax": "it makes its own; give fig, a Figure or a SubFigure",
@@ -150,6 +153,8 @@ def jointplot(
             fit_text(figure, [main], may_grow=fig is None)
         elif main.get_xscale() == "log":
             thin_log_ticks(main)
+        if mpl.rcParams["legend.loc"] == "best":
+            _legend_to_a_corner(main)
         figure.sca(main)
     return JointPlot(cells, [main, top, right], densities)
 
@@ -205,6 +210,20 @@ class _Beside:
         corners = np.array(ax.get_position(original=True))
         corners[:, self.along] = np.array(self.main.get_position())[:, self.along]
         return Bbox(corners)
+
+
+def _legend_to_a_corner(main: Axes) -> None:
+    """Left alone, a legend avoids the dots but sees no cells, and lands on the peak."""
+    if not (legend := main.get_legend()):
+        return
+    boxes = []
+    for corner in _CORNERS:
+        legend.set_loc(corner)
+        boxes.append(legend.get_window_extent().frozen())
+    notes = [text.get_window_extent() for text in main.texts if text.get_text()]
+    covered = depth_in(main, boxes).mean(axis=1)  # at most 1, so a note counts more
+    covered += [box.count_overlaps(notes) for box in boxes]
+    legend.set_loc(_CORNERS[np.argmin(covered)])
 
 
 def _move_legend(main: Axes, right: Axes) -> None:

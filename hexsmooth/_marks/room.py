@@ -38,13 +38,19 @@ def clutter_in(
     fits = [frame.contains(*box.min) and frame.contains(*box.max) for box in boxes]
     if not any(fits):
         return np.full(len(boxes), np.inf)
-    offsets = _probes(boxes[0].size, spacing=ax.figure.dpi / 72)
-    colors = color_beneath(ax, np.concatenate([box.min + offsets for box in boxes]))
-    depth = np.abs(colors - paper_of(ax)).max(axis=1).reshape(len(boxes), -1)
+    depth = depth_in(ax, boxes)
     dots_covered = np.array([sum(map(box.count_contains, dots)) for box in boxes])
     is_off_texts = np.array([not box.count_overlaps(texts) for box in boxes])
     is_free = is_off_texts & fits & (depth.max(axis=1) <= _PALE)
     return np.where(is_free, depth.mean(axis=1) + _DOT * dots_covered, np.inf)
+
+
+def depth_in(ax: Axes, boxes: list[Bbox]) -> Array:
+    """How far the cells are from the paper's colour: a row of probes for each box."""
+    offsets = _probes(boxes[0].size, spacing=ax.figure.dpi / 72)
+    colors = color_beneath(ax, np.concatenate([box.min + offsets for box in boxes]))
+    depth: Array = np.abs(colors - paper_of(ax)).max(axis=1)
+    return depth.reshape(len(boxes), -1)
 
 
 def is_free_above(ax: Axes, box: Bbox, renderer: RendererBase | None) -> bool:

@@ -165,3 +165,19 @@ def test_a_refusal_leaves_nothing_behind(cloud, options, words):
         with pytest.raises((TypeError, ValueError), match=words):
             hs.jointplot(*cloud, fig=given, **options)
     assert not figure.axes and plt.get_fignums() == [figure.number]
+
+
+def test_the_legend_lies_neither_on_the_peak_nor_on_the_notes(rng):
+    plt.rcParams["font.size"] = 7
+    x, y = rng.uniform((10, -2), (20, 2), (8000, 2)).T
+    # Dots along the top and the bottom, which a legend avoids.
+    x[:60], y[:60] = np.linspace(9, 21, 60), np.resize([-5, 5], 60)
+    hue = np.where(rng.random(8000) < 0.5, "older than 65 years", "65 years or younger")
+    figure = plt.figure(figsize=(3.5, 3.5))
+    main = hs.jointplot(x, y, hue=hue, extent=(10, 20, -6, 6), fig=figure).axes[0]
+    figure.canvas.draw()
+    box = main.get_legend().get_window_extent()
+    places = main.transData.transform(np.transpose([x, y]))
+    notes = [text.get_window_extent() for text in main.texts if text.get_text()]
+    assert box.count_contains(places) < 40
+    assert notes and not box.count_overlaps(notes)
