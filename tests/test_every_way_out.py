@@ -24,6 +24,7 @@ DPI = 80
 
 
 def single_panels():
+    mpl.rcParams["legend.framealpha"] = 1  # as in EPS, so that only our parts differ
     figure, axes = plt.subplots(2, 3, figsize=(9, 5), layout="constrained")
     plain, layers, classes, regions, sized, ratio = axes.flat
     hs.hexbin(X, Y, data=TABLE, weights="w", ax=plain).trend()

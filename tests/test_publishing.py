@@ -149,6 +149,16 @@ def test_a_covered_region_keeps_its_outline_in_eps(ax, tmp_path):
     assert (np.ptp(columns), np.ptp(rows)) == pytest.approx(tuple(wanted.size), abs=4)
 
 
+@needs("gs")
+def test_measuring_the_note_does_not_blank_an_eps(ax, tmp_path):
+    """A legend of matplotlib 3.10.0 measures it so, with no renderer."""
+    hs.hexbin(X, Y, data=TABLE, ax=ax)
+    ax.figure.canvas.mpl_connect(
+        "draw_event", lambda _: ax.texts[0].get_window_extent()
+    )
+    assert render(ax.figure, tmp_path, "eps", 50).std() > 20
+
+
 def test_cairo_draws_lines_with_a_rim_as_agg_does(ax):
     pytest.importorskip("cairo", reason="needs pycairo")
     counts().hex.contour(ax)

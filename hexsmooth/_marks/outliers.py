@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import same_color, to_rgba
 from matplotlib.lines import Line2D
@@ -19,6 +20,7 @@ from matplotlib.transforms import Bbox, IdentityTransform, ScaledTranslation
 from .._axes.measuring import paper_of
 from .._axes.text import plain
 from .._cells.mesh import Mesh
+from .._cells.postscript import is_saved_as_postscript
 from .._colors.colormaps import OneColor
 from .._common import Array, Pair
 from .._counting.outliers import Outliers
@@ -239,6 +241,10 @@ class Note(Mark, Text):
         self, renderer: RendererBase | None = None, dpi: float | None = None
     ) -> Bbox:
         """Give the box of the words as they are drawn."""
+        ax = self.axes
+        if renderer is None and isinstance(ax, Axes) and is_saved_as_postscript(ax):
+            # To make one, matplotlib would start the file anew, and leave it blank.
+            renderer = RendererAgg(1, 1, ax.figure.dpi)
         return Text.get_window_extent(self._as_drawn(renderer) or self, renderer, dpi)
 
     def get_tightbbox(self, renderer: RendererBase | None = None) -> Bbox | None:
