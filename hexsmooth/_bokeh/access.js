@@ -35,19 +35,9 @@ function wrapped(text, font, width) {
 export function setTitle(title, text, width) {
   const font = `${title.text_font_style} ${title.text_font_size} ${title.text_font}`
   const lines = wrapped(text, font, width)
-  const before = title.text.text
-  if (lines === before) return
   // Another PlainText, since Bokeh would read TeX in a string.
-  title.text = new title.text.constructor({ text: lines })
-  if (lines.split("\n").length !== before.split("\n").length)
-    setTimeout(makeRoom, 0, title)
-}
-
-/** Bokeh measures a title again when it is shown, but not for a new text. @param {{visible: boolean}} title */
-function makeRoom(title) {
-  if (!title.visible) return
-  title.visible = false
-  title.visible = true
+  if (lines !== title.text.text)
+    title.text = new title.text.constructor({ text: lines })
 }
 
 /** Scroll no further than it takes to show a part of the page from its top. @param {any} view */

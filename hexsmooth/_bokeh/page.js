@@ -360,16 +360,27 @@ function labelSliders({ controls, axes }, index) {
     labelSlider(index.find_one(controls[name]), label)
 }
 
+/** Say how many lines each title has. @param {Page} page */
+function linesOfTitles(page) {
+  /** @type {any[]} */
+  const titles = page.heading ? [page.title, page.plot.title] : [page.title]
+  return titles.map((title) => title.text.text.split("\n").length).join()
+}
+
 /** Bokeh calls this with the model that changed, or an event. @param {Page} page @param {any} cause @param {unknown} _data @param {{index: any}} context */
 export default function update(page, cause, _data, { index }) {
   fitToPhones()
   if (cause === page.plot) labelSliders(page, index)
   // The bar's labels change the plot's width, so painting for each width might not end.
   const isResized = cause === page.plot && page.sources.patches.data.xs.length > 0
+  const lines = linesOfTitles(page)
   if (cause.event_name === "tap") {
     select(page, cause.x, cause.y)
     // After the list has been written, which also waits.
     if (selected !== null) setTimeout(bringIntoView, 0, index.find_one(page.listing))
   } else if (isResized || page.ranges.includes(cause)) retitle(page)
   else repaint(page, cause)
+  // Bokeh does not measure a title again for a new text.
+  if (linesOfTitles(page) !== lines)
+    setTimeout(() => index.find_one(page.plot).compute_layout())
 }
