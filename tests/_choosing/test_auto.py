@@ -132,7 +132,10 @@ def test_real_tables(ax, orientation, source):
         (range(200), range(200)),
         ([0] * 99 + [1], [0] * 99 + [1]),
         (1e15 + np.arange(50), np.arange(50) % 7 * 1e-200),
-        (np.datetime64("2020-01-01") + np.arange(90), np.arange(90) % 7),
+        (
+            np.datetime64("2020-01-01") + np.arange(90).astype("m8[D]"),
+            np.arange(90) % 7,
+        ),
         ([np.datetime64("2020-01-01")], [1]),
     ],
 )
