@@ -37,6 +37,26 @@ class _Chosen(inspect.Parameter):
         return f"{self.name}: {self.annotation!r} = <chosen>"
 
 
+class _Placeholder:
+    def __repr__(self) -> str:
+        return "<chosen>"
+
+
+class _Signature(inspect.Signature):
+    """From Python 3.14, a signature no longer asks its parameters for their text."""
+
+    def format(self, **options: Any) -> str:
+        """What ``help()`` and ``str`` show, on the Pythons that call this."""
+        parameters = [
+            each.replace(default=_Placeholder()) if isinstance(each, _Chosen) else each
+            for each in self.parameters.values()
+        ]
+        shown: Any = inspect.Signature(
+            parameters, return_annotation=self.return_annotation
+        )
+        return str(shown.format(**options))
+
+
 def showing_choices(function: T) -> T:
     """Let ``help()`` show what a function with ``auto=True`` chooses."""
     signature = inspect.signature(cast(Any, function))
@@ -46,8 +66,13 @@ def showing_choices(function: T) -> T:
         else each
         for name, each in signature.parameters.items()
     ]
-    cast(Any, function).__signature__ = signature.replace(parameters=parameters)
+    _set_parameters(function, parameters)
     return function
+
+
+def _set_parameters(function: Any, parameters: list[inspect.Parameter]) -> None:
+    returned = inspect.signature(function).return_annotation
+    function.__signature__ = _Signature(parameters, return_annotation=returned)
 
 
 def showing_keywords_of(other: Any, names: Container[str]) -> Callable[[T], T]:
@@ -59,7 +84,7 @@ def showing_keywords_of(other: Any, names: Container[str]) -> Callable[[T], T]:
         theirs = inspect.signature(other).parameters.values()
         passed_on = [each for each in theirs if each.name in names]
         parameters = [*own, *passed_on, rest.replace(annotation="Any")]
-        cast(Any, function).__signature__ = signature.replace(parameters=parameters)
+        _set_parameters(function, parameters)
         return function
 
     return decorate
