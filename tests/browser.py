@@ -45,6 +45,11 @@ def show(page, model, path):
     return page
 
 
+def wait_for_the_click(page):
+    """Bokeh waits for a second click, and a later timer of the page ends after that."""
+    page.evaluate("new Promise((done) => setTimeout(done, 400))")
+
+
 def settle(page):
     """Wait until the page's cells, if it blurs them itself, have been painted."""
     page.evaluate("new Promise(requestAnimationFrame)")

@@ -1,7 +1,7 @@
 """Read a page in the browser, and hold it to Python."""
 
 import numpy as np
-from browser import on_screen, settle
+from browser import on_screen, settle, wait_for_the_click
 from helpers import new_axes
 
 import hexsmooth as hs
@@ -34,8 +34,7 @@ def drag(page, number, share):
 def click(page, x, y):
     """Click a place, and give the lines of the list."""
     page.mouse.click(*on_screen(page, x, y))
-    # Bokeh waits for a second click. A later timer of the page's own ends after that.
-    page.evaluate("new Promise((done) => setTimeout(done, 400))")
+    wait_for_the_click(page)
     return page.locator("pre").inner_text().splitlines()
 
 

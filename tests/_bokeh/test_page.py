@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from bokeh.embed import file_html
 from bokeh.resources import INLINE
-from browser import hover, load, on_screen, settle, tick_labels
+from browser import hover, load, on_screen, settle, tick_labels, wait_for_the_click
 from densities import FINE
 from helpers import ORIENTATIONS, in_turn, new_axes
 from page_helpers import check, column, drag, of_type, read
@@ -271,7 +271,7 @@ def test_a_click_lists_a_cell_and_tips_keep_to_the_cells(open_page):
 
     def click(x, y):
         page.mouse.click(*on_screen(page, x, y))
-        page.wait_for_timeout(400)  # Bokeh waits for a second click
+        wait_for_the_click(page)
         return page.locator("pre").inner_text().splitlines()
 
     lines = click(0.1, -0.1)

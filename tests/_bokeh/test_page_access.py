@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from browser import load, on_screen, settle
+from browser import load, on_screen, settle, wait_for_the_click
 from page_helpers import drag, read
 
 import hexsmooth as hs
@@ -63,7 +63,7 @@ def check_the_top_of_the_list(page, press):
     """Press a cell, and again once the list and the controls have been scrolled."""
     for _ in range(2):
         press(*on_screen(page, 2, 250))
-        page.wait_for_timeout(400)  # Bokeh waits for a second click
+        wait_for_the_click(page)
         top = page.get_by_text("Selected:").bounding_box()["y"]
         assert 0 <= top < page.viewport_size["height"] - 100
         page.locator("pre").evaluate(

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from browser import on_screen, settle
+from browser import on_screen, settle, wait_for_the_click
 from page_helpers import check, column, drag, read
 
 import hexsmooth as hs
@@ -33,7 +33,7 @@ class Visitor:
 
     def click(self):
         self.page.mouse.click(*on_screen(self.page, *self.rng.normal(0, 0.3, 2)))
-        self.page.wait_for_timeout(400)  # Bokeh waits for a second click
+        wait_for_the_click(self.page)
 
     def switch_set(self):
         self.set = self.rng.choice([name for name in SETS if name != self.set])
