@@ -2,10 +2,12 @@
 
 import itertools
 import re
+import shutil
 import subprocess
 from pathlib import Path
 
 import numpy as np
+import pytest
 import xarray as xr
 from matplotlib.backend_bases import MouseEvent
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -39,6 +41,11 @@ def new_axes(**options):
 def pixels(figure):
     figure.canvas.draw()
     return np.array(figure.canvas.buffer_rgba())[..., :3].astype(int)
+
+
+def needs(*tools):
+    missing = [tool for tool in tools if not shutil.which(tool)]
+    return pytest.mark.skipif(bool(missing), reason=f"needs {', '.join(missing)}")
 
 
 def render(figure, folder, kind, dpi, **options):

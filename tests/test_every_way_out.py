@@ -1,14 +1,13 @@
 """Every kind of figure, through every way in which people publish one."""
 
 import io
-import shutil
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import render
+from helpers import needs, render
 from PIL import Image
 
 import hexsmooth as hs
@@ -55,11 +54,6 @@ KINDS = {
     "explorer": lambda: hs.explore(X, Y, data=TABLE).figure,
     "kernels": lambda: hs.plot_kernel_check(hs.check_kernel(hs.HexGrid(1, 1), 1, 1)),
 }
-
-
-def needs(*tools):
-    missing = [tool for tool in tools if not shutil.which(tool)]
-    return pytest.mark.skipif(bool(missing), reason=f"needs {', '.join(missing)}")
 
 
 def on_a_slide(figure, color, dpi=DPI):

@@ -1,7 +1,6 @@
 """Figures on their way out: to slides, to TeX, and to vector files."""
 
 import io
-import shutil
 import subprocess
 
 import cartopy.crs as ccrs
@@ -10,7 +9,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import render
+from helpers import needs, render
 from PIL import Image
 
 import hexsmooth as hs
@@ -61,10 +60,6 @@ def test_the_grey_of_no_data_outlasts_a_transparent_save(projection):
     assert (image[3, 3].tolist() == [255, 0, 0]) == (projection == "polar")
 
 
-def needs(tool):
-    return pytest.mark.skipif(not shutil.which(tool), reason=f"needs {tool}")
-
-
 @needs("dvipng")
 @pytest.mark.slow
 @pytest.mark.parametrize(
@@ -86,8 +81,7 @@ def test_tex_sets_a_name_as_an_author_would(ax, name, by_hand):
     assert f" in {name} and " in cells.caption()
 
 
-@needs("pdflatex")
-@needs("pdftotext")
+@needs("pdflatex", "pdftotext")
 @pytest.mark.slow
 def test_pgf_sets_formulas_and_prints_prices(ax, tmp_path):
     mpl.rcParams.update({"pgf.texsystem": "pdflatex", "pgf.rcfonts": False})
